@@ -1,0 +1,94 @@
+package dsp
+
+import (
+	"math"
+	"math/cmplx"
+)
+
+// Tone is a sine wave on a slice of samples: sin 2π(Phase + Frequency·i +
+// Sweep·i²/2) at sample i. Phase is in cycles, and time in samples.
+type Tone struct{ Phase, Frequency, Sweep float64 }
+
+// From returns the tone as the samples from i on see it.
+func (t Tone) From(i int) Tone {
+	x := float64(i)
+	return Tone{t.Phase + x*(t.Frequency+t.Sweep*x/2), t.Frequency + t.Sweep*x, t.Sweep}
+}
+
+// Fill sets dst to the tone.
+func (t Tone) Fill(dst []float32) {
+	z, step, bend := turn(t.Phase), turn(t.Frequency+t.Sweep/2), turn(t.Sweep)
+	for i := range dst {
+		dst[i] = float32(imag(z))
+		z *= step
+		step *= bend
+	}
+}
+
+func turn(cycles float64) complex128 {
+	return cmplx.Rect(1, 2*math.Pi*(cycles-math.Floor(cycles)))
+}
+
+// Mixer multiplies signals by a steady carrier and by its quadrature. It keeps
+// a table of the last frequency used, so each goroutine needs its own. The
+// zero Mixer is ready for use.
+type Mixer struct {
+	frequency float64
+	sin, cos  []float32
+}
+
+// tune makes the tables hold at least n samples of a frequency, from phase 0.
+func (m *Mixer) tune(frequency float64, n int) {
+	if frequency == m.frequency && n <= len(m.sin) {
+		return
+	}
+	if n > len(m.sin) {
+		m.sin, m.cos = make([]float32, n), make([]float32, n)
+	}
+	m.frequency = frequency
+	z, step := complex(1, 0), turn(frequency)
+	for i := range m.sin {
+		m.sin[i], m.cos[i] = float32(imag(z)), float32(real(z))
+		z *= step
+	}
+}
+
+// Modulate sets dst to a·sin θ + b·cos θ, where θ is the phase of the carrier.
+// The carrier's Sweep is ignored.
+func (m *Mixer) Modulate(dst, a, b []float32, carrier Tone) {
+	n := min(len(dst), len(a), len(b))
+	m.tune(carrier.Frequency, n)
+	start := complex64(turn(carrier.Phase))
+	sin0, cos0 := imag(start), real(start)
+	dst, a, b, sin, cos := dst[:n], a[:n], b[:n], m.sin[:n], m.cos[:n]
+	for i := range dst {
+		dst[i] = a[i]*(sin0*cos[i]+cos0*sin[i]) + b[i]*(cos0*cos[i]-sin0*sin[i])
+	}
+}
+
+const sineBits = 10
+
+// sineTable holds one cycle; linear interpolation in it is exact to 5·10⁻⁶.
+var sineTable = func() (table [1<<sineBits + 1]float32) {
+	Tone{Frequency: 1.0 / (1 << sineBits)}.Fill(table[:])
+	return table
+}()
+
+// ModulateFrequency sets dst to a sine wave that starts at the given phase, in
+// cycles, and advances by frequency[i] cycles from sample i to the next. dst
+// may be frequency.
+func ModulateFrequency(dst, frequency []float32, phase float64) {
+	const (
+		cycle    = 1 << 32
+		fineBits = 32 - sineBits
+	)
+	n := min(len(dst), len(frequency))
+	dst, frequency = dst[:n], frequency[:n]
+	accumulator := uint32(int64((phase - math.Floor(phase)) * cycle))
+	for i, f := range frequency {
+		k := accumulator >> fineBits
+		fine := float32(accumulator&(1<<fineBits-1)) * (1.0 / (1 << fineBits))
+		dst[i] = sineTable[k] + fine*(sineTable[k+1]-sineTable[k])
+		accumulator += uint32(int64(f * cycle))
+	}
+}

@@ -1,0 +1,28 @@
+// Package dsp holds the signal-processing blocks: edge shapes, a filtering
+// resampler, carriers and vector kernels. It knows nothing of television.
+//
+// Blocks are designed once, which may allocate. Running them on a slice of
+// samples allocates nothing and calls no trigonometric function per sample.
+// Functions that take several slices work on as many samples as the shortest has.
+package dsp
+
+import "math"
+
+// Timebase gives the instants of a slice of samples: sample i lies at
+// Start + i·Step. The unit of time is the caller's; Step is positive.
+type Timebase struct{ Start, Step float64 }
+
+// At returns the instant of sample i.
+func (t Timebase) At(i int) float64 { return t.Start + float64(i)*t.Step }
+
+// From returns the timebase of the samples from i on.
+func (t Timebase) From(i int) Timebase { return Timebase{t.At(i), t.Step} }
+
+// Index returns how many of n samples lie before an instant.
+func (t Timebase) Index(instant float64, n int) int {
+	i := math.Ceil((instant - t.Start) / t.Step)
+	if !(i > 0) {
+		return 0
+	}
+	return int(min(i, float64(n)))
+}

@@ -1,0 +1,58 @@
+// Package testkit holds what the tests share: outside programs, and simple
+// instruments that owe nothing to the code under test.
+package testkit
+
+import (
+	"bytes"
+	"context"
+	"os"
+	"os/exec"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+)
+
+// Need skips a test if a program is not installed. With CVBSGEN_NO_SKIP set,
+// as the full test script does, that is a failure instead.
+func Need(t testing.TB, programs ...string) {
+	t.Helper()
+	for _, program := range programs {
+		if _, err := exec.LookPath(program); err == nil {
+			continue
+		}
+		if os.Getenv("CVBSGEN_NO_SKIP") != "" {
+			t.Fatalf("%s is not installed", program)
+		}
+		t.Skipf("%s is not installed; scripts/test installs it", program)
+	}
+}
+
+// Command returns a command that is killed after a minute or at the end of the test.
+func Command(t testing.TB, program string, args ...string) *exec.Cmd {
+	t.Helper()
+	Need(t, program)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	t.Cleanup(cancel)
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.WaitDelay = time.Second
+	return cmd
+}
+
+// Run runs a program that must succeed, and returns its standard output.
+func Run(t testing.TB, program string, args ...string) []byte {
+	t.Helper()
+	var log bytes.Buffer
+	cmd := Command(t, program, args...)
+	cmd.Stderr = &log
+	out, err := cmd.Output()
+	require.NoError(t, err, "%s %v: %s", program, args, &log)
+	return out
+}
+
+// FFmpeg runs ffmpeg quietly.
+func FFmpeg(t testing.TB, args ...string) []byte {
+	t.Helper()
+	Need(t, "ffprobe")
+	return Run(t, "ffmpeg", append([]string{"-v", "error", "-nostdin", "-y"}, args...)...)
+}

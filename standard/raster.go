@@ -1,0 +1,149 @@
+package standard
+
+import (
+	"errors"
+	"math"
+	"time"
+)
+
+// Raster is the scanning half of a standard: where the pulses and the picture
+// lie. Times run between half-amplitude points; rise times are 10–90 %.
+type Raster struct {
+	Lines    int // in a frame, numbered from 1
+	LineRate Rate
+
+	SyncWidth, EqualisingWidth, BroadWidth Seconds
+	SyncRise                               Seconds
+	// FieldSync lists the half lines that differ from the rule: a line sync
+	// at the start of a line, and nothing in its middle.
+	FieldSync []PulseRun
+
+	PictureStart Seconds // after 0H
+	FrontPorch   Seconds // from the end of the picture to the next 0H
+	BlankingRise Seconds
+	Fields       []Field
+	Aspect       float64 // width over height of the analogue picture
+
+	Grid      Grid
+	Bandwidth Hertz // of the widest system that broadcasts this raster
+
+	// T is the Nyquist interval after which test pulses are named (2T),
+	// and ModulatedPulse the half-amplitude duration of the 20T or 12.5T one.
+	T, ModulatedPulse Seconds
+	Multiburst        []Hertz
+}
+
+// Position is a place in the frame in lines, a multiple of one half: 1 is 0H
+// of line 1, and 3.5 is the middle of line 3.
+type Position float64
+
+// Pulse is a kind of synchronising pulse.
+type Pulse int
+
+// The kinds of pulse.
+const (
+	NoPulse Pulse = iota
+	LineSync
+	Equalising
+	Broad
+)
+
+// PulseRun puts a pulse at every half line from First to Last inclusive.
+type PulseRun struct {
+	Pulse       Pulse
+	First, Last Position
+}
+
+// Field says which lines of one field carry picture.
+type Field struct {
+	From, To Position // the picture ends at To
+	TopRow   int      // the row of the frame that its first line shows
+}
+
+// Grid places a frame of pixels on the raster, as BT.601 does.
+type Grid struct {
+	Clock  Rate // pixels a second
+	Origin int  // clocks from 0H to pixel 0
+	Width  int
+	Rows   int // every line with picture, half lines included
+
+	// Digital video may leave rows out: it holds DigitalRows from DigitalTop on.
+	DigitalTop, DigitalRows int
+}
+
+// Time returns the instant after 0H of pixel x.
+func (g Grid) Time(x float64) Seconds { return Seconds(x+float64(g.Origin)) * g.Clock.Period() }
+
+// Pixel is the inverse of Time.
+func (g Grid) Pixel(t Seconds) float64 { return float64(t/g.Clock.Period()) - float64(g.Origin) }
+
+// FrameRate returns the number of frames a second.
+func (r Raster) FrameRate() Rate { return r.LineRate.Times(1, int64(r.Lines)) }
+
+// FieldRate returns the number of fields a second.
+func (r Raster) FieldRate() Rate { return r.LineRate.Times(int64(len(r.Fields)), int64(r.Lines)) }
+
+// Frames returns the whole number of frames that lasts nearest to d, at least 1.
+func (r Raster) Frames(d time.Duration) int64 {
+	return max(1, int64(math.Round(d.Seconds()*float64(r.FrameRate().Hertz()))))
+}
+
+// PictureEnd returns the time after 0H at which a whole line's picture ends.
+func (r Raster) PictureEnd() Seconds { return r.LineRate.Period() - r.FrontPorch }
+
+// PulseAt returns the pulse that begins at p.
+func (r Raster) PulseAt(p Position) Pulse {
+	for _, run := range r.FieldSync {
+		if run.First <= p && p <= run.Last {
+			return run.Pulse
+		}
+	}
+	if p == Position(int(p)) {
+		return LineSync
+	}
+	return NoPulse
+}
+
+// Width returns the width of a kind of pulse, 0 for NoPulse.
+func (r Raster) Width(p Pulse) Seconds {
+	switch p {
+	case LineSync:
+		return r.SyncWidth
+	case Equalising:
+		return r.EqualisingWidth
+	case Broad:
+		return r.BroadWidth
+	default:
+		return 0
+	}
+}
+
+// PictureOn returns the row of the frame that a line shows, and when its
+// picture begins and ends. ok is false for a line of field blanking.
+func (r Raster) PictureOn(line int) (row int, from, to Seconds, ok bool) {
+	start := Position(line)
+	for _, f := range r.Fields {
+		if start+1 <= f.From || start >= f.To {
+			continue
+		}
+		period := r.LineRate.Period()
+		from = Seconds(max(f.From-start, 0))*period + r.PictureStart
+		to = Seconds(min(f.To-start, 1))*period - r.FrontPorch
+		return f.TopRow + (line-int(f.From))*len(r.Fields), from, to, true
+	}
+	return 0, 0, 0, false
+}
+
+// Validate reports a raster that cannot be scanned, such as the zero Raster.
+func (r Raster) Validate() error {
+	g := r.Grid
+	switch {
+	case r.Lines <= 0 || len(r.Fields) == 0 || r.FieldRate().IsZero():
+		return errors.New("the raster has no lines, fields or line rate; start from standard.Lookup")
+	case g.Clock.IsZero() || g.Width < 2 || g.Rows <= 0 || g.DigitalRows <= 0 || !(r.Aspect > 0):
+		return errors.New("the raster has no grid of pixels; start from standard.Lookup")
+	case !(r.SyncRise > 0 && r.BlankingRise > 0 && r.T > 0 && r.PictureStart < r.PictureEnd()):
+		return errors.New("the raster has no rise times or no active line; start from standard.Lookup")
+	}
+	return nil
+}

@@ -1,0 +1,156 @@
+// Package standard holds the television standards as data, and the exact
+// rates and units in which the other packages speak.
+//
+// The figures are those of ITU-R BT.1700, BT.470-6 and BT.601-5, and of
+// SMPTE 170M.
+package standard
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"strings"
+)
+
+// Standard describes one television signal. At most one of QAM and FM is set;
+// a standard with neither is monochrome.
+type Standard struct {
+	Name    string
+	Summary string
+	Raster  Raster
+	Levels  Levels
+	QAM     *QAM
+	FM      *FM
+
+	// Fsc is the unit of rates such as "4fsc". A standard with no single
+	// subcarrier borrows the usual one of its raster.
+	Fsc         Rate
+	DefaultRate Rate
+}
+
+// Levels holds the levels of a signal whose blanking is at 0 V.
+type Levels struct {
+	Sync, Black, White Volts
+	// BlankingCode and WhiteCode are the 10-bit codes of digital composite
+	// video (SMPTE 244M, EBU Tech 3280).
+	BlankingCode, WhiteCode int
+}
+
+// MaxRate is the highest sample rate of any standard.
+const MaxRate = 200 * Megahertz
+
+// sideband is the part of the upper chroma sideband that a rate must carry.
+const sideband = 1.3 * Megahertz
+
+// Lookup returns the standard of a name, in any letter case. The caller owns
+// the result and may change it.
+func Lookup(name string) (Standard, error) {
+	var names []string
+	for _, s := range All() {
+		if strings.EqualFold(s.Name, name) {
+			return s, nil
+		}
+		names = append(names, s.Name)
+	}
+	return Standard{}, fmt.Errorf("there is no standard %q; choose from %s", name, strings.Join(names, ", "))
+}
+
+// Subcarriers returns the colour carriers: none, one, or SECAM's two.
+func (s Standard) Subcarriers() []Subcarrier {
+	switch {
+	case s.QAM != nil:
+		return []Subcarrier{s.QAM.Subcarrier}
+	case s.FM != nil:
+		return []Subcarrier{s.FM.Signals[0].Rest, s.FM.Signals[1].Rest}
+	default:
+		return nil
+	}
+}
+
+// ChromaFilter returns the mask for the colour differences; ok is false for a
+// monochrome standard.
+func (s Standard) ChromaFilter() (mask Mask, ok bool) {
+	switch {
+	case s.QAM != nil:
+		return s.QAM.Filter, true
+	case s.FM != nil:
+		return s.FM.Filter, true
+	default:
+		return Mask{}, false
+	}
+}
+
+// Peak returns the highest level that a legal colour reaches.
+func (s Standard) Peak() Volts {
+	l := s.Levels
+	switch {
+	case s.QAM != nil:
+		// Yellow and cyan are all but level, and above every other colour.
+		yellow := 1 - LumaB + math.Hypot(WeightU*(1-LumaB), WeightV*LumaB)
+		cyan := 1 - LumaR + math.Hypot(WeightU*LumaR, WeightV*(1-LumaR))
+		return l.Black + (l.White-l.Black)*Volts(max(yellow, cyan))
+	case s.FM != nil:
+		// Pre-emphasis can drive the carrier to either limit on white.
+		bell := max(cmplx.Abs(s.FM.Bell(s.FM.Lowest)), cmplx.Abs(s.FM.Bell(s.FM.Highest)))
+		return l.White + s.FM.Amplitude/2*Volts(bell)
+	default:
+		return l.White
+	}
+}
+
+// MinRate returns the lowest sample rate that carries the standard:
+// 2 × (fsc + 1.3 MHz), where fsc is zero in monochrome.
+func (s Standard) MinRate() Hertz {
+	var highest Hertz
+	for _, c := range s.Subcarriers() {
+		highest = max(highest, c.Frequency.Hertz())
+	}
+	return 2 * (highest + sideband)
+}
+
+// CheckRate reports a sample rate outside MinRate to MaxRate.
+func (s Standard) CheckRate(rate Rate) error {
+	const roundTo = 100 * Kilohertz
+	switch f := rate.Hertz(); {
+	case f < s.MinRate():
+		least := Hertz(math.Ceil(float64(s.MinRate()/roundTo))) * roundTo
+		return fmt.Errorf("%v is too slow for %s, which needs at least %v", f, s.Name, least)
+	case f > MaxRate:
+		return fmt.Errorf("%v is too fast: the highest sample rate is %v", f, MaxRate)
+	}
+	return nil
+}
+
+// ParseRate reads a sample rate: a multiple of the subcarrier such as "4fsc",
+// or anything that the function [ParseRate] reads.
+func (s Standard) ParseRate(text string) (Rate, error) {
+	m := fscSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
+	if m == nil {
+		return ParseRate(text)
+	}
+	multiple := exact(m[1])
+	return parsedRate(text, multiple.Mul(multiple, s.Fsc.Rat()))
+}
+
+// Validate reports a standard that cannot be generated, such as the zero
+// Standard. Those from Lookup and All are valid.
+func (s Standard) Validate() error {
+	if err := s.Raster.Validate(); err != nil {
+		return err
+	}
+	switch {
+	case s.QAM != nil && s.FM != nil:
+		return errors.New("the standard has two colour systems; set only one of QAM and FM")
+	case s.QAM != nil && (len(s.QAM.VSwitch) == 0 || len(s.QAM.BurstBlanking) == 0 || !(s.QAM.BurstRise > 0)):
+		return errors.New("the standard has no V switch or burst; start from standard.Lookup")
+	case s.FM != nil && (len(s.FM.LinePhases) == 0 || len(s.FM.FramePhases) == 0):
+		return errors.New("the standard has no phase sequence; start from standard.Lookup")
+	case !(s.Levels.White > s.Levels.Black):
+		return errors.New("the standard's white is not above its black; start from standard.Lookup")
+	}
+	if m, ok := s.ChromaFilter(); ok && !(0 < m.Pass && m.Pass < m.Stop && m.PassLoss > 0 && m.StopLoss > 0) {
+		return errors.New("the standard has no chroma filter; start from standard.Lookup")
+	}
+	return nil
+}
