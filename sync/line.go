@@ -1,0 +1,52 @@
+// Package sync is the pulse generator: it says, line by line, where 0H falls
+// among the samples and when each pulse and gate of the line opens and closes.
+//
+// Import it as tvsync beside the standard library's package of the same name.
+package sync
+
+import "github.com/cvbsgen/cvbsgen/standard"
+
+// Instant is a time in samples since sample 0, never rounded to a whole one.
+type Instant struct {
+	Sample   int64
+	Fraction float64 // from 0 up to 1
+}
+
+// Ceil returns the first sample at or after the instant.
+func (t Instant) Ceil() int64 {
+	if t.Fraction > 0 {
+		return t.Sample + 1
+	}
+	return t.Sample
+}
+
+// Gate is an interval between half-amplitude points, in time after 0H.
+// The zero Gate never opens.
+type Gate struct{ From, To standard.Seconds }
+
+// Opens reports whether the gate is open at any time.
+func (g Gate) Opens() bool { return g.To > g.From }
+
+// Line is the timing of one line. It owns the samples from Start.Ceil() up to
+// End.Ceil().
+type Line struct {
+	Index  int64 // lines before this one since sample 0
+	Frame  int64 // frames before this one
+	Field  int   // within the frame, from 0
+	Number int   // within the frame, from 1
+
+	Start, End Instant // this 0H and the next
+	Period     standard.Seconds
+
+	// Pulses holds the sync pulses that begin at 0H, in the middle of the line
+	// and at the next 0H. The last is here because its edge starts early.
+	Pulses [3]Gate
+
+	Picture Gate
+	Row     int // of the picture, where Picture opens
+
+	// Burst is the burst gate of NTSC and PAL, and VSwitch the sign of V.
+	// Both are zero in other systems.
+	Burst   Gate
+	VSwitch int
+}
