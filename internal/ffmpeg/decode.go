@@ -1,0 +1,103 @@
+package ffmpeg
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/cvbsgen/cvbsgen/internal/y4m"
+)
+
+// Decoder is a running ffmpeg, whose output is the video turned upright and at
+// a constant frame rate.
+type Decoder struct {
+	Reader *y4m.Reader
+
+	process  *process
+	stop     context.CancelFunc
+	pipe     io.Reader
+	duration float64
+	end      error // io.EOF or the failure, once the process has been waited for
+}
+
+// filters leaves all scaling to the caller but for very large pictures, which
+// ffmpeg brings down faster, to twice what a raster can show.
+func filters(info Info) string {
+	scale := "scale=w='min(iw,1440)':h='min(ih,1152)':interl=-1:out_range=tv:flags=bicubic+accurate_rnd"
+	if info.RGB {
+		scale += ":out_color_matrix=bt601"
+	}
+	formats := []string{"yuv420p", "yuv422p", "yuv444p", "yuv420p10le", "yuv422p10le", "yuv444p10le", "yuv444p16le"}
+	return scale + ",format=" + strings.Join(formats, "|")
+}
+
+// Decode starts ffmpeg and waits for its first frame. The caller closes the decoder.
+func Decode(ctx context.Context, in Input, info Info) (*Decoder, error) {
+	d := &Decoder{duration: info.Duration}
+	ctx, d.stop = context.WithCancel(ctx)
+	if err := d.start(ctx, in, info); err != nil {
+		d.stop()
+		return nil, err
+	}
+	reader, err := y4m.NewReader(d)
+	if err != nil {
+		return nil, errors.Join(err, d.Close())
+	}
+	d.Reader = reader
+	return d, nil
+}
+
+func (d *Decoder) start(ctx context.Context, in Input, info Info) (err error) {
+	d.process, err = newProcess(ctx, "ffmpeg", in,
+		"-nostdin", "-map", "0:V:0", "-vf", filters(info), "-strict", "-1", "-f", "yuv4mpegpipe", "-")
+	if err != nil {
+		return err
+	}
+	if d.pipe, err = d.process.StdoutPipe(); err != nil {
+		return err
+	}
+	return d.process.Start()
+}
+
+// Read reads ffmpeg's output. At the end of it, a failure of ffmpeg takes the
+// place of io.EOF.
+func (d *Decoder) Read(p []byte) (int, error) {
+	if d.end != nil {
+		return 0, d.end
+	}
+	n, err := d.pipe.Read(p)
+	if errors.Is(err, io.EOF) {
+		d.end = d.wait()
+		err = d.end
+	}
+	return n, err
+}
+
+// wait takes a video for truncated if ffmpeg both complained and came up
+// short, since ffmpeg itself calls that a success.
+func (d *Decoder) wait() error {
+	if err := d.process.failure(d.process.Wait()); err != nil {
+		return err
+	}
+	if d.Reader == nil {
+		return fmt.Errorf("ffmpeg found no frames in it (%s); check that it is a whole video", d.process.complaint("it is empty"))
+	}
+	const slack = 3 // frames
+	played := float64(d.Reader.FramesRead()+slack) / d.Reader.Header.FrameRate.Value()
+	if len(d.process.log) > 0 && played < 0.98*d.duration {
+		return fmt.Errorf("the video is truncated after frame %d (%s); copy it again", d.Reader.FramesRead(), d.process.complaint(""))
+	}
+	return io.EOF
+}
+
+// Close stops ffmpeg if it is still running.
+func (d *Decoder) Close() error {
+	d.stop()
+	if d.end == nil {
+		d.end = io.EOF
+		_ = d.process.Wait() // it was killed just now
+	}
+	return nil
+}

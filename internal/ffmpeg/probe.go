@@ -1,0 +1,98 @@
+package ffmpeg
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Info describes the first video stream of an input.
+type Info struct {
+	Width, Height int
+	Duration      float64 // in seconds; 0 if not known
+	Matrix        string  // of the decoded video, by ffmpeg's name; may be empty
+	RGB           bool    // the input is RGB, so that ffmpeg chooses the matrix
+	Still         bool
+}
+
+type report struct {
+	Streams []struct {
+		Width, Height int
+		PixelFormat   string `json:"pix_fmt"`
+		ColorSpace    string `json:"color_space"`
+		Duration      string
+		Tags          struct{ Duration string }
+	}
+	Format struct {
+		Name    string `json:"format_name"`
+		Streams int    `json:"nb_streams"`
+		Length  string `json:"duration"`
+	}
+}
+
+var rgbFormats = regexp.MustCompile(`rgb|bgr|gbr|pal8|bayer`)
+
+// Probe describes an input. Of a stream it reads only the beginning, and
+// leaves in.Stream able to give that again.
+func Probe(ctx context.Context, in *Input) (Info, error) {
+	const headSize = 2 << 20
+	probed := *in
+	if in.Path == "" {
+		head, err := io.ReadAll(io.LimitReader(in.Stream, headSize))
+		if err != nil {
+			return Info{}, err
+		}
+		probed.Stream, in.Stream = bytes.NewReader(head), io.MultiReader(bytes.NewReader(head), in.Stream)
+	}
+	// "V" passes over cover art and thumbnails.
+	out, err := output(ctx, "ffprobe", probed, "-select_streams", "V:0", "-show_streams", "-show_format", "-of", "json")
+	if err != nil {
+		return Info{}, err
+	}
+	var r report
+	if err := json.Unmarshal(out, &r); err != nil {
+		return Info{}, fmt.Errorf("ffprobe's report cannot be read (%w); check the ffmpeg installation", err)
+	}
+	return r.info()
+}
+
+func (r report) info() (Info, error) {
+	// ffmpeg would show a text file as a video of a terminal.
+	if len(r.Streams) == 0 || r.Format.Name == "tty" {
+		return Info{}, errors.New("it holds no picture or video; give a file that does")
+	}
+	s := r.Streams[0]
+	info := Info{
+		Width: s.Width, Height: s.Height, Duration: r.duration(), Matrix: s.ColorSpace,
+		RGB:   rgbFormats.MatchString(s.PixelFormat),
+		Still: r.Format.Name == "image2" || strings.HasSuffix(r.Format.Name, "_pipe"),
+	}
+	if info.RGB {
+		info.Matrix = "bt470bg"
+	}
+	return info, nil
+}
+
+// duration returns that of the video alone: the sound may last longer.
+func (r report) duration() float64 {
+	s := r.Streams[0]
+	if seconds, err := strconv.ParseFloat(s.Duration, 64); err == nil {
+		return seconds
+	}
+	if parts := strings.Split(s.Tags.Duration, ":"); len(parts) == 3 { // Matroska's
+		d, _ := time.ParseDuration(parts[0] + "h" + parts[1] + "m" + parts[2] + "s")
+		return d.Seconds()
+	}
+	if r.Format.Streams > 1 {
+		return 0
+	}
+	seconds, _ := strconv.ParseFloat(r.Format.Length, 64)
+	return seconds
+}

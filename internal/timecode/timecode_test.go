@@ -1,0 +1,20 @@
+package timecode_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/cvbsgen/cvbsgen/internal/timecode"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+func TestLabels(t *testing.T) {
+	for frame, want := range map[int64]string{
+		0: "00:00:00;00", 1799: "00:00:59;29", 1800: "00:01:00;02", 17981: "00:09:59;29", 17982: "00:10:00;00",
+		107892: "01:00:00;00", 2589408: "00:00:00;00",
+	} {
+		assert.Equal(t, want, string(timecode.At(frame, standard.NewRate(30000, 1001)).Append(nil)))
+	}
+	assert.Equal(t, "12:34:56:12", string(timecode.At(45296*25+12, standard.NewRate(25, 1)).Append(nil)))
+}

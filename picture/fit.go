@@ -1,0 +1,93 @@
+package picture
+
+import (
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Fit says what to do with a picture that is not the shape of the screen.
+type Fit int
+
+// The ways to fit a picture.
+const (
+	Contain Fit = iota // show all of it, between black bars
+	Cover              // fill the screen, and crop the rest
+	Stretch            // fill the screen, and change its shape
+)
+
+// shape is the size of a source picture.
+type shape struct {
+	width, height int
+	pixelAspect   float64 // width over height of a pixel; 1 where it is not known
+}
+
+func (s shape) aspect() float64 { return float64(s.width) * s.pixelAspect / float64(s.height) }
+
+// extent is a range on the raster's grid, on which pixel i reaches from
+// i − 0.5 to i + 0.5.
+type extent struct{ from, to float64 }
+
+func pixels(first, count int) extent {
+	return extent{float64(first) - 0.5, float64(first+count) - 0.5}
+}
+
+func (e extent) size() float64 { return e.to - e.from }
+
+// zoom scales the extent about its centre.
+func (e extent) zoom(factor float64) extent {
+	grow := e.size() * (factor - 1) / 2
+	return extent{e.from - grow, e.to + grow}
+}
+
+// placement is where the edges of a source picture fall on the grid.
+type placement struct{ x, y extent }
+
+// screen returns the analogue picture, which is a little narrower than the grid.
+func screen(r standard.Raster) placement {
+	return placement{extent{r.Grid.Pixel(r.PictureStart), r.Grid.Pixel(r.PictureEnd())}, pixels(0, r.Grid.Rows)}
+}
+
+func place(s shape, r standard.Raster, fit Fit) placement {
+	p, aspect, ok := placeDigital(s, r)
+	if !ok {
+		p, aspect = screen(r), s.aspect()
+	}
+	switch wider := aspect / r.Aspect; {
+	case fit == Stretch:
+	case (wider > 1) == (fit == Contain):
+		p.y = p.y.zoom(1 / wider)
+	default:
+		p.x = p.x.zoom(wider)
+	}
+	return p
+}
+
+// placeDigital recognises a BT.601 frame, whose pixels are already those of
+// the grid, and returns their place and the aspect ratio that they stand for.
+// A frame of this raster's size counts as one even if it claims square
+// pixels, as files so often do.
+func placeDigital(s shape, r standard.Raster) (p placement, aspect float64, ok bool) {
+	const (
+		cropped    = 16 // pixels left out of a 704-wide frame
+		widescreen = 16.0 / 9
+	)
+	g := r.Grid
+	if s.width != g.Width && s.width != g.Width-cropped {
+		return p, 0, false
+	}
+	p = placement{pixels((g.Width-s.width)/2, s.width), pixels(g.DigitalTop, g.DigitalRows)}
+	if s.height == g.Rows {
+		p.y = pixels(0, g.Rows)
+	}
+	if s.pixelAspect == 1 {
+		return p, r.Aspect, s.height == g.Rows || s.height == g.DigitalRows
+	}
+	// Files disagree by 2.5 % on whether the aspect is of 720 pixels or 702.
+	for _, aspect := range []float64{r.Aspect, widescreen} {
+		if math.Abs(s.aspect()/aspect-1) < 0.035 {
+			return p, aspect, true
+		}
+	}
+	return p, 0, false
+}

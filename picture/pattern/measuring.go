@@ -1,0 +1,104 @@
+package pattern
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// burstAxis is the phase of the subcarrier on the measuring patterns. PAL's V
+// switch leaves it alone, so it is the same on every line.
+const burstAxis standard.Degrees = 180
+
+// packetEdge is the envelope of a packet of sine wave (J.63 Annex II, Table III).
+var packetEdge = dsp.SineSquaredEdge(float64(300 * standard.Nanosecond))
+
+func (b bench) ramp() picture.Source {
+	return b.chart(slope{b.between(j63(12), 1), b.across(j63(60)), b.luma})
+}
+
+// staircase has six treads of equal width. Its subcarrier is that of J.63's
+// D2: 280 mV peak to peak on 625 lines, 40 IRE on 525.
+func (b bench) staircase(modulated bool) picture.Source {
+	const steps = 5
+	var treads []picture.Colour
+	for i := range steps + 1 {
+		treads = append(treads, grey(float64(i)/steps))
+	}
+	c := b.chart(b.strip(0, 1, treads...)...)
+	if modulated {
+		envelope := dsp.SineSquaredEdge(float64(standard.Microsecond))
+		c.put(0, 1, block{span: b.between(j63(12), j63(61)), colour: chroma(b.percent(20), burstAxis), chroma: envelope})
+	}
+	return c
+}
+
+// swing is the peak amplitude of the multiburst and the sweep about mid-grey.
+const swing = 0.3
+
+// multiburst is J.63's line 18.
+func (b bench) multiburst() picture.Source {
+	const slot, gap = 6, 0.4 // µs
+	c := b.chart(b.block(j63(12), j63(62), grey(0.5)))
+	c.put(0, 1, b.strip(j63(12), j63(20), grey(+swing), grey(-swing))...)
+	for i, f := range b.Raster.Multiburst {
+		start := 24 + slot*float64(i)
+		from := b.across(j63(start))
+		cycles := math.Floor(float64(b.across(j63(start+slot-gap))-from) * float64(f))
+		packet := span{from, from + standard.Seconds(cycles/float64(f))}
+		c.put(0, 1, wave{span: packet, edge: packetEdge, colour: grey(swing), origin: from, frequency: f})
+	}
+	return c
+}
+
+// highest is the top frequency of the sweep and the zone plate.
+func (b bench) highest() standard.Hertz {
+	return slices.Max(append([]standard.Hertz{standard.Megahertz}, b.Raster.Multiburst...))
+}
+
+func (b bench) sweep() picture.Source {
+	const markerTop = 0.9
+	s := b.between(j63(12), j63(61))
+	rate := float64(b.highest()) / float64(s.to-s.from)
+	c := b.chart().put(0, markerTop, b.block(0, 1, grey(0.5)),
+		wave{span: s, edge: packetEdge, colour: grey(swing), origin: s.from, sweep: rate})
+	for f := standard.Megahertz; f <= b.highest(); f += standard.Megahertz {
+		c.put(markerTop, 1, b.pulse2T(s.from+standard.Seconds(float64(f)/rate)))
+	}
+	return c
+}
+
+func (b bench) pulse2T(at standard.Seconds) element {
+	return sineSquaredPulse(at, 2*b.Raster.T, grey(1))
+}
+
+// pulseBar is the first half of J.63's line 17.
+func (b bench) pulseBar() picture.Source {
+	modulated := chroma(0.5, burstAxis)
+	modulated.Y = 0.5
+	return b.chart(
+		b.block(j63(12), j63(22), grey(1)),
+		b.pulse2T(b.across(j63(26))),
+		sineSquaredPulse(b.across(j63(32)), b.Raster.ModulatedPulse, modulated),
+	)
+}
+
+// crosshatch has a line through the centre each way. A horizontal line is one
+// row of each field, so that it does not flicker.
+func (b bench) crosshatch() picture.Source {
+	var verticals []element
+	for x := -math.Floor(b.Raster.Aspect/2/cell) * cell; x < b.Raster.Aspect/2; x += cell {
+		verticals = append(verticals, b.pulse2T(b.across(0.5+x/b.Raster.Aspect)))
+	}
+	c, thickness := b.chart(verticals...), len(b.Raster.Fields)
+	for y := 0.5 - math.Floor(0.5/cell)*cell; y < 1; y += cell {
+		top := int(math.Round(y*float64(c.Rows()) - float64(thickness)/2))
+		for row := max(top, 0); row < min(top+thickness, c.Rows()); row++ {
+			c.rows[row] = []element{b.block(0, 1, grey(1))}
+		}
+	}
+	return c
+}

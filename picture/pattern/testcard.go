@@ -1,0 +1,187 @@
+package pattern
+
+import (
+	"cmp"
+	"fmt"
+	"image"
+	"math"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/image/font/gofont/gobold"
+
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/timecode"
+	"github.com/cvbsgen/cvbsgen/picture"
+)
+
+// The card, like the crosshatch, is laid out on a grid of square cells.
+const (
+	cell       = 1.0 / 13
+	cardRadius = 5.75 * cell
+	gridLine   = 0.004
+
+	maxCardText  = 40
+	clockSymbols = "0123456789:;"
+	clockLength  = len("00:00:00:00")
+)
+
+func cells(left, top, right, bottom float64) box {
+	return box{left * cell, top * cell, right * cell, bottom * cell}
+}
+
+var (
+	textPlate  = cells(-3, -4.5, 3, -3.5)
+	clockPlate = cells(-2.5, 3.5, 2.5, 4.5)
+	track      = cells(-4.5, -0.5, 4.5, 0.5)
+)
+
+// testCard is a still background with a clock and a moving marker over it.
+type testCard struct {
+	*canvas
+	background *picture.Frame
+	symbols    map[byte]*image.Gray
+	clockAt    image.Rectangle // of the first symbol
+
+	// Of the current field.
+	clock  []byte
+	marker float64
+}
+
+func (b bench) testCard(text string) (picture.Source, error) {
+	if utf8.RuneCountInString(text) > maxCardText {
+		return nil, fmt.Errorf("the test card's text is over the limit of %d characters; shorten it", maxCardText)
+	}
+	c := newCanvas(b)
+	c.paintSurround()
+	c.paintCircle()
+	card := &testCard{canvas: c, background: c.frame(), symbols: map[byte]*image.Gray{}}
+	c.pixels = nil
+	if err := card.letterText(cmp.Or(text, "cvbsgen "+strings.ToUpper(b.Name))); err != nil {
+		return nil, err
+	}
+	if err := card.letterClock(); err != nil {
+		return nil, err
+	}
+	return card, nil
+}
+
+// paintSurround paints the grid, the castellated border and the side panels.
+func (c *canvas) paintSurround() {
+	c.paint(everywhere, func(x, y float64) (picture.Colour, float64) {
+		return grey(0.3 + 0.7*max(c.onGridLine(x), c.onGridLine(y))), 1
+	})
+	side := math.Floor(c.Raster.Aspect/2/cell-0.5) + 0.5
+	for i := -side - 1; i <= side; i++ {
+		shade := solid(grey(float64(int(i+side+1) % 2)))
+		c.paint(cells(i, -7, i+1, -6.2), shade)
+		c.paint(cells(i, 6.2, i+1, 7), shade)
+		c.paint(cells(-side-1, i, -side+0.1, i+1), shade)
+		c.paint(cells(side-0.1, i, side+1, i+1), shade)
+	}
+	// Pure +V, −V, +U and −U, by which to check a decoder's axes.
+	const inset = gridLine / 2 / cell
+	for _, panel := range []struct {
+		left, top float64
+		colour    picture.Colour
+	}{
+		{-7.5, -4.5, picture.Colour{Y: 0.45, V: +0.22}}, {-7.5, 0.5, picture.Colour{Y: 0.45, V: -0.22}},
+		{6.5, -4.5, picture.Colour{Y: 0.45, U: +0.2}}, {6.5, 0.5, picture.Colour{Y: 0.45, U: -0.2}},
+	} {
+		c.paint(cells(panel.left+inset, panel.top+inset, panel.left+1-inset, panel.top+4-inset), solid(panel.colour))
+	}
+}
+
+// onGridLine returns the brightness of the lines, which lie half a cell off the centre.
+func (c *canvas) onGridLine(x float64) float64 {
+	return c.within(math.Remainder(x+cell/2, cell), -gridLine/2, gridLine/2)
+}
+
+func (c *canvas) paintCircle() {
+	band := func(top, bottom, halfWidth float64, shaders ...shader) {
+		c.paint(cells(-6, top, 6, bottom), c.disc(cardRadius, c.stripes(-halfWidth*cell, halfWidth*cell, shaders...)))
+	}
+	var bars, steps, gratings []shader
+	for i, hue := range hues(0.75) {
+		bars, steps = append(bars, solid(hue)), append(steps, solid(grey(float64(i)/5)))
+	}
+	for _, f := range c.Raster.Multiburst {
+		perHeight := float64(f) * float64(c.across(1)-c.across(0)) / c.Raster.Aspect
+		gratings = append(gratings, func(x, _ float64) (picture.Colour, float64) {
+			return grey(0.5 + swing*math.Sin(2*math.Pi*perHeight*x)), 1
+		})
+	}
+	c.paint(cells(-6, -6, 6, 6), c.disc(cardRadius+1.5*gridLine, solid(grey(1))))
+	band(-6, 6, 6, solid(grey(0)))
+	band(-6, -3, 6, solid(grey(0.75)))
+	band(-3, -0.5, 5.4, bars...)
+	band(0.5, 2, 5.4, gratings...)
+	band(2, 3, 5.1, steps...)
+	band(3, 6, 6, solid(picture.RGB(0.1, 0.2, 0.5)))
+	c.paint(textPlate, solid(grey(0)))
+	c.paint(clockPlate, solid(grey(0)))
+	c.paint(box{-gridLine / 2, track.top, gridLine / 2, track.bottom}, solid(grey(0.5)))
+	c.paint(box{-cardRadius, -gridLine / 2, cardRadius, gridLine / 2}, solid(grey(0.5)))
+}
+
+// inner returns the pixels of a plate that lettering may use.
+func (t *testCard) inner(plate box) image.Rectangle {
+	const across, down = 0.2 * cell, 0.08 * cell
+	return t.rectangle(box{plate.left + across, plate.top + down, plate.right - across, plate.bottom - down})
+}
+
+func (t *testCard) letterText(text string) error {
+	at := t.inner(textPlate)
+	letters, err := t.letter(text, gobold.TTF, at.Size())
+	if err != nil {
+		return err
+	}
+	for y := at.Min.Y; y < at.Max.Y; y++ {
+		stamp(t.background.Slice(y).Y[at.Min.X:], letters, y-at.Min.Y)
+	}
+	return nil
+}
+
+func (t *testCard) letterClock() (err error) {
+	at := t.inner(clockPlate)
+	size := image.Pt(at.Dx()/clockLength, at.Dy())
+	t.clockAt = image.Rectangle{Max: size}.Add(at.Min).Add(image.Pt(at.Dx()%clockLength/2, 0))
+	for _, symbol := range []byte(clockSymbols) {
+		if t.symbols[symbol], err = t.letter(string(symbol), gobold.TTF, size); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// stamp adds one row of white lettering to black luma.
+func stamp(luma []float32, letters *image.Gray, y int) {
+	dsp.AddScaled(luma, letters.Pix[y*letters.Stride:][:letters.Rect.Dx()], 1.0/255)
+}
+
+// Field moves the marker once a field, so that swapped fields show as judder.
+func (t *testCard) Field(n int64) (picture.Picture, error) {
+	const thereAndBack = 2 // seconds
+	r := t.Raster
+	t.clock = timecode.At(n/int64(len(r.Fields)), r.FrameRate()).Append(t.clock[:0])
+	t.marker = track.left + (track.right-track.left)*(1-math.Abs(2*cycle(n, r, thereAndBack)-1))
+	return t, nil
+}
+
+func (t *testCard) Rows() int { return t.background.Rows() }
+
+func (t *testCard) Row(dst *picture.Row, y int) {
+	t.background.Row(dst, y)
+	if t.clockAt.Min.Y <= y && y < t.clockAt.Max.Y {
+		for i, symbol := range t.clock {
+			stamp(dst.Y[t.clockAt.Min.X+i*t.clockAt.Dx():], t.symbols[symbol], y-t.clockAt.Min.Y)
+		}
+	}
+	const half = 0.3 * cell
+	if down := t.within(t.ys.At(y), -half, half); down > 0 {
+		first, end := t.edge.Span(t.xs, len(dst.Y), t.marker-half, t.marker+half)
+		for x := first; x < end; x++ {
+			dst.Y[x] += (1 - dst.Y[x]) * float32(down*t.within(t.xs.At(x), t.marker-half, t.marker+half))
+		}
+	}
+}

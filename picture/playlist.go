@@ -1,0 +1,205 @@
+package picture
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"time"
+
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Options says how inputs are played. The zero Options suits most.
+type Options struct {
+	Fit    Fit
+	Matrix Matrix
+	// Hold is how long a still lasts among other inputs; 0 means one second.
+	Hold time.Duration
+	// KeepLast makes a still at the end of the list stay for ever, as a still
+	// on its own always does.
+	KeepLast bool
+	// Loop starts again after the last input, for ever.
+	Loop bool
+	// Stdin is read for the path "-"; nil means os.Stdin.
+	Stdin io.Reader
+}
+
+// Endless is the length of a playlist that never ends.
+const Endless = math.MaxInt64
+
+// keptStills bounds the memory of a slide show. Further stills are read again
+// when their turn comes.
+const keptStills = 8
+
+// Playlist is a [Source] that plays stills and videos in turn. Each lasts a
+// whole number of frames.
+type Playlist struct {
+	inputs []*input
+	loop   bool
+	fields int64 // in a frame
+
+	at      int   // the current input; len(inputs) at the end
+	start   int64 // its first frame
+	playing clip  // nil until it is needed
+}
+
+// Open checks every input, so that a bad one fails now and not in mid-run, and
+// returns their playlist for a raster. It reads PNG, JPEG, GIF, BMP, TIFF, WebP
+// and Y4M itself, and runs ffprobe and ffmpeg for all else; ctx stops those.
+// The caller closes the playlist.
+func Open(ctx context.Context, r standard.Raster, opts Options, paths ...string) (*Playlist, error) {
+	if err := r.Validate(); err != nil {
+		return nil, err
+	}
+	if len(paths) == 0 {
+		return nil, errors.New("the playlist is empty; name a picture or a video")
+	}
+	if opts.Hold <= 0 {
+		opts.Hold = time.Second
+	}
+	p := &Playlist{loop: opts.Loop, fields: int64(len(r.Fields))}
+	for _, path := range paths {
+		if err := p.add(inspector{ctx, r, opts}, path); err != nil {
+			return nil, errors.Join(named(path, err), p.Close())
+		}
+	}
+	if last := p.inputs[len(paths)-1]; last.still != nil && (len(paths) == 1 || opts.KeepLast && !opts.Loop) {
+		last.frames = Endless
+	}
+	return p, nil
+}
+
+func (p *Playlist) add(in inspector, path string) error {
+	found, err := in.inspect(path)
+	if err != nil {
+		return err
+	}
+	p.inputs = append(p.inputs, found)
+	if found.still == nil {
+		if found.piped && p.loop {
+			return errors.New("video from a pipe cannot be looped; save it to a file first")
+		}
+		return nil
+	}
+	found.frames, found.exact = in.raster.Frames(in.opts.Hold), true
+	found.open = func() (clip, error) { return stillClip{found.still}, nil }
+	if len(p.inputs) > keptStills && !found.piped {
+		// An empty frame goes on marking the input as a still.
+		found.still = new(Frame)
+		found.open = func() (clip, error) { return in.reopenStill(path) }
+	}
+	return nil
+}
+
+func (in inspector) reopenStill(path string) (clip, error) {
+	again, err := in.inspect(path)
+	if err == nil && again.still == nil {
+		err = errors.New("it is no longer a still; leave the inputs alone while they play")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return stillClip{again.still}, nil
+}
+
+// stillClip never ends of itself: the playlist knows its length.
+type stillClip struct{ frame *Frame }
+
+func (s stillClip) field(int64) (Picture, error) { return s.frame, nil }
+func (stillClip) frames() int64                  { return Endless }
+func (stillClip) close() error                   { return nil }
+
+func named(path string, err error) error {
+	if path == "-" {
+		path = "standard input"
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
+
+// Frames returns the length of the playlist, or [Endless]. Where exact is
+// false, as for video from a pipe or through ffmpeg, the length is a guess, or
+// 0 if there is none.
+func (p *Playlist) Frames() (frames int64, exact bool) {
+	if p.loop || p.inputs[len(p.inputs)-1].frames == Endless {
+		return Endless, true
+	}
+	exact = true
+	for _, in := range p.inputs {
+		if in.frames == 0 {
+			return 0, false
+		}
+		frames, exact = frames+in.frames, exact && in.exact
+	}
+	return frames, exact
+}
+
+// Field implements [Source].
+func (p *Playlist) Field(n int64) (Picture, error) {
+	if n < p.start*p.fields {
+		return nil, errors.New("a playlist cannot go back; open it again")
+	}
+	for p.at < len(p.inputs) {
+		in := p.inputs[p.at]
+		if !in.exact || n/p.fields-p.start < in.frames {
+			picture, err := p.play(in, n-p.start*p.fields)
+			if err == nil {
+				return picture, nil
+			}
+			if !errors.Is(err, io.EOF) || p.playing == nil {
+				return nil, named(in.name, err)
+			}
+			in.frames, in.exact = p.playing.frames(), true
+		}
+		if err := p.advance(n / p.fields); err != nil {
+			return nil, named(in.name, err)
+		}
+	}
+	return nil, io.EOF
+}
+
+func (p *Playlist) play(in *input, n int64) (picture Picture, err error) {
+	if p.playing == nil {
+		if p.playing, err = in.open(); err != nil {
+			return nil, err
+		}
+	}
+	return p.playing.field(n)
+}
+
+// advance moves to the next input. After one round of a loop every length is
+// known, so that the whole rounds before the wanted frame can be skipped.
+func (p *Playlist) advance(wanted int64) error {
+	p.start += p.inputs[p.at].frames
+	p.at++
+	if p.at == len(p.inputs) && p.loop {
+		var round int64
+		for _, in := range p.inputs {
+			round += in.frames
+		}
+		p.at, p.start = 0, wanted-wanted%round
+	}
+	return p.stop()
+}
+
+func (p *Playlist) stop() error {
+	playing := p.playing
+	if p.playing = nil; playing == nil {
+		return nil
+	}
+	return playing.close()
+}
+
+// Close closes the inputs and stops any ffmpeg that is running.
+func (p *Playlist) Close() error {
+	err := p.stop()
+	for _, in := range p.inputs {
+		if in.release != nil {
+			err = errors.Join(err, in.release())
+			in.release = nil
+		}
+	}
+	p.at = len(p.inputs)
+	return err
+}

@@ -1,0 +1,119 @@
+package picture
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	"image/draw"
+	"io"
+	"strings"
+
+	// The formats that are read without ffmpeg.
+	_ "image/gif"
+	_ "image/jpeg"
+	_ "image/png"
+
+	"github.com/bep/imagemeta"
+	_ "github.com/hhrutter/tiff" // x/image/tiff with CMYK and JPEG
+	_ "golang.org/x/image/bmp"
+	_ "golang.org/x/image/webp"
+
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// The limits on a still leave room for a 200-megapixel camera.
+const (
+	maxStillSide   = 65535
+	maxStillPixels = 256_000_000
+	maxStillBytes  = 2 << 30
+)
+
+// isStill reports whether a file begins like one of the formats above.
+func isStill(head []byte) bool {
+	_, _, err := image.DecodeConfig(bytes.NewReader(head))
+	return !errors.Is(err, image.ErrFormat)
+}
+
+// errUnsupported marks a valid kind of picture that Go's decoders lack.
+var errUnsupported = errors.New("this variant of the format needs ffmpeg")
+
+func readStill(r io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(r, maxStillBytes+1))
+	if err == nil && len(data) > maxStillBytes {
+		err = fmt.Errorf("the file is larger than the limit of %d GiB; scale the picture down", maxStillBytes>>30)
+	}
+	return data, err
+}
+
+func decodeStill(data []byte, r standard.Raster, fit Fit) (*Frame, error) {
+	size, format, err := image.DecodeConfig(bytes.NewReader(data))
+	if err != nil {
+		return nil, stillError(err)
+	}
+	if max(size.Width, size.Height) > maxStillSide || int64(size.Width)*int64(size.Height) > maxStillPixels {
+		return nil, fmt.Errorf("%d × %d pixels is over the limit of %d megapixels and %d on a side; scale the picture down",
+			size.Width, size.Height, maxStillPixels/1_000_000, maxStillSide)
+	}
+	img, _, err := image.Decode(bytes.NewReader(data))
+	if err != nil {
+		return nil, stillError(err)
+	}
+	if format == "webp" {
+		expandRange(img)
+	}
+	// The first frame of a GIF may cover only part of its screen.
+	if canvas := image.Rect(0, 0, size.Width, size.Height); img.Bounds() != canvas {
+		whole := image.NewRGBA(canvas)
+		draw.Draw(whole, img.Bounds(), img, img.Bounds().Min, draw.Src)
+		img = whole
+	}
+	return fromOriented(img, exifOrientation(data, format), r, fit)
+}
+
+// expandRange mends a lossy WebP. Its codes have BT.601's range, but it is
+// decoded into a type that stands for JPEG's full range.
+func expandRange(img image.Image) {
+	if withAlpha, ok := img.(*image.NYCbCrA); ok {
+		img = &withAlpha.YCbCr
+	}
+	planes, ok := img.(*image.YCbCr)
+	if !ok {
+		return
+	}
+	expand := func(codes []byte, from, to, span float64) {
+		for i, code := range codes {
+			codes[i] = byte(min(max(to+(float64(code)-from)*255/span+0.5, 0), 255))
+		}
+	}
+	expand(planes.Y, 16, 0, 219)
+	expand(planes.Cb, 128, 128, 224)
+	expand(planes.Cr, 128, 128, 224)
+}
+
+func stillError(err error) error {
+	// The decoders have no error type in common, but all use this word.
+	if strings.Contains(err.Error(), "unsupported") {
+		return fmt.Errorf("%w (%w)", errUnsupported, err)
+	}
+	return fmt.Errorf("the picture is truncated or damaged (%w); copy or export it again", err)
+}
+
+// exifOrientation gives upright where the tag is absent or cannot be read.
+func exifOrientation(data []byte, format string) orientation {
+	formats := map[string]imagemeta.ImageFormat{
+		"jpeg": imagemeta.JPEG, "tiff": imagemeta.TIFF, "png": imagemeta.PNG, "webp": imagemeta.WebP,
+	}
+	o := upright
+	_, _ = imagemeta.Decode(imagemeta.Options{
+		R: bytes.NewReader(data), ImageFormat: formats[format], Sources: imagemeta.EXIF,
+		ShouldHandleTag: func(tag imagemeta.TagInfo) bool { return tag.Tag == "Orientation" && tag.Namespace == "IFD0" },
+		HandleTag: func(tag imagemeta.TagInfo) error {
+			if value, ok := tag.Value.(uint16); ok {
+				o = orientation(value)
+			}
+			return imagemeta.ErrStopWalking
+		},
+	})
+	return o
+}

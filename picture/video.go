@@ -1,0 +1,85 @@
+package picture
+
+import (
+	"errors"
+	"io"
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/internal/y4m"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// video plays a Y4M stream in real time: each field of the signal shows the
+// image that is current at the middle of that field.
+type video struct {
+	reader *y4m.Reader
+	stream io.Closer
+	// images holds the views of a frame in the order of time: the frame, or its two fields.
+	images   []*videoFrame
+	perField float64 // images in a field of the signal
+	delay    int64   // images by which the video is held back
+	raster   standard.Raster
+}
+
+func newVideo(reader *y4m.Reader, stream io.Closer, r standard.Raster, opts Options) *video {
+	h := reader.Header
+	p := place(shape{h.Width, h.Height, h.PixelAspect.Value()}, r, opts.Fit)
+	sets := []rowSet{allRows}
+	switch h.Interlace {
+	case y4m.TopFirst:
+		sets = []rowSet{fieldRows[0], fieldRows[1]}
+	case y4m.BottomFirst:
+		sets = []rowSet{fieldRows[1], fieldRows[0]}
+	default:
+	}
+	v := &video{reader: reader, stream: stream, raster: r}
+	for _, set := range sets {
+		v.images = append(v.images, newVideoFrame(reader, p, set, r, opts.Matrix.forSize(h.Width, h.Height)))
+	}
+	v.perField = float64(len(sets)) * h.FrameRate.Value() / float64(r.FieldRate().Hertz())
+	if len(sets) > 1 && math.Abs(v.perField-1) < 1e-4 && startsOnSecondField(newAxis(h.Height, p.y), sets[0], r) {
+		v.delay = 1
+	}
+	return v
+}
+
+// startsOnSecondField reports whether the earlier field of a video falls
+// exactly on the lines of the raster's second field. Sending it then, one
+// field late, keeps both the order of time and every row.
+func startsOnSecondField(down axis, earlier rowSet, r standard.Raster) bool {
+	row := int(math.Round(down.first)) + earlier.first
+	return math.Abs(down.pitch-1) < 1e-9 && nearlyWhole(down.first) && (row-r.Fields[0].TopRow)%len(r.Fields) != 0
+}
+
+func (v *video) field(n int64) (Picture, error) {
+	perFrame := int64(len(v.images))
+	due := int64((float64(n) + 0.5) * v.perField)
+	shown := max(due-v.delay, 0)
+	if err := v.reader.ReadTo(shown / perFrame); err != nil && !errors.Is(err, io.EOF) {
+		return nil, err
+	}
+	read := v.reader.FramesRead()
+	if due/perFrame >= read {
+		more, err := v.reader.More()
+		if err != nil {
+			return nil, err
+		}
+		if !more && n/int64(len(v.raster.Fields)) >= v.frames() {
+			return nil, io.EOF
+		}
+	}
+	return v.images[min(shown, read*perFrame-1)%perFrame], nil
+}
+
+func (v *video) frames() int64 {
+	return framesLasting(float64(v.reader.FramesRead())/v.reader.Header.FrameRate.Value(), v.raster)
+}
+
+// framesLasting returns the number of frames whose first field has its middle
+// within a time, and at least 1.
+func framesLasting(seconds float64, r standard.Raster) int64 {
+	fields := seconds * float64(r.FieldRate().Hertz())
+	return max(1, int64(math.Ceil((fields-0.5)/float64(len(r.Fields))-1e-9)))
+}
+
+func (v *video) close() error { return v.stream.Close() }
