@@ -1,0 +1,186 @@
+package encoder_test
+
+import (
+	"errors"
+	"io"
+	"math"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/cvbsgen/cvbsgen/encoder"
+	"github.com/cvbsgen/cvbsgen/internal/testkit"
+	"github.com/cvbsgen/cvbsgen/oscillator"
+	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+func TestPiecesJoinUpAtAnyNumberOfJobs(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		f := rapid.SampledFrom(everyOne).Draw(t, "standard")
+		spec := rapid.SampledFrom([]string{"bars", "zoneplate", "smpte", "testcard"}).Draw(t, "pattern")
+		whole := encoder.Options{
+			Rate:       standard.NewRate(rapid.Int64Range(12e6*7, 15e6*7).Draw(t, "rate"), 7),
+			StartFrame: rapid.Int64Range(0, 40).Draw(t, "start"), Frames: 2, Jobs: 1,
+		}
+		if carriers := lookup(t, f.name).Subcarriers(); len(carriers) > 0 {
+			whole.Oscillator = oscillator.Tuning{
+				CrystalError: oscillator.PPM(rapid.Float64Range(-200, 200).Draw(t, "ppm")),
+				ColdStart:    carriers[0].Locked && rapid.Bool().Draw(t, "cold"),
+			}
+		}
+		second := whole
+		second.StartFrame, second.Frames, second.Jobs = whole.StartFrame+1, 1, rapid.IntRange(2, 5).Draw(t, "jobs")
+		all, piece := readAll(t, f.name, patternFor(t, f.name, spec), whole), readAll(t, f.name, patternFor(t, f.name, spec), second)
+
+		perFrame := float64(whole.Rate.Hertz()) * f.period() * float64(f.lines)
+		boundary := func(frame int64) int { return int(math.Ceil(float64(frame)*perFrame - 1e-7)) }
+		require.Len(t, all, boundary(whole.StartFrame+2)-boundary(whole.StartFrame))
+		require.True(t, slices.Equal(all[boundary(second.StartFrame)-boundary(whole.StartFrame):], piece))
+	})
+}
+
+func TestSampleZeroIsHalfWayDownSync(t *testing.T) {
+	for _, f := range everyOne {
+		assert.InDelta(t, f.sync/2, readAll(t, f.name, patternFor(t, f.name, "bars"), encoder.Options{Frames: 1})[0], 1e-7)
+	}
+}
+
+func TestDefaultRates(t *testing.T) {
+	for name, samples := range map[string]int64{"pal": 709379, "secam": 709379, "ntsc": 477750, "pal-m": 477225, "mono-625": 540000} {
+		enc, err := encoder.New(lookup(t, name), patternFor(t, name, "black"), encoder.Options{Frames: 1})
+		require.NoError(t, err)
+		assert.Equal(t, samples, enc.Len(), name)
+	}
+}
+
+func TestSeparateChannelsAddUpToComposite(t *testing.T) {
+	for _, name := range []string{"pal", "secam"} {
+		composite := readAll(t, name, patternFor(t, name, "bars"), encoder.Options{Frames: 1})
+		both := readAll(t, name, patternFor(t, name, "bars"), encoder.Options{Frames: 1, SeparateYC: true})
+		luma, sum := testkit.Trace{Samples: everySecond(both), Rate: 17734475}, everySecond(both[1:])
+		for i := range sum {
+			sum[i] += luma.Samples[i]
+		}
+		assert.True(t, slices.Equal(composite, sum), name)
+		low, high := luma.From(100*64*us).Window(19*us, 22*us).Range()
+		assert.InDelta(t, low, high, 0.1*mV, "no subcarrier on luma")
+	}
+}
+
+// failing is a source that ends or fails at a field.
+type failing struct {
+	picture.Source
+	at  int64
+	err error
+}
+
+func (f failing) Field(n int64) (picture.Picture, error) {
+	if n >= f.at {
+		return nil, f.err
+	}
+	return f.Source.Field(n)
+}
+
+func TestTheEndOfTheSourceComesAfterItsSamples(t *testing.T) {
+	for _, end := range []error{io.EOF, errors.New("broken")} {
+		enc, err := encoder.New(lookup(t, "pal"), failing{patternFor(t, "pal", "bars"), 4, end}, encoder.Options{})
+		require.NoError(t, err)
+		total, buffer := 0, make([]float32, 99991)
+		for err == nil {
+			var n int
+			n, err = enc.Read(buffer)
+			total += n
+		}
+		assert.Equal(t, 2*709379, total)
+		assert.Equal(t, end, err)
+	}
+}
+
+func TestBadArgumentsAreErrors(t *testing.T) {
+	bars := patternFor(t, "pal", "bars")
+	for _, c := range []struct {
+		name string
+		opts encoder.Options
+		says string
+	}{
+		{"pal", encoder.Options{Rate: standard.NewRate(11467237, 1)}, "at least 11.5 MHz"},
+		{"pal", encoder.Options{Rate: standard.NewRate(200000001, 1)}, "200 MHz"},
+		{"pal", encoder.Options{StartFrame: -1}, "out of range"},
+		{"pal", encoder.Options{StartFrame: 5, Frames: math.MaxInt64}, "out of range"},
+		{"pal", encoder.Options{Jobs: -1}, "jobs"},
+		{"pal", encoder.Options{LumaBandwidth: standard.Hertz(math.NaN())}, "luma bandwidth"},
+		{"pal", encoder.Options{Oscillator: oscillator.Tuning{CrystalError: oscillator.PPM(math.NaN())}}, "crystal"},
+		{"pal", encoder.Options{NarrowQ: true}, "NTSC's"},
+		{"pal", encoder.Options{NoFieldIdent: true}, "SECAM's"},
+		{"pal-60", encoder.Options{Oscillator: oscillator.Tuning{ColdStart: true}}, "runs free"},
+		{"mono-625", encoder.Options{SeparateYC: true}, "no chroma"},
+		{"mono-625", encoder.Options{LumaNotch: encoder.On}, "no subcarrier"},
+	} {
+		_, err := encoder.New(lookup(t, c.name), bars, c.opts)
+		assert.ErrorContains(t, err, c.says)
+	}
+	_, err := encoder.New(standard.Standard{}, bars, encoder.Options{})
+	assert.ErrorContains(t, err, "standard.Lookup")
+	_, err = encoder.New(lookup(t, "pal"), nil, encoder.Options{})
+	assert.ErrorContains(t, err, "no picture source")
+
+	enc, err := encoder.New(lookup(t, "ntsc"), bars, encoder.Options{})
+	require.NoError(t, err)
+	_, err = enc.Read(make([]float32, 1))
+	assert.ErrorContains(t, err, "486 rows")
+}
+
+func TestEveryFilterCanBeBuiltAtEveryRate(t *testing.T) {
+	testkit.Property(t, func(t *rapid.T) {
+		std := rapid.SampledFrom(standard.All()).Draw(t, "standard")
+		opts := encoder.Options{
+			Rate:          standard.NewRate(int64(std.MinRate())+1+rapid.Int64Range(0, 20e6).Draw(t, "above the least rate"), 1),
+			LumaBandwidth: rapid.SampledFrom([]standard.Hertz{0, 0, 500e3, 2e6, 10e6}).Draw(t, "bandwidth"),
+			LumaNotch:     encoder.Switch(rapid.IntRange(0, min(len(std.Subcarriers()), 1)).Draw(t, "notch")),
+		}
+		_, err := encoder.New(std, picture.NewFrame(std.Raster.Grid), opts)
+		require.NoError(t, err)
+	})
+}
+
+func TestMemoryDoesNotGrowWithDuration(t *testing.T) {
+	for _, name := range []string{"pal", "secam"} {
+		enc, err := encoder.New(lookup(t, name), patternFor(t, name, "testcard"), encoder.Options{Jobs: 1})
+		require.NoError(t, err)
+		frame := make([]float32, 709379)
+		allocated := func() uint64 {
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			for range 3 {
+				_, err := enc.Read(frame)
+				require.NoError(t, err)
+			}
+			runtime.ReadMemStats(&after)
+			return after.TotalAlloc - before.TotalAlloc
+		}
+		allocated()
+		assert.Less(t, allocated(), uint64(10_000), name)
+	}
+}
+
+func BenchmarkFrame(b *testing.B) {
+	for _, name := range []string{"pal", "ntsc", "secam"} {
+		for _, spec := range []string{"bars", "testcard"} {
+			b.Run(name+"/"+spec, func(b *testing.B) {
+				enc, err := encoder.New(lookup(b, name), patternFor(b, name, spec), encoder.Options{Rate: standard.NewRate(16e6, 1), Jobs: 1})
+				require.NoError(b, err)
+				frame := make([]float32, 640000)
+				for b.Loop() {
+					if _, err := enc.Read(frame); err != nil {
+						b.Fatal(err)
+					}
+				}
+			})
+		}
+	}
+}

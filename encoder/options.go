@@ -1,0 +1,122 @@
+package encoder
+
+import (
+	"fmt"
+	"runtime"
+
+	"github.com/cvbsgen/cvbsgen/oscillator"
+	"github.com/cvbsgen/cvbsgen/standard"
+	tvsync "github.com/cvbsgen/cvbsgen/sync"
+)
+
+// Options holds the choices that a standard leaves open. The zero Options
+// gives an endless, standard signal at the standard's default rate.
+type Options struct {
+	Rate standard.Rate
+	// StartFrame is the first frame, counted from 0. The samples are those
+	// that a run from frame 0 has there, so that pieces join up.
+	StartFrame int64
+	// Frames is the length; 0 means for as long as the source lasts.
+	Frames int64
+	// Jobs is the number of goroutines; 0 means one for each processor. It
+	// has no effect on the samples.
+	Jobs int
+
+	Oscillator oscillator.Tuning
+
+	// LumaBandwidth puts a low-pass filter on luma, 3 dB down there; 0 is none.
+	LumaBandwidth standard.Hertz
+	// LumaNotch takes the band around the subcarrier out of luma.
+	LumaNotch Switch
+	// NarrowQ modulates I and Q with the bandwidths of 1953, for NTSC.
+	NarrowQ bool
+	// NoFieldIdent leaves out the field identification of SECAM.
+	NoFieldIdent bool
+	// SeparateYC gives two channels: luma with sync, and chroma with burst.
+	// Their sum is the composite signal.
+	SeparateYC bool
+}
+
+// Switch turns on or off something whose default depends on the standard.
+type Switch int
+
+// The positions of a Switch. For the luma notch, Usual is on in SECAM only.
+const (
+	Usual Switch = iota
+	On
+	Off
+)
+
+const (
+	minLumaBandwidth = 500 * standard.Kilohertz
+	maxLumaBandwidth = 10 * standard.Megahertz
+	// maxJobs is the most that a field's lines can keep busy.
+	maxJobs = 32
+)
+
+func (o Options) withDefaults(std standard.Standard) Options {
+	if o.Rate.IsZero() {
+		o.Rate = std.DefaultRate
+	}
+	if o.Jobs == 0 {
+		o.Jobs = runtime.GOMAXPROCS(0)
+	}
+	o.Jobs = min(o.Jobs, maxJobs)
+	if o.LumaNotch == Usual && std.FM != nil {
+		o.LumaNotch = On
+	}
+	return o
+}
+
+func (o Options) channels() int {
+	if o.SeparateYC {
+		return 2
+	}
+	return 1
+}
+
+// Check reports options that are out of range or do not suit a standard. New
+// makes the same check.
+func (o Options) Check(std standard.Standard) error {
+	if err := std.Validate(); err != nil {
+		return err
+	}
+	o = o.withDefaults(std)
+	if err := std.CheckRate(o.Rate); err != nil {
+		return err
+	}
+	switch {
+	case o.StartFrame < 0 || o.Frames < 0 || o.StartFrame > tvsync.MaxFrame || o.Frames > tvsync.MaxFrame-o.StartFrame:
+		return fmt.Errorf("the run is out of range; keep it between frames 0 and %d", int64(tvsync.MaxFrame))
+	case o.Jobs < 0:
+		return fmt.Errorf("%d is not a number of jobs; give 1 or more", o.Jobs)
+	case o.LumaBandwidth != 0 && !(minLumaBandwidth <= o.LumaBandwidth && o.LumaBandwidth <= maxLumaBandwidth):
+		return fmt.Errorf("a luma bandwidth of %v is out of range; give %v to %v", o.LumaBandwidth, minLumaBandwidth, maxLumaBandwidth)
+	}
+	if err := o.Oscillator.Check(); err != nil {
+		return err
+	}
+	return o.checkColour(std)
+}
+
+func (o Options) checkColour(std standard.Standard) error {
+	carriers := std.Subcarriers()
+	var lacks string
+	switch {
+	case len(carriers) == 0 && o.LumaNotch == On:
+		lacks = "subcarrier to notch out of luma"
+	case len(carriers) == 0 && o.SeparateYC:
+		lacks = "chroma for a second channel"
+	case len(carriers) == 0 && o.Oscillator != oscillator.Tuning{}:
+		lacks = "crystal to detune or start"
+	case o.Oscillator.ColdStart && !carriers[0].Locked:
+		lacks = "loop to start cold, since its crystal runs free"
+	case o.NarrowQ && (std.QAM == nil || std.QAM.NarrowQ == standard.Mask{}):
+		lacks = "I and Q axes, which are NTSC's"
+	case o.NoFieldIdent && std.FM == nil:
+		lacks = "field identification, which is SECAM's"
+	default:
+		return nil
+	}
+	return fmt.Errorf("%s has no %s; drop that option or change the standard", std.Name, lacks)
+}
