@@ -1,0 +1,23 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/cvbsgen/cvbsgen/internal/outfile"
+)
+
+// interruptible returns a context that Ctrl-C or SIGTERM cancels, so that the
+// file at path can be finished. A second signal kills the program, as the first
+// does if the output is a stream: that has nothing to finish, and its reader
+// may be holding up a write.
+func interruptible(path string) (ctx context.Context, release func()) {
+	if outfile.IsStream(path) {
+		return context.Background(), func() {}
+	}
+	ctx, release = signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, release)
+	return ctx, release
+}

@@ -1,0 +1,100 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cvbsgen/cvbsgen/picture/pattern"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// listing is a table, and the same for programs.
+type listing struct {
+	rows    []string // tab-separated, the heading first
+	records []any
+}
+
+var listings = []named[func() listing]{{"standards", listStandards}, {"patterns", listPatterns}}
+
+func newList(c *console) *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use:       "list " + strings.Join(namesOf(listings), "|"),
+		Short:     "List the standards or the patterns",
+		Example:   "  cvbsgen list standards\n  cvbsgen list patterns --json",
+		ValidArgs: namesOf(listings),
+		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return usagef("list needs one thing to list.\nThe choices are %s", strings.Join(namesOf(listings), ", "))
+			}
+			list, err := choose("list", args[0], listings)
+			if err != nil {
+				return err
+			}
+			if asJSON {
+				return printJSON(c.out, list.value().records)
+			}
+			return printTable(c.out, list.value().rows)
+		},
+	}
+	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
+	return command
+}
+
+func printJSON(w io.Writer, value any) error {
+	e := json.NewEncoder(w)
+	e.SetIndent("", "  ")
+	return e.Encode(value)
+}
+
+func printTable(w io.Writer, rows []string) error {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
+	if _, err := fmt.Fprintln(table, strings.Join(rows, "\n")); err != nil {
+		return err
+	}
+	return table.Flush()
+}
+
+func listStandards() listing {
+	type record struct {
+		Name        string           `json:"name"`
+		Summary     string           `json:"summary"`
+		Lines       int              `json:"lines"`
+		FieldRate   standard.Hertz   `json:"field_rate"`
+		Subcarriers []standard.Hertz `json:"subcarriers"`
+		MinRate     standard.Hertz   `json:"min_rate"`
+		DefaultRate standard.Hertz   `json:"default_rate"`
+	}
+	l := listing{rows: []string{"NAME\tLINES\tFIELDS/S\tLOWEST RATE\tDEFAULT RATE\tDESCRIPTION"}}
+	for _, s := range standard.All() {
+		r := record{s.Name, s.Summary, s.Raster.Lines, s.Raster.FieldRate().Hertz(), []standard.Hertz{}, s.MinRate(), s.DefaultRate.Hertz()}
+		for _, carrier := range s.Subcarriers() {
+			r.Subcarriers = append(r.Subcarriers, carrier.Frequency.Hertz())
+		}
+		l.records = append(l.records, r)
+		l.rows = append(l.rows, fmt.Sprintf("%s\t%d\t%.4g\t%v\t%v\t%s", r.Name, r.Lines, float64(r.FieldRate), r.MinRate, r.DefaultRate, r.Summary))
+	}
+	return l
+}
+
+func listPatterns() listing {
+	type record struct {
+		Name     string `json:"name"`
+		Argument string `json:"argument,omitempty"`
+		Summary  string `json:"summary"`
+	}
+	l := listing{rows: []string{"NAME\tDESCRIPTION"}}
+	for _, p := range pattern.All() {
+		l.records = append(l.records, record(p))
+		if p.Argument != "" {
+			p.Name += "[:" + p.Argument + "]"
+		}
+		l.rows = append(l.rows, p.Name+"\t"+p.Summary)
+	}
+	return l
+}

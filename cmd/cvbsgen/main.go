@@ -1,0 +1,87 @@
+// Cvbsgen is a composite video signal generator.
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+func main() {
+	// With a handler in place, a closed pipe is an error from Write, not death.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// console is the program's standard streams. Data goes to out, all else to err.
+type console struct {
+	in       io.Reader
+	out, err io.Writer
+	quiet    bool
+}
+
+// notef tells the user something that is not an error.
+func (c *console) notef(format string, args ...any) {
+	if !c.quiet {
+		_, _ = fmt.Fprintf(c.err, "cvbsgen: "+format+"\n", args...)
+	}
+}
+
+func run(args []string, stdin io.Reader, stdout, stderr io.Writer) (exitCode int) {
+	c := &console{in: stdin, out: stdout, err: stderr}
+	root := newRoot(c)
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.Execute()
+	switch {
+	case err == nil, errors.Is(err, syscall.EPIPE):
+		return exitSuccess
+	case errors.Is(err, errInterrupted):
+		return exitInterrupted
+	}
+	_, _ = fmt.Fprintln(stderr, "cvbsgen:", sentence(err.Error()))
+	if errors.As(err, new(usageError)) {
+		return exitUsage
+	}
+	return exitFailure
+}
+
+func newRoot(c *console) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "cvbsgen",
+		Short: "Generate PAL, NTSC and SECAM composite video, exact at any sample rate",
+		Example: `  cvbsgen generate -o bars.wav
+  cvbsgen generate -s ntsc -r 16M photo.jpg -d 5s -o photo.wav
+  cvbsgen list patterns`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+		Args:          cobra.ArbitraryArgs,
+		// So that a mistyped command is reported, and not the flags after it.
+		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
+		RunE:               noCommand,
+	}
+	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "print errors only")
+	root.SetFlagErrorFunc(flagError)
+	root.AddCommand(newGenerate(c), newList(c))
+	for _, command := range root.Commands() {
+		command.Flags().SortFlags = false
+	}
+	return root
+}
+
+func noCommand(root *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return usagef("no command was given.\nTry cvbsgen generate -o bars.wav, or see cvbsgen --help")
+	}
+	var names []string
+	for _, command := range root.Commands() {
+		names = append(names, command.Name())
+	}
+	return unknownName("command", args[0], names)
+}

@@ -1,0 +1,94 @@
+package main
+
+import (
+	"cmp"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/cvbsgen/cvbsgen/internal/container"
+	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
+)
+
+// outputFlags choose the file and its samples.
+type outputFlags struct{ path, format, sampleType, levels string }
+
+func (f *outputFlags) addPath(set *pflag.FlagSet) {
+	set.StringVarP(&f.path, "output", "o", "", "`file` to write, or - for standard output")
+}
+
+func (f *outputFlags) addFormat(set *pflag.FlagSet) {
+	set.StringVarP(&f.sampleType, "type", "t", "s16", "sample `type`: "+strings.Join(namesOf(pcm.Types), ", "))
+	set.StringVar(&f.levels, "levels", "", "level `scale`: volts, full or digital (default volts; full for 8 bits)")
+	set.StringVar(&f.format, "container", "", "file `format`: "+strings.Join(namesOf(container.Formats), ", ")+" (default: by the extension)")
+}
+
+// resolve returns an output whose metadata has only its levels so far.
+func (f *outputFlags) resolve(c *console, inputs []string) (o container.Output, err error) {
+	o = container.Output{Path: f.path, Stdout: c.out}
+	if f.path == "" {
+		return o, usagef("there is no output.\nName a file with -o bars.wav, or write to a pipe with -o -")
+	}
+	if o.Type, err = choose("sample type", f.sampleType, pcm.Types); err != nil {
+		return o, err
+	}
+	if o.Metadata.Levels, err = choose("level scale", cmp.Or(f.levels, string(o.Type.DefaultLevels())), pcm.AllLevels); err != nil {
+		return o, err
+	}
+	if o.Format, err = f.resolveFormat(); err != nil {
+		return o, err
+	}
+	if err := o.Format.Check(o.Type); err != nil {
+		return o, usagef("%w.\nChange --type, or use --container raw", err)
+	}
+	if len(o.Format.Paths(f.path)) > 1 && outfile.IsStream(f.path) {
+		return o, usagef("%s is more than one file, which a pipe cannot carry.\nName a file, or use --container raw", o.Format)
+	}
+	return o, checkDestination(c, inputs, o.Format.Paths(f.path)...)
+}
+
+func (f *outputFlags) resolveFormat() (*container.Format, error) {
+	if f.format != "" {
+		return choose("container", f.format, container.Formats)
+	}
+	if format := container.FormatOf(f.path); format != nil {
+		return format, nil
+	}
+	return nil, usagef("the extension %s does not name a container.\nUse .wav, .raw or .sigmf-data, or give --container", filepath.Ext(f.path))
+}
+
+var errTerminal = usagef("the output is binary, and would go to the terminal.\nName a file with -o, or pipe it into a program")
+
+// checkDestination refuses outputs that are the terminal or one of the inputs.
+func checkDestination(c *console, inputs []string, outputs ...string) error {
+	for _, output := range outputs {
+		if output == outfile.Stdout && outfile.IsTerminal(c.out) {
+			return errTerminal
+		}
+		written := regularFile(output, c.out)
+		for _, input := range inputs {
+			if read := regularFile(input, c.in); read != nil && written != nil && os.SameFile(read, written) {
+				return usagef("the output %s is the same file as the input %s.\nChoose another name for the output", output, input)
+			}
+		}
+	}
+	return nil
+}
+
+// regularFile describes the regular file at a path, or behind "-"; else nil.
+func regularFile(path string, standardStream any) os.FileInfo {
+	info, err := os.Stat(path)
+	if file, ok := standardStream.(*os.File); path == "-" {
+		if !ok {
+			return nil
+		}
+		info, err = file.Stat()
+	}
+	if err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	return info
+}

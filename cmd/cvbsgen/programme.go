@@ -1,0 +1,147 @@
+package main
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/picture/pattern"
+	"github.com/cvbsgen/cvbsgen/standard"
+	tvsync "github.com/cvbsgen/cvbsgen/sync"
+)
+
+// programmeFlags choose what the signal shows, and for how long.
+type programmeFlags struct {
+	set *pflag.FlagSet
+
+	pattern, fit, matrix string
+	frames, startFrame   int64
+	duration, hold       timeValue
+	loop                 bool
+}
+
+var (
+	fits     = []named[picture.Fit]{{"contain", picture.Contain}, {"cover", picture.Cover}, {"stretch", picture.Stretch}}
+	matrices = []named[picture.Matrix]{
+		{"auto", picture.AutoMatrix}, {"bt601", picture.BT601}, {"bt709", picture.BT709}, {"bt2020", picture.BT2020},
+	}
+)
+
+func (f *programmeFlags) add(set *pflag.FlagSet) {
+	f.set, f.hold = set, timeValue(time.Second)
+	set.StringVarP(&f.pattern, "pattern", "p", "bars", "`pattern` to show when there is no input; see cvbsgen list patterns")
+	set.VarP(&f.duration, "duration", "d", "length of the run, to the nearest frame (default: 1s, or that of the inputs)")
+	set.Int64VarP(&f.frames, "frames", "n", 0, "length of the run as a `number` of frames")
+	set.Int64Var(&f.startFrame, "start-frame", 0, "begin at this `frame` of a longer run, counted from 0")
+	set.BoolVar(&f.loop, "loop", false, "repeat until the run ends, or for ever")
+	set.Var(&f.hold, "hold", "how long each still lasts")
+	set.StringVar(&f.fit, "fit", "contain", "`way` to fit a picture of another shape: contain, cover or stretch")
+	set.StringVar(&f.matrix, "matrix", "auto", "colour `matrix` of video: auto, bt601, bt709 or bt2020")
+}
+
+// programme is an open source, and the length of its run.
+type programme struct {
+	source picture.Source
+	close  func() error
+	asked  int64 // frames, by --frames or --duration; 0 if neither was given
+	frames int64 // at which to stop; 0 for the end of the source
+	// expected is the likely number of frames, or 0; certain says that it is sure.
+	expected int64
+	certain  bool
+}
+
+func (f *programmeFlags) timed() bool { return f.set.Changed("frames") || f.set.Changed("duration") }
+
+func (f *programmeFlags) check(c *console, inputs []string) error {
+	stdin := slices.Index(inputs, "-")
+	switch {
+	case f.set.Changed("frames") && f.frames < 1:
+		return usagef("--frames is %d.\nGive 1 or more", f.frames)
+	case f.startFrame < 0:
+		return usagef("--start-frame is %d.\nFrames are counted from 0", f.startFrame)
+	case f.set.Changed("pattern") && len(inputs) > 0:
+		return usagef("--pattern and the input %s conflict: each says what to show.\nGive only one of them", inputs[0])
+	case stdin >= 0 && slices.Contains(inputs[stdin+1:], "-"):
+		return usagef("standard input can be read only once.\nGive - only once")
+	case stdin >= 0 && outfile.IsTerminal(c.in):
+		return usagef("the input - is the terminal.\nPipe a video in, or name a file")
+	}
+	return conflict(f.set, "frames", "duration", "each sets the length")
+}
+
+// open leaves the closing to its caller.
+func (f *programmeFlags) open(c *console, std standard.Standard, inputs []string) (*programme, error) {
+	opts, err := f.playlistOptions(c)
+	if err != nil {
+		return nil, err
+	}
+	p := &programme{close: func() error { return nil }, frames: f.frames, expected: picture.Endless, certain: true}
+	if f.duration > 0 {
+		p.frames = std.Raster.Frames(time.Duration(f.duration))
+	}
+	p.asked = p.frames
+	if max(p.frames, f.startFrame, p.frames+f.startFrame) > tvsync.MaxFrame {
+		return nil, usagef("the run goes beyond the limit of frame %d.\nShorten it, or start earlier", int64(tvsync.MaxFrame))
+	}
+	if len(inputs) == 0 {
+		if p.source, err = newPattern(f.pattern, std); err != nil {
+			return nil, err
+		}
+	} else {
+		playlist, err := picture.Open(context.Background(), std.Raster, opts, inputs...)
+		if err != nil {
+			return nil, err
+		}
+		p.source, p.close = playlist, playlist.Close
+		p.expected, p.certain = playlist.Frames()
+	}
+	f.settleLength(p, std.Raster)
+	return p, nil
+}
+
+func (f *programmeFlags) playlistOptions(c *console) (picture.Options, error) {
+	fit, err := choose("fit", f.fit, fits)
+	if err != nil {
+		return picture.Options{}, err
+	}
+	matrix, err := choose("matrix", f.matrix, matrices)
+	return picture.Options{
+		Fit: fit.value, Matrix: matrix.value, Hold: time.Duration(f.hold), KeepLast: f.timed(), Loop: f.loop, Stdin: c.in,
+	}, err
+}
+
+// settleLength turns the length of the source into that of the run.
+func (f *programmeFlags) settleLength(p *programme, r standard.Raster) {
+	if p.expected == picture.Endless {
+		if p.frames == 0 && !f.loop {
+			p.frames = r.Frames(time.Duration(f.hold))
+		}
+		p.expected = p.frames
+		return
+	}
+	p.expected = max(p.expected-f.startFrame, 0)
+	if p.frames > 0 && (p.frames < p.expected || p.expected == 0) {
+		p.expected = p.frames
+	}
+	if p.certain {
+		p.frames = p.expected
+	}
+}
+
+func newPattern(spec string, std standard.Standard) (picture.Source, error) {
+	var names []string
+	for _, p := range pattern.All() {
+		names = append(names, p.Name)
+	}
+	name, _, _ := strings.Cut(spec, ":")
+	if _, err := choose("pattern", name, names); err != nil {
+		return nil, err
+	}
+	source, err := pattern.New(spec, std)
+	return source, usage(err)
+}

@@ -1,0 +1,59 @@
+package main
+
+import (
+	"errors"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// timeValue is a flag that takes Go's durations, plain seconds, or [h:]m:s.
+type timeValue time.Duration
+
+func (t *timeValue) Type() string { return "time" }
+
+func (t *timeValue) String() string {
+	if *t == 0 {
+		return ""
+	}
+	return time.Duration(*t).String()
+}
+
+func (t *timeValue) Set(text string) error {
+	parts := strings.Split(strings.ToLower(text), ":")
+	if _, err := strconv.ParseFloat(parts[len(parts)-1], 64); err == nil && len(parts) <= 3 {
+		for i, unit := range []string{"h", "m", "s"}[3-len(parts):] {
+			parts[i] += unit
+		}
+		text = strings.Join(parts, "")
+	}
+	d, err := time.ParseDuration(strings.ToLower(text))
+	if err == nil && d <= 0 {
+		return errors.New("not above zero")
+	}
+	*t = timeValue(d)
+	return err
+}
+
+// named gives a name to a choice that has none of its own.
+type named[T any] struct {
+	name  string
+	value T
+}
+
+func (n named[T]) String() string { return n.name }
+
+func standards() []named[standard.Standard] {
+	var all []named[standard.Standard]
+	for _, s := range standard.All() {
+		all = append(all, named[standard.Standard]{s.Name, s})
+	}
+	return all
+}
+
+func chooseStandard(name string) (standard.Standard, error) {
+	choice, err := choose("standard", name, standards())
+	return choice.value, err
+}

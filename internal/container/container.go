@@ -1,0 +1,111 @@
+// Package container reads and writes the files that hold a signal.
+package container
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Format is a kind of file.
+type Format struct {
+	Name       string
+	extensions []string
+	// lacks lists the sample types that the format cannot hold.
+	lacks []pcm.Type
+}
+
+// The formats.
+var (
+	WAV   = &Format{"wav", []string{".wav", ".wave", ".rf64", ""}, []pcm.Type{pcm.S8, pcm.U16}}
+	Raw   = &Format{"raw", []string{".raw", ".bin", ".iq"}, nil}
+	SigMF = &Format{"sigmf", []string{sigmfData, sigmfMeta, ".sigmf"}, []pcm.Type{pcm.S24}}
+)
+
+// Formats lists the formats that can be written.
+var Formats = []*Format{WAV, Raw, SigMF}
+
+func (f *Format) String() string { return f.Name }
+
+// FormatOf returns the format that a path's extension stands for, or nil.
+func FormatOf(path string) *Format {
+	for _, f := range Formats {
+		if f.hasExtension(path) {
+			return f
+		}
+	}
+	return nil
+}
+
+func (f *Format) hasExtension(path string) bool {
+	return slices.Contains(f.extensions, strings.ToLower(filepath.Ext(path)))
+}
+
+// Paths returns the files that make up an output, that of the samples first.
+func (f *Format) Paths(path string) []string {
+	if f != SigMF {
+		return []string{path}
+	}
+	if f.hasExtension(path) {
+		path = strings.TrimSuffix(path, filepath.Ext(path))
+	}
+	return []string{path + sigmfData, path + sigmfMeta}
+}
+
+// Check reports a sample type that the format cannot hold.
+func (f *Format) Check(t pcm.Type) error {
+	if !slices.Contains(f.lacks, t) {
+		return nil
+	}
+	var held []string
+	for _, t := range pcm.Types {
+		if !slices.Contains(f.lacks, t) {
+			held = append(held, t.Name)
+		}
+	}
+	return fmt.Errorf("a %s file cannot hold %s samples, only %s", f.Name, t, strings.Join(held, ", "))
+}
+
+// metadataVersion changes only when an older reader would misread the
+// metadata. Fields may be added without changing it.
+const metadataVersion = 1
+
+// Metadata is what a file says of its signal, beyond its format's own header.
+type Metadata struct {
+	Version    int           `json:"version"`
+	Standard   string        `json:"standard"`
+	Rate       standard.Rate `json:"rate"`
+	Levels     pcm.Levels    `json:"levels"`
+	StartFrame int64         `json:"start_frame"`
+	Channels   []Channel     `json:"channels"`
+}
+
+// Channel describes one channel of a file.
+type Channel struct {
+	Name string `json:"name"`
+	pcm.Scale
+}
+
+// Describe returns the metadata of a composite signal, or of luma and chroma
+// if there are two channels.
+func Describe(std standard.Standard, rate standard.Rate, t pcm.Type, l pcm.Levels, channels int) Metadata {
+	scale := l.Scale(t, std)
+	m := Metadata{Version: metadataVersion, Standard: std.Name, Rate: rate, Levels: l, Channels: []Channel{{"composite", scale}}}
+	if channels == 2 {
+		m.Channels = []Channel{{"luma", scale}, {"chroma", scale.Centred(t)}}
+	}
+	return m
+}
+
+// Scales returns the scale of each channel.
+func (m Metadata) Scales() []pcm.Scale {
+	scales := make([]pcm.Scale, len(m.Channels))
+	for i, c := range m.Channels {
+		scales[i] = c.Scale
+	}
+	return scales
+}

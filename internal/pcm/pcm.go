@@ -1,0 +1,115 @@
+// Package pcm converts between volts and the sample codes of files and devices.
+package pcm
+
+import (
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Type is a kind of sample. All are little-endian.
+type Type struct {
+	Name          string
+	Bytes         int
+	Signed, Float bool
+}
+
+// The sample types.
+var (
+	S16 = Type{Name: "s16", Bytes: 2, Signed: true}
+	U8  = Type{Name: "u8", Bytes: 1}
+	S8  = Type{Name: "s8", Bytes: 1, Signed: true}
+	U16 = Type{Name: "u16", Bytes: 2}
+	S24 = Type{Name: "s24", Bytes: 3, Signed: true}
+	S32 = Type{Name: "s32", Bytes: 4, Signed: true}
+	F32 = Type{Name: "f32", Bytes: 4, Signed: true, Float: true}
+)
+
+// Types lists the sample types, the default first.
+var Types = []Type{S16, U8, S8, U16, S24, S32, F32}
+
+func (t Type) String() string { return t.Name }
+
+// Bits returns the size of a sample.
+func (t Type) Bits() int { return 8 * t.Bytes }
+
+// codes returns the lowest and highest code, and the middle one.
+func (t Type) codes() (low, middle, high float64) {
+	if t.Float {
+		return -1, 0, 1
+	}
+	half := math.Ldexp(1, t.Bits()-1)
+	if !t.Signed {
+		middle = half
+	}
+	return middle - half, middle, middle + half - 1
+}
+
+// Levels is a way to map volts to codes.
+type Levels string
+
+// The level scales.
+const (
+	Volts   Levels = "volts"   // ±1 V is full scale
+	Full    Levels = "full"    // from sync tip to the highest legal peak
+	Digital Levels = "digital" // SMPTE 244M and EBU Tech 3280, left-justified
+)
+
+// AllLevels lists the level scales.
+var AllLevels = []Levels{Volts, Full, Digital}
+
+// DefaultLevels returns Full for 8 bits, which have no codes to spare.
+func (t Type) DefaultLevels() Levels {
+	if t.Bytes == 1 {
+		return Full
+	}
+	return Volts
+}
+
+// Scale gives the code of a level: ZeroCode + CodesPerVolt × volts.
+type Scale struct {
+	ZeroCode     float64 `json:"zero_code"`
+	CodesPerVolt float64 `json:"codes_per_volt"`
+}
+
+// Scale returns the scale of composite video or luma.
+func (l Levels) Scale(t Type, std standard.Standard) Scale {
+	low, middle, high := t.codes()
+	switch l {
+	case Full:
+		gain := (high - low) / float64(std.Peak()-std.Levels.Sync)
+		return Scale{low - gain*float64(std.Levels.Sync), gain}
+	case Digital:
+		v, step := std.Levels, t.tenBitStep()
+		return Scale{low + step*float64(v.BlankingCode), step * float64(v.WhiteCode-v.BlankingCode) / float64(v.White)}
+	default:
+		return Scale{middle, high - middle}
+	}
+}
+
+// Centred returns the scale with 0 V at the middle code, as chroma alone needs.
+func (s Scale) Centred(t Type) Scale {
+	_, s.ZeroCode, _ = t.codes()
+	return s
+}
+
+func (t Type) tenBitStep() float64 {
+	low, middle, _ := t.codes()
+	return (middle - low) / 512
+}
+
+// limits returns the codes at which a signal saturates.
+func (l Levels) limits(t Type) (low, high float64) {
+	low, _, high = t.codes()
+	switch {
+	case l == Digital:
+		// Ten-bit codes 0–3 and 1020–1023 are kept for synchronisation.
+		low, high = low+4*t.tenBitStep(), low+1019*t.tenBitStep()
+		if !t.Float {
+			high = math.Floor(high)
+		}
+	case l == Volts && t.Float:
+		low, high = -math.MaxFloat32, math.MaxFloat32
+	}
+	return low, high
+}
