@@ -66,6 +66,19 @@ func (m *Mixer) Modulate(dst, a, b []float32, carrier Tone) {
 	}
 }
 
+// Demodulate undoes Modulate, but for the products at twice the carrier's
+// frequency: it sets a to 2·src·sin θ and b to 2·src·cos θ.
+func (m *Mixer) Demodulate(a, b, src []float32, carrier Tone) {
+	n := min(len(src), len(a), len(b))
+	m.tune(carrier.Frequency, n)
+	start := complex64(2 * turn(carrier.Phase))
+	sin0, cos0 := imag(start), real(start)
+	src, a, b, sin, cos := src[:n], a[:n], b[:n], m.sin[:n], m.cos[:n]
+	for i, x := range src {
+		a[i], b[i] = x*(sin0*cos[i]+cos0*sin[i]), x*(cos0*cos[i]-sin0*sin[i])
+	}
+}
+
 const sineBits = 10
 
 // sineTable holds one cycle; linear interpolation in it is exact to 5·10⁻⁶.

@@ -26,3 +26,14 @@ func (t Timebase) Index(instant float64, n int) int {
 	}
 	return int(min(i, float64(n)))
 }
+
+// Window returns the samples of x between two instants, and their timebase.
+func (t Timebase) Window(x []float32, from, to float64) ([]float32, Timebase) {
+	first := t.Index(from, len(x))
+	return x[first:max(first, t.Index(to, len(x)))], t.From(first)
+}
+
+// Within returns the instants t as positions among the samples of source.
+func (t Timebase) Within(source Timebase) Timebase {
+	return Timebase{(t.Start - source.Start) / source.Step, t.Step / source.Step}
+}

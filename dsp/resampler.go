@@ -110,6 +110,13 @@ func (r *Resampler) Resample(dst, src []float32, t Timebase) {
 	}
 }
 
+// At returns src, filtered, at one instant.
+func (r *Resampler) At(src []float32, instant float64) float64 {
+	var out [1]float32
+	r.Resample(out[:], src, Timebase{Start: instant})
+	return float64(out[0])
+}
+
 func dotClamped(weights, src []float32, first int) (sum float32) {
 	for k, w := range weights {
 		sum += w * src[min(max(first+k, 0), len(src)-1)]

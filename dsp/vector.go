@@ -49,3 +49,17 @@ func Limit(x []float32, low, high float32) {
 		}
 	}
 }
+
+// Moments returns the mean and the variance of x, or zeros if it is empty.
+func Moments(x []float32) (mean, variance float64) {
+	if len(x) == 0 {
+		return 0, 0
+	}
+	var sum, squares float64
+	for _, v := range x {
+		d := float64(v - x[0]) // keeps the precision under a large offset
+		sum, squares = sum+d, squares+d*d
+	}
+	n := float64(len(x))
+	return float64(x[0]) + sum/n, max(squares-sum*sum/n, 0) / n
+}

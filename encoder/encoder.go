@@ -9,9 +9,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"sync"
-	"sync/atomic"
 
+	"github.com/cvbsgen/cvbsgen/internal/parallel"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -36,10 +35,7 @@ type Encoder struct {
 
 // A batch of lines is rendered in one go. It never crosses into another field,
 // and stops growing at batchSamples.
-const (
-	batchSamples = 1 << 19
-	linesPerTurn = 8 // that a goroutine takes from the batch at a time
-)
+const batchSamples = 1 << 19
 
 // New returns an encoder that shows source in a standard.
 func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, error) {
@@ -134,24 +130,9 @@ func (e *Encoder) fetchPicture(field int64) (err error) {
 // renderBatch shares the lines among the renderers. A line's samples follow
 // from its plan and the picture alone, so the sharing cannot change them.
 func (e *Encoder) renderBatch() {
-	var taken atomic.Int64
 	origin := e.batch[0].Start.Ceil()
-	work := func(r *renderer) {
-		for {
-			first := int(taken.Add(linesPerTurn)) - linesPerTurn
-			if first >= len(e.batch) {
-				return
-			}
-			for i := first; i < min(first+linesPerTurn, len(e.batch)); i++ {
-				p := &e.batch[i]
-				r.render(e.unread[int(p.Start.Ceil()-origin)*e.Channels():][:p.samples()*e.Channels()], p, e.picture)
-			}
-		}
-	}
-	var helpers sync.WaitGroup
-	for _, r := range e.renderers[1:] {
-		helpers.Go(func() { work(r) })
-	}
-	work(e.renderers[0])
-	helpers.Wait()
+	parallel.Each(e.renderers, len(e.batch), func(r *renderer, i int) {
+		p := &e.batch[i]
+		r.render(e.unread[int(p.Start.Ceil()-origin)*e.Channels():][:p.samples()*e.Channels()], p, e.picture)
+	})
 }

@@ -2,8 +2,8 @@ package encoder
 
 import (
 	"fmt"
-	"runtime"
 
+	"github.com/cvbsgen/cvbsgen/internal/parallel"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -50,18 +50,13 @@ const (
 const (
 	minLumaBandwidth = 500 * standard.Kilohertz
 	maxLumaBandwidth = 10 * standard.Megahertz
-	// maxJobs is the most that a field's lines can keep busy.
-	maxJobs = 32
 )
 
 func (o Options) withDefaults(std standard.Standard) Options {
 	if o.Rate.IsZero() {
 		o.Rate = std.DefaultRate
 	}
-	if o.Jobs == 0 {
-		o.Jobs = runtime.GOMAXPROCS(0)
-	}
-	o.Jobs = min(o.Jobs, maxJobs)
+	o.Jobs = parallel.Jobs(o.Jobs)
 	if o.LumaNotch == Usual && std.FM != nil {
 		o.LumaNotch = On
 	}

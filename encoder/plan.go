@@ -22,12 +22,6 @@ func (p *plan) timebase(rate standard.Rate) dsp.Timebase {
 	return dsp.Timebase{Start: (float64(p.Start.Ceil()-p.Start.Sample) - p.Start.Fraction) * step, Step: step}
 }
 
-// tone returns the subcarrier as some of the line's samples see it.
-func (p *plan) tone(t dsp.Timebase) dsp.Tone {
-	f := float64(p.carrier.Frequency)
-	return dsp.Tone{Phase: p.carrier.Phase + f*t.Start, Frequency: f * t.Step}
-}
-
 // planner feeds the line drive to the subcarrier loops.
 type planner struct {
 	pulses *tvsync.Generator

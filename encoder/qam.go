@@ -67,7 +67,7 @@ func (c *qamCoder) code(dst []float32, t dsp.Timebase, p *plan, s *scanner) {
 			c.burstEdge.Add(signals[i], t, float64(p.Burst.From), float64(p.Burst.To), float32(axis.Of(c.burst)))
 		}
 	}
-	carrier := p.tone(t)
+	carrier := p.carrier.Tone(t)
 	carrier.Phase += float64(c.turn) / 360
 	c.mixer.Modulate(dst, signals[0], signals[1], carrier)
 }

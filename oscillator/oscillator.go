@@ -9,16 +9,17 @@
 package oscillator
 
 import (
-	"errors"
 	"fmt"
 	"math"
-	"math/big"
 
+	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 // PPM is a fractional error of frequency in parts per million.
 type PPM float64
+
+func (p PPM) fraction() float64 { return float64(p) / 1e6 }
 
 // PullRange is how far the control voltage can move the crystal either way.
 // Being narrow, it keeps the loop off the false locks one line rate away.
@@ -50,14 +51,21 @@ type Carrier struct {
 	Frequency standard.Hertz
 }
 
+// Tone returns the carrier as samples see it, given their times in seconds after 0H.
+func (c Carrier) Tone(t dsp.Timebase) dsp.Tone {
+	f := float64(c.Frequency)
+	return dsp.Tone{Phase: c.Phase + f*t.Start, Frequency: f * t.Step}
+}
+
 // Loop makes one subcarrier from the line drive.
 type Loop struct {
-	linePeriod standard.Seconds
-	lineCycles float64 // of the subcarrier, in a nominal line
-	sequence   int64   // lines after which the trains repeat
-	locked     bool    // false leaves the crystal running free
+	sequence int64 // lines after which the trains repeat
+	locked   bool  // false leaves the crystal running free
 	circuit
 }
+
+// naturalFrequency lets the loop pull in from 50 ppm within two or three fields.
+const naturalFrequency standard.Hertz = 60
 
 // circuit is everything that changes from line to line.
 type circuit struct {
@@ -69,24 +77,18 @@ type circuit struct {
 // New returns the loop for a subcarrier, at 0H of line 1 of frame 1. A
 // subcarrier that is not locked gets the crystal alone.
 func New(lineRate standard.Rate, sub standard.Subcarrier, tuning Tuning) (*Loop, error) {
-	if lineRate.IsZero() || sub.Frequency.IsZero() {
-		return nil, errors.New("an oscillator needs a line rate and a subcarrier frequency")
-	}
 	if err := tuning.Check(); err != nil {
 		return nil, err
 	}
-	cycles := new(big.Rat).Quo(sub.Frequency.Rat(), lineRate.Rat())
-	step, err := fractionOf(cycles)
+	c, err := newCrystal(lineRate, sub.Frequency)
 	if err != nil {
 		return nil, err
 	}
-	l := &Loop{linePeriod: lineRate.Period(), sequence: cycles.Denom().Int64(), locked: sub.Locked}
-	l.lineCycles, _ = cycles.Float64()
-	start := step.times(int64(1 - sub.ZeroLine))
-	l.startStop = startStop{phase: start, switchStep: step}
-	l.filter = newLoopFilter(l.linePeriod, sub.Frequency.Hertz())
-	l.crystal = crystal{phase: start, lineStep: step, nominal: sub.Frequency.Hertz(), offTune: float64(tuning.CrystalError) / 1e6}
-
+	start := c.lineStep.times(int64(1 - sub.ZeroLine))
+	c.phase, c.offTune = start, tuning.CrystalError.fraction()
+	l := &Loop{sequence: c.lineStep.period(), locked: sub.Locked, circuit: circuit{
+		startStop{phase: start, switchStep: c.lineStep}, newLoopFilter(naturalFrequency, c.nominal, c.linePeriod, PullRange), c,
+	}}
 	switch {
 	case !l.locked:
 	case tuning.ColdStart:
@@ -102,10 +104,10 @@ func New(lineRate standard.Rate, sub standard.Subcarrier, tuning Tuning) (*Loop,
 // begins. The next pulse will come after period.
 func (l *Loop) Next(period standard.Seconds) Carrier {
 	if l.locked {
-		l.crystal.pull = l.filter.next(compare(l.startStop.fire(), l.crystal))
+		l.crystal.pull = l.filter.next(compare(l.startStop.fire(), &l.crystal))
 	}
-	carrier := Carrier{l.crystal.phase.cycles(), l.crystal.frequency()}
-	l.crystal.run(l.lineCycles, float64(period/l.linePeriod)-1)
+	carrier := l.crystal.carrier()
+	l.crystal.run(period)
 	return carrier
 }
 
@@ -114,14 +116,14 @@ func (l *Loop) Next(period standard.Seconds) Carrier {
 // cannot lock has to be run through every line.
 func (l *Loop) Skip(lines int64) {
 	if !l.locked {
-		l.crystal.phase = l.crystal.phase.plus(l.crystal.advance(l.lineCycles, 0).times(lines))
+		l.crystal.phase = l.crystal.phase.plus(l.crystal.advance(l.crystal.linePeriod).times(lines))
 		return
 	}
 	// The circuit has finitely many states. Once it comes back to one, it
 	// repeats for ever; Brent's method finds that with one state remembered.
 	seen, since, patience := l.circuit, int64(0), l.sequence
 	for lines > 0 {
-		l.Next(l.linePeriod)
+		l.Next(l.crystal.linePeriod)
 		lines--
 		since++
 		if l.circuit == seen {

@@ -49,3 +49,6 @@ func (p phase) times(n int64) phase {
 	hi, lo := bits.Mul64(uint64(p.parts), uint64(p.wrap(n).parts))
 	return phase{int64(bits.Rem64(hi, lo, uint64(p.perCycle))), p.perCycle}
 }
+
+// period returns the number of such steps that make whole cycles.
+func (p phase) period() int64 { return big.NewRat(p.parts, p.perCycle).Denom().Int64() }

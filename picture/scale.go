@@ -45,7 +45,7 @@ func newRowScaler(a axis, spacing float64, r standard.Raster) rowScaler {
 	const (
 		lobes       = 6
 		borderRise  = 2 // samples
-		placedWidth = 0.99
+		placedWidth = 0.98
 	)
 	s := rowScaler{
 		source: dsp.Timebase{Start: a.sample(0), Step: spacing / a.pitch},

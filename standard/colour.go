@@ -110,10 +110,11 @@ type FM struct {
 
 // FMSignal is one of the two colour signals of an FM system.
 type FMSignal struct {
-	Name      string
-	Red, Blue float64 // the signal is Red·(R − Y) + Blue·(B − Y)
-	Rest      Subcarrier
-	Deviation Hertz // for a signal of 1
+	Name               string
+	Red, Blue          float64 // the signal is Red·(R − Y) + Blue·(B − Y)
+	Rest               Subcarrier
+	Deviation          Hertz // for a signal of 1
+	DeviationTolerance Hertz
 
 	// Field identification is a ramp to IdentLevel that takes IdentRise.
 	IdentLevel float64

@@ -48,6 +48,12 @@ const (
 	Broad
 )
 
+// String returns the name of the pulse in lower case.
+func (p Pulse) String() string {
+	names := [...]string{"none", "line sync", "equalising", "broad"}
+	return names[min(uint(p), uint(len(names)-1))]
+}
+
 // PulseRun puts a pulse at every half line from First to Last inclusive.
 type PulseRun struct {
 	Pulse       Pulse
@@ -69,6 +75,8 @@ type Grid struct {
 
 	// Digital video may leave rows out: it holds DigitalRows from DigitalTop on.
 	DigitalTop, DigitalRows int
+	// PixelAspect is the customary width and height of a pixel.
+	PixelAspect [2]int
 }
 
 // Time returns the instant after 0H of pixel x.
@@ -90,6 +98,9 @@ func (r Raster) Frames(d time.Duration) int64 {
 
 // PictureEnd returns the time after 0H at which a whole line's picture ends.
 func (r Raster) PictureEnd() Seconds { return r.LineRate.Period() - r.FrontPorch }
+
+// FieldOf returns the field, from 0, in which a line begins.
+func (r Raster) FieldOf(line int) int { return (line - 1) * len(r.Fields) / r.Lines }
 
 // PulseAt returns the pulse that begins at p.
 func (r Raster) PulseAt(p Position) Pulse {

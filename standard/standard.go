@@ -23,6 +23,8 @@ type Standard struct {
 	QAM     *QAM
 	FM      *FM
 
+	Tolerance Tolerances
+
 	// Fsc is the unit of rates such as "4fsc". A standard with no single
 	// subcarrier borrows the usual one of its raster.
 	Fsc         Rate
@@ -35,6 +37,20 @@ type Levels struct {
 	// BlankingCode and WhiteCode are the 10-bit codes of digital composite
 	// video (SMPTE 244M, EBU Tech 3280).
 	BlankingCode, WhiteCode int
+}
+
+// Tolerances holds how far a signal may lie either way from a standard's figures.
+type Tolerances struct {
+	LineRate float64 // as a fraction
+
+	SyncWidth, EqualisingWidth, BroadWidth, SyncRise Seconds
+	PictureEarly, PictureLate, FrontPorch            Seconds
+	Level                                            Volts // of sync, black and white
+
+	Subcarrier Hertz // or SECAM's rest frequencies
+	Carrier    Volts // the amplitude of the burst, or of SECAM's carrier
+	SCH        Degrees
+	BurstStart Seconds
 }
 
 // MaxRate is the highest sample rate of any standard.

@@ -3,29 +3,52 @@ package standard
 // All returns every standard, PAL first. The caller owns the result.
 func All() []Standard {
 	return []Standard{
-		quadrature("pal", "PAL B, D, G, H, I and K", raster625(), levels625, pal()),
-		quadrature("pal-m", "PAL of Brazil", raster525(), levels525, palM()),
-		quadrature("pal-n", "PAL of Argentina", raster625(), levels625, palN()),
-		quadrature("pal-60", "PAL colour at 4.43 MHz on 525 lines", raster525(), levels525, pal60()),
-		quadrature("ntsc", "NTSC M, with set-up", raster525(), levels525, ntsc()),
-		quadrature("ntsc-j", "NTSC of Japan, without set-up", raster525(), levelsJapan, ntsc()),
-		quadrature("ntsc-443", "NTSC colour at 4.43 MHz", raster525(), levels525, ntsc443()),
-		{
-			Name: "secam", Summary: "SECAM B, D, G, K and L", Raster: raster625(), Levels: levels625,
-			FM: secam(), Fsc: fscPAL, DefaultRate: fscPAL.Times(4, 1),
-		},
-		monochrome("mono-625", "625 lines without colour", raster625(), levels625, fscPAL),
-		monochrome("mono-525", "525 lines without colour", raster525(), levels525, fscNTSC),
+		lines625("pal", "PAL B, D, G, H, I and K").with(pal(), 1),
+		lines525("pal-m", "PAL of Brazil").with(palM(), 5),
+		lines625("pal-n", "PAL of Argentina").with(palN(), 5),
+		lines525("pal-60", "PAL colour at 4.43 MHz on 525 lines").with(pal60(), 10),
+		lines525("ntsc", "NTSC M, with set-up").with(ntsc(), 10),
+		lines525("ntsc-j", "NTSC of Japan, without set-up").with(ntsc(), 10).withoutSetUp(),
+		lines525("ntsc-443", "NTSC colour at 4.43 MHz").with(ntsc443(), 10),
+		lines625("secam", "SECAM B, D, G, K and L").withFM(secam()),
+		lines625("mono-625", "625 lines without colour"),
+		lines525("mono-525", "525 lines without colour"),
 	}
 }
 
-func quadrature(name, summary string, r Raster, l Levels, q *QAM) Standard {
-	fsc := q.Subcarrier.Frequency
-	return Standard{Name: name, Summary: summary, Raster: r, Levels: l, QAM: q, Fsc: fsc, DefaultRate: fsc.Times(4, 1)}
+func lines625(name, summary string) Standard {
+	return Standard{
+		Name: name, Summary: summary, Raster: raster625(), Levels: levels625, Tolerance: tolerances625,
+		Fsc: fscPAL, DefaultRate: clock601,
+	}
 }
 
-func monochrome(name, summary string, r Raster, l Levels, fsc Rate) Standard {
-	return Standard{Name: name, Summary: summary, Raster: r, Levels: l, Fsc: fsc, DefaultRate: r.Grid.Clock}
+func lines525(name, summary string) Standard {
+	return Standard{
+		Name: name, Summary: summary, Raster: raster525(), Levels: levels525, Tolerance: tolerances525,
+		Fsc: fscNTSC, DefaultRate: clock601,
+	}
+}
+
+// with adds colour whose subcarrier has the given tolerance. A line rate that
+// is locked to it has to be as good.
+func (s Standard) with(q *QAM, tolerance Hertz) Standard {
+	s.QAM, s.Fsc, s.DefaultRate = q, q.Subcarrier.Frequency, q.Subcarrier.Frequency.Times(4, 1)
+	if s.Tolerance.Subcarrier = tolerance; q.Subcarrier.Locked {
+		s.Tolerance.LineRate = float64(tolerance / s.Fsc.Hertz())
+	}
+	return s
+}
+
+func (s Standard) withFM(m *FM) Standard {
+	s.FM, s.DefaultRate = m, s.Fsc.Times(4, 1)
+	s.Tolerance.Subcarrier, s.Tolerance.Carrier = 2*kHz, 0.025*s.Levels.White
+	return s
+}
+
+func (s Standard) withoutSetUp() Standard {
+	s.Levels.Black = 0
+	return s
 }
 
 const (
@@ -45,9 +68,19 @@ var (
 	fscPALM = fH525.Times(909, 4)
 	fscNTSC = fH525.Times(455, 2)
 
-	levels625   = Levels{Sync: -300 * mV, White: 700 * mV, BlankingCode: 256, WhiteCode: 844}
-	levels525   = Levels{Sync: -40 * IRE, Black: 7.5 * IRE, White: 100 * IRE, BlankingCode: 240, WhiteCode: 800}
-	levelsJapan = Levels{Sync: -40 * IRE, White: 100 * IRE, BlankingCode: 240, WhiteCode: 800}
+	levels625 = Levels{Sync: -300 * mV, White: 700 * mV, BlankingCode: 256, WhiteCode: 844}
+	levels525 = Levels{Sync: -40 * IRE, Black: 7.5 * IRE, White: 100 * IRE, BlankingCode: 240, WhiteCode: 800}
+
+	tolerances625 = Tolerances{
+		LineRate: 200e-6, SyncWidth: 0.2 * us, EqualisingWidth: 0.1 * us, BroadWidth: 0.2 * us, SyncRise: 100 * ns,
+		PictureEarly: 0.3 * us, PictureLate: 0.3 * us, FrontPorch: 0.3 * us, Level: 9 * mV,
+		SCH: 20, BurstStart: 0.1 * us, Carrier: 9 * mV,
+	}
+	tolerances525 = Tolerances{
+		LineRate: 200e-6, SyncWidth: 0.1 * us, EqualisingWidth: 0.1 * us, BroadWidth: 0.1 * us, SyncRise: 20 * ns,
+		PictureEarly: 0.1 * us, PictureLate: 0.2 * us, FrontPorch: 0.1 * us, Level: 1 * IRE,
+		SCH: 10, BurstStart: 0.1 * us, Carrier: 1 * IRE,
+	}
 )
 
 func raster625() Raster {
@@ -61,7 +94,7 @@ func raster625() Raster {
 		PictureStart: 10.5 * us, FrontPorch: 1.5 * us, BlankingRise: 300 * ns,
 		Fields:    []Field{{From: 23.5, To: 311, TopRow: 0}, {From: 336, To: 623.5, TopRow: 1}},
 		Aspect:    4.0 / 3,
-		Grid:      Grid{Clock: clock601, Origin: 132, Width: 720, Rows: 576, DigitalRows: 576},
+		Grid:      Grid{Clock: clock601, Origin: 132, Width: 720, Rows: 576, DigitalRows: 576, PixelAspect: [2]int{59, 54}},
 		Bandwidth: 6 * Megahertz,
 		// ITU-T J.63 Annex I.
 		T: 100 * ns, ModulatedPulse: 2 * us,
@@ -81,7 +114,7 @@ func raster525() Raster {
 		Fields: []Field{{From: 21, To: 263.5, TopRow: 1}, {From: 283.5, To: 526, TopRow: 0}},
 		Aspect: 4.0 / 3,
 		// By common practice a 480-row frame begins on line 23, which is row 5.
-		Grid:      Grid{Clock: clock601, Origin: 122, Width: 720, Rows: 486, DigitalTop: 5, DigitalRows: 480},
+		Grid:      Grid{Clock: clock601, Origin: 122, Width: 720, Rows: 486, DigitalTop: 5, DigitalRows: 480, PixelAspect: [2]int{10, 11}},
 		Bandwidth: 4.2 * Megahertz,
 		// ITU-T J.63 Annex II.
 		T: 125 * ns, ModulatedPulse: 12.5 * 125 * ns,
@@ -149,8 +182,8 @@ func secam() *FM {
 	}
 	return &FM{
 		Signals: [2]FMSignal{
-			{Name: "dr", Red: -1.902, Rest: rest(282), Deviation: 280 * kHz, IdentLevel: +1.25, IdentRise: 15 * us},
-			{Name: "db", Blue: 1.505, Rest: rest(272), Deviation: 230 * kHz, IdentLevel: -1.52, IdentRise: 18 * us},
+			{Name: "dr", Red: -1.902, Rest: rest(282), Deviation: 280 * kHz, DeviationTolerance: 9 * kHz, IdentLevel: +1.25, IdentRise: 15 * us},
+			{Name: "db", Blue: 1.505, Rest: rest(272), Deviation: 230 * kHz, DeviationTolerance: 7 * kHz, IdentLevel: -1.52, IdentRise: 18 * us},
 		},
 		Filter:       Mask{1.3 * Megahertz, 3, 3.5 * Megahertz, 30},
 		EmphasisZero: 85 * kHz, EmphasisPole: 255 * kHz,

@@ -62,7 +62,7 @@ func frameOf(r standard.Raster) []Line {
 	lines := make([]Line, r.Lines)
 	period := r.LineRate.Period()
 	for i := range lines {
-		l := Line{Number: i + 1, Field: i * len(r.Fields) / r.Lines, Period: period}
+		l := Line{Number: i + 1, Field: r.FieldOf(i + 1), Period: period}
 		for half := range l.Pulses {
 			at := standard.Position((2*i+half)%(2*r.Lines))/2 + 1
 			if width := r.Width(r.PulseAt(at)); width > 0 {

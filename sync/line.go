@@ -1,10 +1,15 @@
-// Package sync is the pulse generator: it says, line by line, where 0H falls
-// among the samples and when each pulse and gate of the line opens and closes.
+// Package sync deals in lines. Its [Generator] says where each 0H falls among
+// the samples, and when the line's pulses and gates open and close. Its
+// [Separator] finds the lines of a signal again.
 //
 // Import it as tvsync beside the standard library's package of the same name.
 package sync
 
-import "github.com/cvbsgen/cvbsgen/standard"
+import (
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/standard"
+)
 
 // Instant is a time in samples since sample 0, never rounded to a whole one.
 type Instant struct {
@@ -18,6 +23,17 @@ func (t Instant) Ceil() int64 {
 		return t.Sample + 1
 	}
 	return t.Sample
+}
+
+// Since returns the number of samples from u to t.
+func (t Instant) Since(u Instant) float64 {
+	return float64(t.Sample-u.Sample) + (t.Fraction - u.Fraction)
+}
+
+// plus returns the instant so many samples later.
+func (t Instant) plus(samples float64) Instant {
+	whole := math.Floor(t.Fraction + samples)
+	return Instant{t.Sample + int64(whole), t.Fraction + samples - whole}
 }
 
 // Gate is an interval between half-amplitude points, in time after 0H.

@@ -1,0 +1,161 @@
+// Package receiver is the front end that the decoder and the instruments share.
+// It finds the lines of a signal, recognises the standard, brings the levels to
+// nominal, and locks to the colour.
+package receiver
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/oscillator"
+	"github.com/cvbsgen/cvbsgen/standard"
+	tvsync "github.com/cvbsgen/cvbsgen/sync"
+)
+
+// Line is a received line. Its Samples are upright and in nominal volts:
+// blanking is 0, and sync is as deep as the standard says.
+type Line struct {
+	tvsync.Received
+
+	// For NTSC and PAL: the regenerated subcarrier, the sign of V, and the
+	// burst as U + jV against that carrier.
+	Carrier oscillator.Carrier
+	VSwitch int
+	Burst   complex128
+
+	// For SECAM: which of its two signals the line carries.
+	Signal int
+}
+
+// Seen reports whether the line began with a pulse.
+func (l *Line) Seen() bool { return l.Pulses[0] != standard.NoPulse }
+
+// Window returns the samples between two times after 0H.
+func (l *Line) Window(from, to standard.Seconds) ([]float32, dsp.Timebase) {
+	return l.Time.Window(l.Samples, float64(from), float64(to))
+}
+
+// Fit fits a sine wave between two times. Its phase is that at 0H.
+func (l *Line) Fit(from, to standard.Seconds, f standard.Hertz) dsp.Sine {
+	x, t := l.Window(from, to)
+	return dsp.FitSine(x, oscillator.Carrier{Frequency: f}.Tone(t))
+}
+
+// Field is a run of consecutive lines within one field: all of them, unless
+// the signal begins, ends or loses sync there.
+type Field struct {
+	Lines []Line
+	// Colour is the amplitude of the burst, or of SECAM's carrier at rest, as a
+	// fraction of nominal. It is 0 where the colour killer has acted.
+	Colour float64
+}
+
+// Receiver reads a signal field by field.
+type Receiver struct {
+	Standard standard.Standard
+	Rate     standard.Rate
+
+	separator *tvsync.Separator
+	colour    colourLock // nil in monochrome
+	ahead     []*Field   // read in order to recognise the standard
+	spare     *Field
+	coming    tvsync.Received
+	err       error
+}
+
+// New searches a signal for video. It recognises the standard, unless one is given.
+func New(signal tvsync.Reader, rate standard.Rate, given *standard.Standard) (*Receiver, error) {
+	candidates := standard.All()
+	if given != nil {
+		if err := given.Validate(); err != nil {
+			return nil, err
+		}
+		candidates = []standard.Standard{*given}
+	}
+	separator, err := tvsync.NewSeparator(signal, rate, rastersOf(candidates)...)
+	if err != nil {
+		return nil, err
+	}
+	candidates = slices.DeleteFunc(candidates, func(s standard.Standard) bool { return !reflect.DeepEqual(s.Raster, separator.Raster()) })
+	r := &Receiver{Standard: candidates[0], Rate: rate, separator: separator}
+	r.coming, r.err = separator.Next()
+	if given == nil {
+		r.recognise(candidates)
+	} else if len(given.Subcarriers()) > 0 && rate.Hertz() < given.MinRate() {
+		return nil, fmt.Errorf("%w; name no standard, for a picture without colour", given.CheckRate(rate))
+	}
+	r.colour, err = newColourLock(r.Standard)
+	return r, err
+}
+
+func rastersOf(standards []standard.Standard) (rasters []standard.Raster) {
+	for _, s := range standards {
+		if !slices.ContainsFunc(rasters, func(r standard.Raster) bool { return reflect.DeepEqual(r, s.Raster) }) {
+			rasters = append(rasters, s.Raster)
+		}
+	}
+	return rasters
+}
+
+// Next returns the next field, which is valid until the next call, or io.EOF.
+func (r *Receiver) Next() (*Field, error) {
+	var f *Field
+	if len(r.ahead) > 0 {
+		f, r.ahead[0], r.ahead = r.ahead[0], nil, r.ahead[1:]
+	} else if f = r.read(r.spare); f == nil {
+		return nil, r.err
+	}
+	if r.spare = f; r.colour != nil {
+		r.colour.lock(f)
+	}
+	return f, nil
+}
+
+// read fills a field, reusing its memory, and returns nil at the end of the signal.
+func (r *Receiver) read(f *Field) *Field {
+	if r.err != nil {
+		return nil
+	}
+	raster := r.Standard.Raster
+	if f == nil {
+		f = &Field{Lines: make([]Line, raster.Lines/len(raster.Fields)+1)}
+	}
+	f.Lines, f.Colour = f.Lines[:0], 0
+	for first := r.coming.Number; ; {
+		f.Lines = f.Lines[:len(f.Lines)+1]
+		r.normalise(&f.Lines[len(f.Lines)-1], r.coming)
+		r.coming, r.err = r.separator.Next()
+		if next := r.coming; r.err != nil || next.Fresh || next.Number == 1 || raster.FieldOf(next.Number) != raster.FieldOf(first) {
+			smoothPeriods(f.Lines)
+			return f
+		}
+	}
+}
+
+func (r *Receiver) normalise(l *Line, from tvsync.Received) {
+	samples := slices.Grow(l.Samples[:0], len(from.Samples))[:len(from.Samples)]
+	gain := r.Gain(&Line{Received: from})
+	dsp.Scale(samples, from.Samples, float32(gain), float32(-gain*from.Blanking))
+	*l = Line{Received: from}
+	l.Samples = samples
+}
+
+// Gain returns the factor by which a line's samples have been multiplied.
+func (r *Receiver) Gain(l *Line) float64 { return -float64(r.Standard.Levels.Sync) / l.Depth }
+
+// Time returns the time of a line's 0H since the start of the signal.
+func (r *Receiver) Time(l *Line) standard.Seconds {
+	return standard.Seconds(l.Start.Since(tvsync.Instant{})) * r.Rate.Period()
+}
+
+// Length returns the duration of the signal, once Next has returned io.EOF.
+func (r *Receiver) Length() standard.Seconds {
+	return standard.Seconds(r.separator.Length()) * r.Rate.Period()
+}
+
+// Elapsed returns the time from the 0H of one line to that of another.
+func Elapsed(from, to *Line) standard.Seconds {
+	return standard.Seconds(to.Start.Since(from.Start) * to.Time.Step)
+}

@@ -1,0 +1,96 @@
+package receiver
+
+import (
+	"slices"
+
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// colourLock finds the colour reference of each line of a field.
+type colourLock interface {
+	lock(f *Field)
+	// evidence returns how well the back porches fit the colour system, from 0
+	// for not at all to about 1.
+	evidence(f *Field) float64
+}
+
+// killerLevel is the fraction of the nominal burst below which there is no colour.
+const killerLevel = 0.1
+
+func newColourLock(std standard.Standard) (colourLock, error) {
+	switch {
+	case std.QAM != nil:
+		return newBurstLock(std)
+	case std.FM != nil:
+		return lineIdent{std}, nil
+	default:
+		return nil, nil
+	}
+}
+
+// recognise chooses among standards that share the raster that has been found.
+func (r *Receiver) recognise(candidates []standard.Standard) {
+	const maxPieces = 4
+	enough := r.Standard.Raster.Lines / len(r.Standard.Raster.Fields) * 3 / 4
+	field := new(Field)
+	for len(field.Lines) < enough && len(r.ahead) < maxPieces && r.err == nil {
+		f := r.read(nil)
+		if r.ahead = append(r.ahead, f); len(f.Lines) > len(field.Lines) {
+			field = f
+		}
+	}
+	best := -1.0
+	for _, std := range candidates {
+		if score := r.score(std, field); score > best {
+			r.Standard, best = std, score
+		}
+	}
+}
+
+// score puts colour first. Set-up decides between standards of one colour
+// system, and after that the order of the table.
+func (r *Receiver) score(std standard.Standard, f *Field) float64 {
+	const monochrome, hint = 0.05, 1e-3
+	score := monochrome
+	if colour, err := newColourLock(std); err != nil || colour != nil && r.Rate.Hertz() < std.MinRate() {
+		return 0
+	} else if colour != nil {
+		score = colour.evidence(f)
+	}
+	if !belowBlack(f, std) {
+		score += hint
+	}
+	return score
+}
+
+// belowBlack reports whether patches of the picture lie at blanking although the
+// standard has set-up. A picture with no black in it cannot tell.
+func belowBlack(f *Field, std standard.Standard) bool {
+	const (
+		columns, linesInPatch = 26, 8
+		dataLines             = 4 // at the top, where captions and the like have no set-up
+		patches               = 3
+	)
+	r, dark := std.Raster, 0
+	lines := slices.DeleteFunc(slices.Clone(f.Lines), func(l Line) bool {
+		row, from, to, ok := r.PictureOn(l.Number)
+		return !ok || !l.Seen() || row < dataLines*len(r.Fields) || to-from < r.LineRate.Period()/2
+	})
+	width := (r.PictureEnd() - r.PictureStart) / columns
+	for ; len(lines) >= linesInPatch; lines = lines[linesInPatch:] {
+		for c := standard.Seconds(0.5); c < columns-1; c++ {
+			var level float64
+			for i := range linesInPatch {
+				x, _ := lines[i].Window(r.PictureStart+c*width, r.PictureStart+(c+1)*width)
+				mean, _ := dsp.Moments(x)
+				level += mean / linesInPatch
+			}
+			// PLUGE goes down to half the set-up.
+			if level < float64(std.Levels.Black)/5 {
+				dark++
+			}
+		}
+	}
+	return std.Levels.Black > 0 && dark >= patches
+}

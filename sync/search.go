@@ -1,0 +1,204 @@
+package sync
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// maxRateError is how far a line rate may be from nominal and still be followed.
+const maxRateError = 0.02
+
+// A search looks at so many lines at a time, for a run of so many line syncs.
+const (
+	searchLines = 40
+	seedLines   = 12
+)
+
+// sketch is a stretch of signal at a few points to a sync pulse, with its
+// lowest parts brought to 0 and its polarity settled.
+type sketch struct {
+	first  int64
+	stride int // samples to a point
+	points []float32
+	swing  float32 // of a typical line
+}
+
+func (s *slicer) sketch(x []float32, first int64) sketch {
+	k := sketch{first: first, stride: max(1, int(s.bump/2))}
+	width := max(4*k.stride, 2)
+	for i := 0; i+width <= len(x); i += k.stride {
+		var sum float32
+		for _, v := range x[i:][:width] {
+			sum += v - x[0]
+		}
+		k.points = append(k.points, sum/float32(width))
+	}
+	k.first += int64(width / 2)
+	return k
+}
+
+// levelled returns the sketch times sign, less the lowest point of each line.
+func (k sketch) levelled(sign float32, period float64) sketch {
+	points := make([]float32, len(k.points))
+	dsp.Scale(points, k.points, sign, 0)
+	var swings []float32
+	size := int(1.1*period) / k.stride
+	points = points[:len(points)/size*size]
+	for line := range slices.Chunk(points, size) {
+		dsp.Scale(line, line, 1, -slices.Min(line))
+		swings = append(swings, slices.Max(line))
+	}
+	k.points, k.swing = points, median(swings)
+	return k
+}
+
+func median[T float32 | float64](values []T) T {
+	slices.Sort(values)
+	return values[len(values)/2]
+}
+
+// lineSyncs returns the starts of the dips below a level that are about as wide as a line sync.
+func (k sketch) lineSyncs(level float32, width float64) (starts []float64) {
+	start := -1
+	for i := 1; i < len(k.points); i++ {
+		switch down, wasDown := k.points[i] < level, k.points[i-1] < level; {
+		case down && !wasDown:
+			start = i
+		case wasDown && !down && start >= 0 && math.Abs(float64((i-start)*k.stride)/width-1) < 0.3:
+			starts = append(starts, float64(start*k.stride))
+		}
+	}
+	return starts
+}
+
+// regularRun returns the first run of seedLines starts that are one period apart.
+func regularRun(starts []float64, period float64) []float64 {
+	for i := range starts {
+		run := []float64{starts[i]}
+		for _, next := range starts[i+1:] {
+			if miss := (next-run[len(run)-1])/period - 1; miss > maxRateError {
+				break
+			} else if miss > -maxRateError {
+				run = append(run, next)
+			}
+			if len(run) == seedLines {
+				return run
+			}
+		}
+	}
+	return nil
+}
+
+// seeds returns a flywheel for each polarity in which a stretch of signal has
+// regular pulses. Bars can pass for sync, so a seed is only a guess.
+func (s *slicer) seeds(t *tape, from int64) (seeds []flywheel) {
+	period := s.samples(s.raster.LineRate.Period())
+	plain := s.sketch(t.slice(from, int(searchLines*period)), from)
+	for _, sign := range []float32{1, -1} {
+		k := plain.levelled(sign, period)
+		// Sync is between a quarter and the whole of a line's swing.
+		for _, fraction := range []float32{0.5, 0.3, 0.15} {
+			run := regularRun(k.lineSyncs(fraction*k.swing, s.samples(s.raster.SyncWidth)), period)
+			if f, ok := s.seed(t, k.first, run); ok && f.depth*float64(sign) > 0 {
+				seeds = append(seeds, f)
+				break
+			}
+		}
+	}
+	return seeds
+}
+
+// seed measures the levels and the timing of a run of pulses.
+func (s *slicer) seed(t *tape, origin int64, run []float64) (f flywheel, ok bool) {
+	if run == nil {
+		return f, false
+	}
+	f = flywheel{slicer: s}
+	margin, last := f.margin(), len(run)-1
+	first := origin - int64(margin)
+	x := t.slice(first, int(run[last]+margin+s.samples(s.raster.LineRate.Period())))
+	var depths, noises, edges []float64
+	for _, start := range run {
+		at := start + float64(origin-first)
+		porch, tip := s.porch.mean(x, at), s.tip.mean(x, at)
+		_, variance := dsp.Moments(s.tip.samples(x, at))
+		edge, found := s.edge(x, at, 3*s.bump, porch, porch-tip)
+		if !found {
+			return f, false
+		}
+		if len(edges) == 0 {
+			f.blanking = porch
+		}
+		depths, noises, edges = append(depths, porch-tip), append(noises, variance), append(edges, edge)
+	}
+	f.start, f.period = Instant{Sample: first}.plus(edges[0]), (edges[last]-edges[0])/float64(last)
+	f.depth, f.noise = median(depths), median(noises)
+	return f, true
+}
+
+// framing is a flywheel that knows the number of its coming line.
+type framing struct {
+	flywheel
+	number int
+	misfit float64 // pulses that are not the raster's, and a little for the line rate
+}
+
+// frame follows a seed for a little more than a field, and finds the line
+// numbers that explain the pulses which it meets.
+func (f flywheel) frame(t *tape) (found framing, ok bool) {
+	r, trial := f.raster, f
+	var pulses []standard.Pulse
+	for len(pulses)/2 < r.Lines/len(r.Fields)+2*seedLines && trial.coasted < maxCoasting && t.reach(trial.start.plus(trial.period).Sample) {
+		line := trial.step(t)
+		pulses = append(pulses, line.Pulses[:]...)
+	}
+	if !slices.Contains(pulses, standard.Broad) {
+		return found, false
+	}
+	// The trial has had time to settle what the seed could only guess.
+	lines := float64(len(pulses) / 2)
+	if trial.coasted == 0 {
+		f.depth, f.noise = trial.depth, trial.noise
+		if mean := trial.start.Since(f.start) / lines; math.Abs(mean-f.period) < f.bump/seedLines {
+			f.period = mean
+		}
+	}
+	found = framing{flywheel: f, misfit: math.Inf(1)}
+	pattern := pulsePattern(r)
+	for line := range r.Lines {
+		if misfit, broad := comparePulses(pulses, pattern, 2*line); broad && float64(misfit) < found.misfit {
+			found.number, found.misfit = line+1, float64(misfit)
+		}
+	}
+	found.misfit += math.Abs(f.period/f.samples(r.LineRate.Period()) - 1)
+	return found, found.number > 0
+}
+
+// pulsePattern returns the pulse at every half line of a frame.
+func pulsePattern(r standard.Raster) []standard.Pulse {
+	pattern := make([]standard.Pulse, 2*r.Lines)
+	for i := range pattern {
+		pattern[i] = r.PulseAt(1 + standard.Position(i)/2)
+	}
+	return pattern
+}
+
+// comparePulses counts the pulses that differ from the pattern at an offset,
+// and reports whether the broad ones mostly agree.
+func comparePulses(pulses, pattern []standard.Pulse, offset int) (misfit int, broad bool) {
+	var agree, disagree int
+	for i, got := range pulses {
+		switch want := pattern[(offset+i)%len(pattern)]; {
+		case got != want && (got == standard.Broad || want == standard.Broad):
+			misfit, disagree = misfit+1, disagree+1
+		case got != want:
+			misfit++
+		case got == standard.Broad:
+			agree++
+		}
+	}
+	return misfit, agree >= 3 && agree >= disagree
+}

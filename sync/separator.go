@@ -1,0 +1,198 @@
+package sync
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Received is one line of a signal, as a [Separator] finds it. Levels are in
+// the units of the samples.
+type Received struct {
+	Number int // within the frame, from 1
+	// Fresh marks the first line after a search, which follows on from no other.
+	Fresh bool
+	// Cut marks a line on whose leading edge the signal begins. Its first
+	// pulse is not read.
+	Cut bool
+
+	Start  Instant          // 0H, by the flywheel
+	Jitter standard.Seconds // by which the edge itself came later
+	Period standard.Seconds
+	// Pulses holds those found at 0H and in the middle of the line. Where the
+	// first is missing so is the second, and the timing and the levels are the
+	// flywheel's guess.
+	Pulses [2]standard.Pulse
+
+	Blanking float64
+	Depth    float64 // from blanking down to the tip of sync; negative if the signal is inverted
+	Noise    float64 // rms, on the tip of sync
+
+	// Samples holds the line and a few microseconds on either side, until the
+	// next call of Next. Time gives their times, in seconds after 0H.
+	Samples []float32
+	Time    dsp.Timebase
+}
+
+// ErrNoSignal is wrapped by the error for samples that hold no video.
+var ErrNoSignal = errors.New("no video signal found")
+
+const (
+	// maxCoasting is the number of lines that the flywheel runs without pulses
+	// before the signal counts as lost.
+	maxCoasting = 24
+	// maxStrayBroad is the number of broad pulses out of place that shows the
+	// line count to be wrong.
+	maxStrayBroad = 4
+	// patience is how far into a signal the first search goes.
+	patience standard.Seconds = 10
+	// minSamplesInSync is the fewest with which pulses can be told apart.
+	minSamplesInSync = 9
+)
+
+// Separator finds the lines of a signal, at any gain, offset or polarity. It
+// reads ahead by a field whenever it has to search, so that it is in step from
+// the first line that has a pulse.
+type Separator struct {
+	tape    tape
+	slicers []*slicer
+	framing
+	pattern []standard.Pulse
+
+	locked, fresh bool
+	strain        int // rises with each missing pulse, and falls with each found
+	strayBroad    int
+}
+
+// NewSeparator searches the start of a signal for any of the rasters. If it
+// finds none its error wraps [ErrNoSignal], and says what it saw.
+func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster) (*Separator, error) {
+	if rate.Hertz() > standard.MaxRate {
+		return nil, fmt.Errorf("%v is over the limit of %v; resample the signal, or give its true rate", rate.Hertz(), standard.MaxRate)
+	}
+	s := &Separator{tape: tape{source: signal}}
+	for _, r := range rasters {
+		if err := r.Validate(); err != nil {
+			return nil, err
+		}
+		if hertz := float64(rate.Hertz()); float64(r.SyncWidth)*hertz >= minSamplesInSync {
+			s.slicers = append(s.slicers, newSlicer(r, hertz))
+		}
+	}
+	if len(s.slicers) == 0 {
+		return nil, fmt.Errorf("%w: a sample rate of %v is too low to carry one; give the true rate if that is not it", ErrNoSignal, rate.Hertz())
+	}
+	seen := sighting{low: math.Inf(1), high: math.Inf(-1)}
+	if !s.search(0, int64(s.slicers[0].samples(patience)), &seen) {
+		if s.tape.err != nil && !errors.Is(s.tape.err, io.EOF) {
+			return nil, s.tape.err
+		}
+		return nil, seen.report(float64(s.tape.end()) / s.slicers[0].rate)
+	}
+	s.slicers, s.pattern = []*slicer{s.slicer}, pulsePattern(s.raster)
+	return s, nil
+}
+
+// Raster returns the raster that was found.
+func (s *Separator) Raster() standard.Raster { return s.raster }
+
+// Length returns the number of samples read so far, which at the end of the signal is all.
+func (s *Separator) Length() int64 { return s.tape.end() }
+
+// Next returns the next whole line, or io.EOF at the end of the signal. Where
+// sync is lost it skips to where it is found again.
+func (s *Separator) Next() (Received, error) {
+	if !s.locked && !s.search(s.start.Sample, math.MaxInt64, new(sighting)) {
+		return Received{}, s.tape.err
+	}
+	s.tape.needed = s.start.plus(-s.period).Sample
+	if !s.tape.reach(s.start.plus(s.period - 2*s.bump).Sample) {
+		return Received{}, s.tape.err
+	}
+	line := s.step(&s.tape)
+	line.Number, line.Fresh = s.number, s.fresh
+	s.number, s.fresh = s.number%s.raster.Lines+1, false
+	s.judge(&line)
+	return line, nil
+}
+
+// judge gives up the lock if too many pulses are missing or out of place.
+func (s *Separator) judge(line *Received) {
+	want := s.pattern[2*(line.Number-1):]
+	if line.Pulses[0] == want[0] {
+		s.strain = max(s.strain-1, 0)
+	} else {
+		s.strain++
+	}
+	for half, got := range line.Pulses {
+		if line.Pulses[0] != standard.NoPulse && (got == standard.Broad) != (want[half] == standard.Broad) {
+			s.strayBroad++
+		}
+	}
+	if line.Number%maxCoasting == 0 && line.Pulses[0] == standard.LineSync {
+		s.strayBroad = max(s.strayBroad-2, 0)
+	}
+	s.locked = s.strain < maxCoasting && s.strayBroad < maxStrayBroad
+}
+
+// search looks for a raster from one sample on, until another.
+func (s *Separator) search(from, until int64, seen *sighting) bool {
+	stride := int64(s.slicers[0].samples(s.slicers[0].raster.LineRate.Period()) * (searchLines - 2*seedLines))
+	for at := from; at < until && s.tape.reach(at+stride); at += stride {
+		limit := max(from, at-2*stride)
+		s.tape.needed = limit - stride
+		seen.add(s.tape.slice(at, int(stride)))
+		best := framing{misfit: math.Inf(1)}
+		for _, slicer := range s.slicers {
+			for _, seed := range slicer.seeds(&s.tape, at) {
+				seen.pulses = true
+				if found, ok := seed.frame(&s.tape); ok && found.misfit < best.misfit {
+					best = found
+				}
+			}
+		}
+		if best.number > 0 {
+			s.lock(best, limit)
+			return true
+		}
+	}
+	return false
+}
+
+func (s *Separator) lock(found framing, limit int64) {
+	s.framing, s.locked, s.fresh, s.strain, s.strayBroad = found, true, true, 0, 0
+	s.rewind(&s.tape, limit)
+	back := int(math.Round(found.start.Since(s.start) / s.period))
+	s.number = ((s.number-1-back)%s.raster.Lines+s.raster.Lines)%s.raster.Lines + 1
+}
+
+// sighting is what a search saw.
+type sighting struct {
+	low, high float64
+	pulses    bool
+}
+
+func (s *sighting) add(x []float32) {
+	for _, v := range x {
+		s.low, s.high = min(s.low, float64(v)), max(s.high, float64(v))
+	}
+}
+
+func (s *sighting) report(seconds float64) error {
+	var saw string
+	switch {
+	case s.low > s.high:
+		saw = "a few samples; give at least one frame"
+	case s.low == s.high:
+		saw = fmt.Sprintf("silence, at a level of %.3g; check the source and the channel", s.low)
+	case s.pulses:
+		saw = "pulses at a line rate but no field sync; give at least one frame, and check the sample rate"
+	default:
+		saw = fmt.Sprintf("levels from %.3g to %.3g with no pulses at a line rate; check the sample rate and type", s.low, s.high)
+	}
+	return fmt.Errorf("%w in %.3g s, only %s", ErrNoSignal, seconds, saw)
+}
