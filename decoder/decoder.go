@@ -1,0 +1,174 @@
+// Package decoder turns composite video back into pictures.
+//
+// It learns everything from the samples: where the lines are, the levels and the
+// polarity, and, unless it is told, the standard.
+package decoder
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/standard"
+	tvsync "github.com/cvbsgen/cvbsgen/sync"
+)
+
+// Options holds the decoder's choices. The zero Options suits most.
+type Options struct {
+	// Standard is that of the signal; nil means to recognise it.
+	Standard *standard.Standard
+	// Method is one of the standard's [Methods]; empty means the first.
+	Method Method
+	// Jobs is the number of goroutines; 0 means one for each processor. It has
+	// no effect on the pictures.
+	Jobs int
+	// OnGap, if set, is told of each stretch of the signal that has no sync.
+	OnGap func(Gap)
+}
+
+// Gap is a stretch without sync, in time since the start of the signal. The
+// flywheel carries the decoder through a short one. A frame that loses more
+// than a quarter of its lines to a long one is skipped.
+type Gap struct{ From, To standard.Seconds }
+
+// Decoder decodes one signal. It holds nothing that needs closing, and is for
+// one goroutine at a time.
+type Decoder struct {
+	receiver *receiver.Receiver
+	fields   *fieldDecoder
+	onGap    func(Gap)
+
+	frame   *picture.Frame
+	filled  []bool // the rows of frame that have been decoded
+	pending *receiver.Field
+	started bool
+	skipped int
+
+	last   receiver.Line    // the latest line, without its samples
+	synced standard.Seconds // the end of the latest line with a pulse
+}
+
+// New searches the start of a signal for video. If there is none its error
+// wraps [tvsync.ErrNoSignal]. The samples may have any gain, offset and polarity.
+func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Decoder, error) {
+	if signal == nil {
+		return nil, errors.New("the decoder has no signal to read")
+	}
+	if opts.Jobs < 0 {
+		return nil, fmt.Errorf("%d is not a number of jobs; give 1 or more", opts.Jobs)
+	}
+	r, err := receiver.New(signal, rate, opts.Standard)
+	if err != nil {
+		return nil, err
+	}
+	grid := r.Standard.Raster.Grid
+	d := &Decoder{receiver: r, onGap: opts.OnGap, frame: picture.NewFrame(grid), filled: make([]bool, grid.Rows)}
+	if d.fields, err = newFieldDecoder(r.Standard, rate, opts); err != nil {
+		return nil, err
+	}
+	return d, nil
+}
+
+// Standard returns the standard that is being decoded.
+func (d *Decoder) Standard() standard.Standard { return d.receiver.Standard }
+
+// Skipped returns the number of frames so far that were begun but left out,
+// because the signal starts, ends or loses sync in them.
+func (d *Decoder) Skipped() int { return d.skipped }
+
+// Next returns the next frame, which is valid until the next call. At the end
+// of the signal it returns io.EOF.
+func (d *Decoder) Next() (*picture.Frame, error) {
+	for {
+		ended, err := d.fillFrame()
+		if err != nil {
+			return nil, err
+		}
+		if d.complete(ended) {
+			d.started = true
+			return d.frame, nil
+		}
+		if ended {
+			d.noteGap(d.receiver.Length())
+			return nil, io.EOF
+		}
+	}
+}
+
+// fillFrame decodes the fields of one frame, and reports whether the signal
+// ended before it did.
+func (d *Decoder) fillFrame() (ended bool, err error) {
+	clear(d.filled)
+	for begun := false; ; begun = true {
+		if d.pending == nil {
+			if d.pending, err = d.receiver.Next(); errors.Is(err, io.EOF) {
+				return true, nil
+			} else if err != nil {
+				return false, err
+			}
+		}
+		if begun && !d.continues(&d.pending.Lines[0]) {
+			return false, nil
+		}
+		d.watchSync(d.pending)
+		d.fields.decode(d.frame, d.filled, d.pending)
+		d.last, d.pending = d.pending.Lines[len(d.pending.Lines)-1], nil
+		if d.last.Number == d.Standard().Raster.Lines {
+			return false, nil
+		}
+	}
+}
+
+// continues reports whether a line is of the same frame as the last, as it
+// may be even after a search.
+func (d *Decoder) continues(l *receiver.Line) bool {
+	lines := l.Number - d.last.Number
+	return lines > 0 && math.Abs(float64(receiver.Elapsed(&d.last, l)/l.Period)-float64(lines)) < 2
+}
+
+// complete blacks out the missing rows of the frame, and reports whether it is
+// worth showing. One that the signal's start or end has cut is not.
+func (d *Decoder) complete(ended bool) bool {
+	missing := 0
+	for y, filled := range d.filled {
+		if !filled {
+			missing++
+			row := d.frame.Slice(y)
+			clear(row.Y)
+			clear(row.U)
+			clear(row.V)
+		}
+	}
+	grid := d.Standard().Raster.Grid
+	cut := ended || !d.started && !d.filled[d.Standard().Raster.Fields[0].TopRow]
+	ok := missing == 0 || missing <= grid.Rows/4 && !cut
+	if !ok && missing < grid.Rows {
+		d.skipped++
+	}
+	return ok
+}
+
+func (d *Decoder) watchSync(f *receiver.Field) {
+	for i := range f.Lines {
+		if l := &f.Lines[i]; l.Seen() || l.Cut {
+			d.noteGap(d.receiver.Time(l))
+			d.synced += l.Period
+		}
+	}
+}
+
+// noteGap takes a time at which sync is present or the signal ends. Up to a
+// line at either end of the signal is no gap, only a part of a line.
+func (d *Decoder) noteGap(until standard.Seconds) {
+	least := d.Standard().Raster.LineRate.Period() / 2
+	if d.synced == 0 || until == d.receiver.Length() {
+		least *= 2.1
+	}
+	if until-d.synced > least && d.onGap != nil {
+		d.onGap(Gap{d.synced, until})
+	}
+	d.synced = until
+}

@@ -1,0 +1,158 @@
+package decoder
+
+import (
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/parallel"
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// A line is decoded on the pixel grid, with margins that reach back into the
+// back porch and give the filters room. Both are even.
+const leftMargin, rightMargin = 64, 32
+
+// tolerance holds the error of a filter to −60 dB.
+const tolerance = 1e-3
+
+// scan is one line of picture on its way through the decoder.
+type scan struct {
+	*receiver.Line
+	row      int
+	from, to standard.Seconds // its picture
+
+	time      dsp.Timebase // of composite, after 0H
+	composite []float32    // in volts; becomes luma
+	// Colour has a sample for every second one of composite. baseband is the
+	// line's own, as demodulated; colour is U and V in volts.
+	baseband, separated, colour pair
+}
+
+// pair is two signals of one line, such as U and V.
+type pair [2][]float32
+
+func newPair(n int) pair { return pair{make([]float32, n), make([]float32, n)} }
+
+// worker holds one goroutine's scratch space.
+type worker struct {
+	mixer dsp.Mixer
+	wide  pair // as long as a scan's composite
+	half  [3]pair
+}
+
+// pass is one step in taking the colour out of scan i of a field. It may read
+// what earlier passes have made of the other scans.
+type pass func(w *worker, scans []scan, i int, f *receiver.Field)
+
+// fieldDecoder turns the lines of a field into rows.
+type fieldDecoder struct {
+	raster  standard.Raster
+	levels  standard.Levels
+	toGrid  *dsp.Resampler
+	colour  []pass
+	workers []*worker
+	scans   []scan
+}
+
+func newFieldDecoder(std standard.Standard, rate standard.Rate, opts Options) (*fieldDecoder, error) {
+	method, err := opts.Method.settle(std)
+	if err != nil {
+		return nil, err
+	}
+	d := &fieldDecoder{raster: std.Raster, levels: std.Levels}
+	if d.toGrid, err = newGridFilter(std.Raster.Grid.Clock.Hertz(), rate.Hertz()); err != nil {
+		return nil, err
+	}
+	switch {
+	case std.QAM != nil:
+		d.colour, err = qamPasses(std, method)
+	case std.FM != nil:
+		d.colour, err = secamPasses(std)
+	}
+	width := leftMargin + std.Raster.Grid.Width + rightMargin
+	for range parallel.Jobs(opts.Jobs) {
+		d.workers = append(d.workers, &worker{wide: newPair(width), half: [3]pair{newPair(width / 2), newPair(width / 2), newPair(width / 2)}})
+	}
+	for range std.Raster.Grid.Rows/len(std.Raster.Fields) + 1 {
+		d.scans = append(d.scans, scan{composite: make([]float32, width), baseband: newPair(width / 2), separated: newPair(width / 2), colour: newPair(width / 2)})
+	}
+	return d, err
+}
+
+// newGridFilter is flat to 5.5 MHz or as far as the rate allows, and lets
+// nothing fold back below that.
+func newGridFilter(clock, rate standard.Hertz) (*dsp.Resampler, error) {
+	pass := min(0.407*clock, 0.44*rate)
+	return dsp.NewResampler(dsp.Filter{Pass: float64(pass / rate), Stop: float64((clock - pass) / rate), Tolerance: tolerance})
+}
+
+// decode writes the field's rows of a frame, and marks them filled.
+func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.Field) {
+	scans := d.scans[:0]
+	for i := range f.Lines {
+		if row, from, to, ok := d.raster.PictureOn(f.Lines[i].Number); ok && row < len(filled) && len(scans) < cap(scans) {
+			scans = scans[:len(scans)+1]
+			s := &scans[len(scans)-1]
+			s.Line, s.row, s.from, s.to, filled[row] = &f.Lines[i], row, from, to, true
+		}
+	}
+	parallel.Each(d.workers, len(scans), func(_ *worker, i int) { d.resample(&scans[i]) })
+	if f.Colour > 0 {
+		for _, pass := range d.colour {
+			parallel.Each(d.workers, len(scans), func(w *worker, i int) { pass(w, scans, i, f) })
+		}
+	}
+	parallel.Each(d.workers, len(scans), func(_ *worker, i int) { d.store(frame.Slice(scans[i].row), &scans[i], f.Colour > 0) })
+}
+
+// resample stretches the grid with the line, which corrects its time base.
+func (d *fieldDecoder) resample(s *scan) {
+	grid, stretch := d.raster.Grid, float64(s.Period/d.raster.LineRate.Period())
+	s.time = dsp.Timebase{Start: float64(grid.Time(-leftMargin)) * stretch, Step: float64(grid.Clock.Period()) * stretch}
+	d.toGrid.Resample(s.composite, s.Samples, s.time.Within(s.Time))
+}
+
+// store scales a scan from volts, and blanks what lies outside its picture.
+func (d *fieldDecoder) store(row picture.Row, s *scan, coloured bool) {
+	gain := float32(1 / (d.levels.White - d.levels.Black))
+	dsp.Scale(row.Y, s.composite[leftMargin:], gain, -gain*float32(d.levels.Black))
+	if !coloured {
+		gain = 0
+	}
+	dsp.Scale(row.U, s.colour[0][leftMargin/2:], gain, 0)
+	dsp.Scale(row.V, s.colour[1][leftMargin/2:], gain, 0)
+
+	var abrupt dsp.Edge
+	grid, edge := d.raster.Grid, 2*d.raster.BlankingRise
+	from, to := grid.Pixel(s.from-edge), grid.Pixel(s.to+edge)
+	abrupt.Gate(row.Y, dsp.Timebase{Step: 1}, from, to)
+	abrupt.Gate(row.U, dsp.Timebase{Step: 2}, from, to)
+	abrupt.Gate(row.V, dsp.Timebase{Step: 2}, from, to)
+}
+
+// neighbour returns the scan so many lines away. At the top and the bottom of
+// the picture, and for a half line, it gives the one on the other side, and
+// failing that the scan itself.
+func neighbour(scans []scan, i, away int) *scan {
+	s := &scans[i]
+	for _, j := range [...]int{i + away, i - away} {
+		if j >= 0 && j < len(scans) && scans[j].from <= s.from && scans[j].to >= s.to {
+			return &scans[j]
+		}
+	}
+	return s
+}
+
+// lowPass returns a filter for signals on the pixel grid.
+func lowPass(grid standard.Grid, pass, stop standard.Hertz) (*dsp.Resampler, error) {
+	clock := grid.Clock.Hertz()
+	return dsp.NewResampler(dsp.Filter{Pass: float64(pass / clock), Stop: float64(stop / clock), Tolerance: tolerance})
+}
+
+// demodulate sets dst to the part of x around a carrier, at every second sample.
+func (w *worker) demodulate(dst pair, x []float32, carrier dsp.Tone, filter *dsp.Resampler) {
+	w.mixer.Demodulate(w.wide[0], w.wide[1], x, carrier)
+	for i := range dst {
+		filter.Resample(dst[i], w.wide[i], dsp.Timebase{Step: 2})
+	}
+}

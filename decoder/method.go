@@ -1,0 +1,56 @@
+package decoder
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Method is a way to separate and decode colour.
+type Method string
+
+// The methods.
+const (
+	// DelayLine, for PAL, averages each line's colour with that of the line
+	// before, which turns an error of phase into a small loss of saturation.
+	// For SECAM it takes the missing colour difference from the line before.
+	DelayLine Method = "delay-line"
+	// Simple is PAL with no delay line: an error of phase shows as Hanover bars.
+	Simple Method = "simple"
+	// Adaptive separates PAL's luma and chroma with the lines above and below,
+	// wherever the picture lets it.
+	Adaptive Method = "adaptive"
+	// Comb does the same for NTSC.
+	Comb Method = "comb"
+	// Notch separates NTSC's luma and chroma by frequency alone.
+	Notch Method = "notch"
+)
+
+// Methods returns the methods for a standard, the default first. Monochrome has none.
+func Methods(std standard.Standard) []Method {
+	switch {
+	case std.QAM != nil && len(std.QAM.VSwitch) > 1:
+		return []Method{DelayLine, Simple, Adaptive}
+	case std.QAM != nil:
+		return []Method{Comb, Notch}
+	case std.FM != nil:
+		return []Method{DelayLine}
+	default:
+		return nil
+	}
+}
+
+// settle returns the method to use. A monochrome signal has no colour for a
+// method to get wrong, so any will do.
+func (m Method) settle(std standard.Standard) (Method, error) {
+	methods := Methods(std)
+	switch {
+	case len(methods) == 0 || slices.Contains(methods, m):
+		return m, nil
+	case m == "":
+		return methods[0], nil
+	default:
+		return m, fmt.Errorf("%s cannot be decoded by the method %s; choose from %v", std.Name, m, methods)
+	}
+}

@@ -1,0 +1,114 @@
+package decoder
+
+import (
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// secamDecoder is inverse bell, discriminator, de-emphasis and delay line.
+//
+// It takes frequencies in cycles of the pixel grid, which stretches with the
+// line. SECAM's carriers are tied to the line rate, so the error of a capture's
+// clock drops out.
+type secamDecoder struct {
+	*standard.FM
+	raster     standard.Raster
+	clock      float64
+	bell       dsp.Resonance
+	band, trap *dsp.Resampler
+	emphasis   dsp.Shelf
+	restorer   restorer
+	// inverse turns the two signals, in order, into U and V in volts.
+	inverse [2][2]float32
+}
+
+func secamPasses(std standard.Standard) ([]pass, error) {
+	fm, clock := std.FM, float64(std.Raster.Grid.Clock.Hertz())
+	d := &secamDecoder{
+		FM: fm, raster: std.Raster, clock: clock, inverse: inverseMatrix(std), restorer: newRestorer(fm, clock/2),
+		bell:     dsp.NewResonance(float64(fm.BellCentre)/clock, fm.BellPoleQ, fm.BellZeroQ),
+		emphasis: dsp.NewShelf(float64(fm.EmphasisPole)/(clock/2), float64(fm.EmphasisZero)/(clock/2)),
+	}
+	var err error
+	if d.band, err = lowPass(std.Raster.Grid, 0.9*standard.Megahertz, 2.3*standard.Megahertz); err != nil {
+		return nil, err
+	}
+	d.trap, err = newTrap(fm, clock)
+	return []pass{d.demodulate, d.matrix}, err
+}
+
+// newTrap takes 40 dB off the whole range of the carrier.
+func newTrap(fm *standard.FM, clock float64) (*dsp.Resampler, error) {
+	const order, widening = 6, 2.2
+	centre, halfWidth := float64(fm.Highest+fm.Lowest)/2, widening*float64(fm.Highest-fm.Lowest)/2
+	return dsp.NewResampler(dsp.Filter{
+		Response: func(f float64) complex128 {
+			return complex(1-math.Exp(-math.Pow((f*clock-centre)/halfWidth, order)), 0)
+		},
+		Pass: 0.4, Stop: 0.6, Tolerance: 5 * tolerance,
+	})
+}
+
+func inverseMatrix(std standard.Standard) (m [2][2]float32) {
+	a, b := std.FM.Signals[0], std.FM.Signals[1]
+	gain := float64(std.Levels.White-std.Levels.Black) / (a.Blue*b.Red - a.Red*b.Blue)
+	u, v := gain*standard.WeightU, gain*standard.WeightV
+	return [2][2]float32{{float32(u * b.Red), float32(-u * a.Red)}, {float32(-v * b.Blue), float32(v * a.Blue)}}
+}
+
+// demodulate leaves the line's signal in separated[0], and luma in composite.
+func (d *secamDecoder) demodulate(w *worker, scans []scan, i int, _ *receiver.Field) {
+	s := &scans[i]
+	signal := d.Signals[s.Signal]
+	d.bell.Apply(w.wide[0], s.composite)
+	w.demodulate(s.baseband, w.wide[0], dsp.Tone{Frequency: float64(d.BellCentre) / d.clock}, d.band)
+
+	x := s.separated[0]
+	discriminate(x, s.baseband)
+	perRadian := d.clock / 4 / (2 * math.Pi * float64(signal.Deviation))
+	dsp.Scale(x, x, float32(perRadian), float32((d.BellCentre-signal.Rest.Frequency.Hertz())/signal.Deviation))
+
+	// Outside the picture the carrier comes and goes, and the discriminator is wild.
+	const lead = 0.6 * standard.Microsecond
+	from := s.from - lead
+	if s.from > s.Period/2 {
+		from = s.from + lead // a half line has no carrier before its picture
+	}
+	var abrupt dsp.Edge
+	grid := d.raster.Grid
+	abrupt.Gate(x, dsp.Timebase{Start: -leftMargin, Step: 2}, grid.Pixel(from), grid.Pixel(s.to-d.raster.BlankingRise))
+	sent := w.half[0][0]
+	copy(sent, x)
+	d.emphasis.Apply(x)
+	rest := signal.Rest.Frequency.Hertz()
+	d.restorer.restore(x, sent, float32((d.Lowest-rest)/signal.Deviation), float32((d.Highest-rest)/signal.Deviation))
+
+	d.trap.Resample(w.wide[0], s.composite, dsp.Timebase{Step: 1})
+	copy(s.composite, w.wide[0])
+}
+
+// discriminate sets dst to the radians that z turns from the sample before to
+// the one after. It ignores amplitude, so it is the limiter too.
+func discriminate(dst []float32, z pair) {
+	dst[0], dst[len(dst)-1] = 0, 0
+	for x := 1; x < len(dst)-1; x++ {
+		before := z.at(x - 1)
+		turned := times(z.at(x+1), complex(real(before), -imag(before)))
+		dst[x] = float32(math.Atan2(float64(imag(turned)), float64(real(turned))))
+	}
+}
+
+// matrix takes the signal that this line lacks from the delay line.
+func (d *secamDecoder) matrix(_ *worker, scans []scan, i int, _ *receiver.Field) {
+	s := &scans[i]
+	delayed := neighbour(scans, i, -1)
+	for k, weights := range d.inverse {
+		dsp.Scale(s.colour[k], s.separated[0], weights[s.Signal], 0)
+		if delayed != s {
+			dsp.AddScaled(s.colour[k], delayed.separated[0], weights[delayed.Signal])
+		}
+	}
+}
