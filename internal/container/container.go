@@ -64,7 +64,7 @@ func (f *Format) Check(t pcm.Type) error {
 	var held []string
 	for _, t := range pcm.Types {
 		if !slices.Contains(f.lacks, t) {
-			held = append(held, t.Name)
+			held = append(held, t.String())
 		}
 	}
 	return fmt.Errorf("a %s file cannot hold %s samples, only %s", f.Name, t, strings.Join(held, ", "))

@@ -2,9 +2,16 @@ package container
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"strconv"
+	"strings"
 
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 const (
@@ -38,20 +45,15 @@ type sigmfExtension struct {
 
 type sigmfCapture struct {
 	SampleStart int64 `json:"core:sample_start"`
+	HeaderBytes int   `json:"core:header_bytes,omitempty"`
 }
 
 func sigmfDatatype(t pcm.Type) string {
-	kind, order := "u", "_le"
-	switch {
-	case t.Float:
-		kind = "f"
-	case t.Signed:
-		kind = "i"
+	name := "r" + strings.Replace(t.String(), "s", "i", 1)
+	if t.Bytes > 1 {
+		name += "_le"
 	}
-	if t.Bytes == 1 {
-		order = ""
-	}
-	return fmt.Sprintf("r%s%d%s", kind, t.Bits(), order)
+	return name
 }
 
 func sigmfDescription(t pcm.Type, m Metadata) ([]byte, error) {
@@ -66,4 +68,39 @@ func sigmfDescription(t pcm.Type, m Metadata) ([]byte, error) {
 		Annotations: []struct{}{},
 	}, "", "  ")
 	return append(text, '\n'), err
+}
+
+var sigmfDatatypes = regexp.MustCompile(`^([rc])([fiu])(\d\d?)(_le|_be)?$`)
+
+// maxSigMFMeta leaves room for many thousands of annotations.
+const maxSigMFMeta = 64 << 20
+
+func (r *Reader) describeSigMF(metaPath string) error {
+	file, err := os.Open(metaPath)
+	if err != nil {
+		return fmt.Errorf("its description %s cannot be read (%w); keep the two files together", metaPath, errors.Unwrap(err))
+	}
+	defer file.Close() //nolint:errcheck // it is only read
+	var doc sigmfDocument
+	if err := json.NewDecoder(io.LimitReader(file, maxSigMFMeta)).Decode(&doc); err != nil {
+		return fmt.Errorf("%s is not SigMF of up to %d MiB (%w); mend it, or read the samples as raw", metaPath, maxSigMFMeta>>20, err)
+	}
+	g := doc.Global
+	m := sigmfDatatypes.FindStringSubmatch(g.Datatype)
+	if m == nil || m[1] == "c" {
+		return fmt.Errorf("its datatype is %.20q; give real baseband samples, such as ri16_le", g.Datatype)
+	}
+	bits, _ := strconv.Atoi(m[3])
+	var ok bool
+	if r.Type, ok = pcm.NewType(bits, m[2] == "i", m[2] == "f", m[4] == "_be"); !ok {
+		return fmt.Errorf("SigMF has no datatype %q; mend %s", g.Datatype, metaPath)
+	}
+	r.Channels = max(g.Channels, 1)
+	r.Rate, _ = standard.ParseRate(strconv.FormatFloat(g.SampleRate, 'f', 6, 64)) // it is optional
+	if len(doc.Captures) > 0 {
+		if _, err := io.CopyN(io.Discard, r.data, int64(doc.Captures[0].HeaderBytes)); err != nil {
+			return errHeader("it ends within the header that its description gives it")
+		}
+	}
+	return r.adopt(g.Signal)
 }

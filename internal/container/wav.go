@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	tagPCM   = 1
-	tagFloat = 3
+	tagPCM        = 1
+	tagFloat      = 3
+	tagExtensible = 0xFFFE
 
 	// metadataChunk holds Metadata as JSON. Other readers skip it.
 	metadataChunk = "cvbs"

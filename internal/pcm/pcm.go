@@ -3,32 +3,42 @@ package pcm
 
 import (
 	"math"
+	"strconv"
 
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// Type is a kind of sample. All are little-endian.
+// Type is a kind of sample.
 type Type struct {
-	Name          string
-	Bytes         int
-	Signed, Float bool
+	Bytes                    int
+	Signed, Float, BigEndian bool
 }
 
-// The sample types.
+// The sample types that can be written.
 var (
-	S16 = Type{Name: "s16", Bytes: 2, Signed: true}
-	U8  = Type{Name: "u8", Bytes: 1}
-	S8  = Type{Name: "s8", Bytes: 1, Signed: true}
-	U16 = Type{Name: "u16", Bytes: 2}
-	S24 = Type{Name: "s24", Bytes: 3, Signed: true}
-	S32 = Type{Name: "s32", Bytes: 4, Signed: true}
-	F32 = Type{Name: "f32", Bytes: 4, Signed: true, Float: true}
+	S16 = Type{Bytes: 2, Signed: true}
+	U8  = Type{Bytes: 1}
+	S8  = Type{Bytes: 1, Signed: true}
+	U16 = Type{Bytes: 2}
+	S24 = Type{Bytes: 3, Signed: true}
+	S32 = Type{Bytes: 4, Signed: true}
+	F32 = Type{Bytes: 4, Signed: true, Float: true}
 )
 
 // Types lists the sample types, the default first.
 var Types = []Type{S16, U8, S8, U16, S24, S32, F32}
 
-func (t Type) String() string { return t.Name }
+// String returns a name such as "s16".
+func (t Type) String() string {
+	kind := "u"
+	switch {
+	case t.Float:
+		kind = "f"
+	case t.Signed:
+		kind = "s"
+	}
+	return kind + strconv.Itoa(t.Bits())
+}
 
 // Bits returns the size of a sample.
 func (t Type) Bits() int { return 8 * t.Bytes }
@@ -74,7 +84,7 @@ type Scale struct {
 
 // Scale returns the scale of composite video or luma.
 func (l Levels) Scale(t Type, std standard.Standard) Scale {
-	low, middle, high := t.codes()
+	low, _, high := t.codes()
 	switch l {
 	case Full:
 		gain := (high - low) / float64(std.Peak()-std.Levels.Sync)
@@ -83,7 +93,7 @@ func (l Levels) Scale(t Type, std standard.Standard) Scale {
 		v, step := std.Levels, t.tenBitStep()
 		return Scale{low + step*float64(v.BlankingCode), step * float64(v.WhiteCode-v.BlankingCode) / float64(v.White)}
 	default:
-		return Scale{middle, high - middle}
+		return t.FullScale()
 	}
 }
 

@@ -1,0 +1,169 @@
+// Package capture turns a file into one channel of samples, ready to be received.
+package capture
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/cvbsgen/cvbsgen/internal/container"
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Options holds what the user says about a file. It overrides what the file says.
+type Options struct {
+	container.Input
+	Rate standard.Rate
+	Type pcm.Type // of a raw file; s16 if zero
+	// Levels, with Standard, gives the scale of a file that is not ours.
+	Levels   pcm.Levels
+	Standard standard.Standard
+	// Channel counts from 1; 0 finds the first that holds video.
+	Channel int
+	// SumYC adds the chroma in the second channel to the luma in the first.
+	SumYC bool
+	// Start is how much of the signal to pass over.
+	Start standard.Seconds
+}
+
+// ErrNoRate is the error for a file that does not give its sample rate.
+var ErrNoRate = errors.New("it does not say its sample rate")
+
+// Signal is one channel of a file.
+type Signal struct {
+	Rate standard.Rate
+	// Calibrated says that the samples are volts, not just in proportion to them.
+	Calibrated bool
+	// Samples is the length, or 0 if it is not known.
+	Samples int64
+	// Channel is the one being read, from 1, out of Channels.
+	Channel, Channels int
+
+	file   *container.Reader
+	data   io.Reader
+	kind   pcm.Type
+	scales []pcm.Scale
+	sumYC  bool
+	bytes  []byte
+	chroma []float32
+}
+
+// Open opens a signal. The caller closes it.
+func Open(opts Options) (*Signal, error) {
+	file, err := container.Open(opts.Input)
+	if err != nil {
+		return nil, err
+	}
+	s := &Signal{
+		Rate: cmp.Or(opts.Rate, file.Rate), Channel: max(opts.Channel, 1), Channels: file.Channels,
+		file: file, data: file, kind: cmp.Or(file.Type, opts.Type, pcm.S16), sumYC: opts.SumYC,
+	}
+	if err := s.prepare(opts); err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return s, nil
+}
+
+func (s *Signal) prepare(opts Options) error {
+	switch {
+	case s.Rate.IsZero():
+		return ErrNoRate
+	case opts.Type != pcm.Type{} && opts.Type != s.kind:
+		return fmt.Errorf("its header says that it holds %v samples, not %v; leave the type out", s.kind, opts.Type)
+	case s.Channel > s.Channels || s.sumYC && s.Channels < 2:
+		return fmt.Errorf("it has too few channels (%d) for that; leave the choice of channel out", s.Channels)
+	}
+	s.chooseScales(opts)
+	skipped, err := io.CopyN(io.Discard, s.data, s.bytesIn(opts.Start))
+	if errors.Is(err, io.EOF) {
+		return fmt.Errorf("it ends before %g s; start earlier", opts.Start)
+	} else if err != nil {
+		return err
+	}
+	s.Samples = max(s.file.Size-skipped, 0) / int64(s.stride())
+	if opts.Channel == 0 && s.Channels > 1 && !s.sumYC {
+		return s.findVideo()
+	}
+	return nil
+}
+
+func (s *Signal) chooseScales(opts Options) {
+	scale := s.kind.FullScale()
+	if s.Calibrated = opts.Levels != ""; s.Calibrated {
+		scale = opts.Levels.Scale(s.kind, opts.Standard)
+	} else if m := s.file.Metadata; m != nil {
+		s.Calibrated, s.scales = true, m.Scales()
+		return
+	}
+	for range s.Channels {
+		s.scales = append(s.scales, scale)
+	}
+	if s.sumYC {
+		s.scales[1] = scale.Centred(s.kind)
+	}
+}
+
+func (s *Signal) stride() int { return s.kind.Bytes * s.Channels }
+
+func (s *Signal) bytesIn(t standard.Seconds) int64 {
+	const longest = 1 << 50 // samples
+	return int64(min(float64(t/s.Rate.Period())+0.5, longest)) * int64(s.stride())
+}
+
+// findVideo tries each channel on the beginning of the signal. If none holds
+// video there it leaves the first, which may do later.
+func (s *Signal) findVideo() error {
+	const (
+		headLength standard.Seconds = 0.05
+		maxHead                     = 64 << 20
+	)
+	head, err := io.ReadAll(io.LimitReader(s.data, min(s.bytesIn(headLength), maxHead)))
+	if err != nil {
+		return err
+	}
+	s.data = io.MultiReader(bytes.NewReader(head), s.data)
+	for channel := 1; channel <= s.Channels; channel++ {
+		trial := *s
+		trial.Channel, trial.data = channel, bytes.NewReader(head)
+		if _, err := receiver.New(&trial, s.Rate, nil); err == nil {
+			s.Channel = channel
+			break
+		}
+	}
+	return nil
+}
+
+// Read reads samples. An incomplete one at the very end is dropped.
+func (s *Signal) Read(p []float32) (int, error) {
+	size := len(p) * s.stride()
+	if len(s.bytes) < size {
+		s.bytes = make([]byte, size)
+	}
+	n, err := io.ReadFull(s.data, s.bytes[:size])
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		err = nil
+	}
+	if p = p[:n/s.stride()]; len(p) == 0 {
+		return 0, err
+	}
+	s.unpack(p, s.Channel-1)
+	if s.sumYC {
+		s.chroma = append(s.chroma[:0], p...)
+		s.unpack(s.chroma, 1)
+		for i, c := range s.chroma {
+			p[i] += c
+		}
+	}
+	return len(p), err
+}
+
+func (s *Signal) unpack(dst []float32, channel int) {
+	pcm.Unpack(dst, s.bytes[channel*s.kind.Bytes:], s.stride(), s.kind, s.scales[channel])
+}
+
+// Close closes the file.
+func (s *Signal) Close() error { return s.file.Close() }

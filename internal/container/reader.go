@@ -1,0 +1,140 @@
+package container
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// maxChannels is more than any recorder has.
+const maxChannels = 64
+
+// Input says what to read.
+type Input struct {
+	Path  string // "-" for Stdin
+	Stdin io.Reader
+	// IgnoreLength reads a WAV file to its end, whatever its header says.
+	IgnoreLength bool
+}
+
+// Reader gives the samples of a file as they are stored, channels interleaved.
+// What the file does not say about them is left zero.
+type Reader struct {
+	Type     pcm.Type
+	Channels int
+	Rate     standard.Rate
+	// Metadata is nil for another program's file.
+	Metadata *Metadata
+	// Size is the number of bytes of samples, or −1.
+	Size int64
+
+	data   io.Reader
+	closer io.Closer
+}
+
+// InputPaths returns the files that make up an input, that of the samples first.
+func InputPaths(path string) []string {
+	if SigMF.hasExtension(path) {
+		return SigMF.Paths(path)
+	}
+	return []string{path}
+}
+
+// Open reads the header of WAV, RF64, FLAC or SigMF. Anything else is raw.
+func Open(in Input) (*Reader, error) {
+	paths := InputPaths(in.Path)
+	r := &Reader{Channels: 1, Size: -1, data: in.Stdin, closer: io.NopCloser(nil)}
+	if in.Path != "-" {
+		if err := r.openFile(paths[0]); err != nil {
+			return nil, err
+		}
+	}
+	var err error
+	if len(paths) > 1 {
+		err = r.describeSigMF(paths[1])
+	} else {
+		err = r.sniff(in)
+	}
+	if err == nil && (r.Channels < 1 || r.Channels > maxChannels) {
+		err = fmt.Errorf("it claims %d channels, and the limit is %d; take out the one with the video", r.Channels, maxChannels)
+	}
+	if err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	return r, nil
+}
+
+func (r *Reader) openFile(path string) error {
+	file, err := os.Open(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%w; check its name and folder", fs.ErrNotExist)
+	} else if err != nil {
+		return fmt.Errorf("it cannot be opened (%w); check its permissions", errors.Unwrap(err))
+	}
+	r.data, r.closer = file, file
+	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+		r.Size = info.Size()
+	} else if err == nil && info.IsDir() {
+		return errors.Join(errors.New("it is a folder; name a file in it"), file.Close())
+	}
+	return nil
+}
+
+func (r *Reader) sniff(in Input) error {
+	const magicSize = 12
+	buffered := bufio.NewReader(r.data)
+	r.data = buffered
+	head, err := buffered.Peek(magicSize)
+	switch {
+	case err != nil && !errors.Is(err, io.EOF):
+		return err
+	case len(head) == 0:
+		return errors.New("it is empty; give a signal")
+	case isWAV(head):
+		return r.describeWAV(in.IgnoreLength)
+	case bytes.HasPrefix(head, []byte("fLaC")):
+		return r.describeFLAC(buffered)
+	case bytes.HasPrefix(head, []byte(oggMagic)):
+		return r.describeOggFLAC(buffered)
+	default:
+		return nil
+	}
+}
+
+// adopt takes our own metadata, unless another program has since changed the
+// samples and kept the chunk.
+func (r *Reader) adopt(m *Metadata) error {
+	if m == nil {
+		return nil
+	}
+	if m.Version > metadataVersion {
+		return fmt.Errorf("its metadata has version %d, and this cvbsgen reads up to %d; upgrade it", m.Version, metadataVersion)
+	}
+	if len(m.Channels) != r.Channels || math.Abs(float64(m.Rate.Hertz()-r.Rate.Hertz())) >= 1 {
+		return nil
+	}
+	for _, c := range m.Channels {
+		if !(c.CodesPerVolt > 0) {
+			return nil
+		}
+	}
+	r.Metadata, r.Rate = m, m.Rate
+	return nil
+}
+
+func errHeader(what string) error {
+	return fmt.Errorf("its header is damaged: %s; copy or record it again", what)
+}
+
+func (r *Reader) Read(p []byte) (int, error) { return r.data.Read(p) }
+
+// Close closes the file.
+func (r *Reader) Close() error { return r.closer.Close() }

@@ -1,0 +1,65 @@
+package pcm
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+)
+
+// FullScale is the scale that takes a type's whole range for ±1.
+func (t Type) FullScale() Scale {
+	_, middle, high := t.codes()
+	return Scale{middle, high - middle}
+}
+
+// Unpack converts samples that lie every stride bytes in src. A float that is
+// not a number, or is absurdly large, becomes 0.
+func Unpack(dst []float32, src []byte, stride int, t Type, s Scale) {
+	gain := 1 / s.CodesPerVolt
+	if t == S16 {
+		gain, offset := float32(gain), float32(-s.ZeroCode*gain)
+		for i := range dst {
+			dst[i] = gain*float32(int16(binary.LittleEndian.Uint16(src[i*stride:]))) + offset
+		}
+		return
+	}
+	for i := range dst {
+		const absurd = 1e12
+		if level := (t.code(src[i*stride:]) - s.ZeroCode) * gain; math.Abs(level) < absurd {
+			dst[i] = float32(level)
+		} else {
+			dst[i] = 0
+		}
+	}
+}
+
+func (t Type) code(sample []byte) float64 {
+	if t.Bytes == 1 && !t.Signed {
+		return float64(sample[0])
+	}
+	var word [8]byte
+	top := word[8-t.Bytes:]
+	if copy(top, sample); t.BigEndian {
+		slices.Reverse(top)
+	}
+	switch raw := binary.LittleEndian.Uint64(word[:]); {
+	case t.Float && t.Bytes == 4:
+		return float64(math.Float32frombits(uint32(raw >> 32)))
+	case t.Float:
+		return math.Float64frombits(raw)
+	case t.Signed:
+		return float64(int64(raw) >> (64 - t.Bits()))
+	default:
+		return float64(raw >> (64 - t.Bits()))
+	}
+}
+
+// NewType returns a type that other programs write, which may be none of Types.
+// ok is false if there can be no such type.
+func NewType(bits int, signed, float, bigEndian bool) (t Type, ok bool) {
+	t = Type{Bytes: bits / 8, Signed: signed || float, Float: float, BigEndian: bigEndian}
+	if float {
+		return t, bits == 32 || bits == 64
+	}
+	return t, bits%8 == 0 && 8 <= bits && bits <= 32
+}
