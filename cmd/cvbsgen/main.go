@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"log"
 	"os"
 	"os/signal"
 	"syscall"
@@ -15,6 +16,7 @@ import (
 func main() {
 	// With a handler in place, a closed pipe is an error from Write, not death.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	log.SetOutput(io.Discard) // the FLAC library chats about sample rates that it has not met
 	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
@@ -53,6 +55,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) (exitCode int
 }
 
 func newRoot(c *console) *cobra.Command {
+	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "cvbsgen",
 		Short: "Generate PAL, NTSC and SECAM composite video, exact at any sample rate",
@@ -68,7 +71,7 @@ func newRoot(c *console) *cobra.Command {
 	}
 	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "print errors only")
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(newGenerate(c), newList(c))
+	root.AddCommand(newGenerate(c), newDecode(c), newMeasure(c), newScope(c), newList(c))
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 	}

@@ -94,19 +94,32 @@ func TestList(t *testing.T) {
 	assert.Subset(t, standards[0], map[string]any{"name": "pal", "lines": 625.0, "subcarriers": []any{4433618.75}, "min_rate": 11467237.5})
 }
 
+type refusal struct {
+	line string
+	code int
+	says string
+}
+
+// checkRefusals expects one or two lines of message, and no file to appear.
+func checkRefusals(t *testing.T, refusals []refusal) {
+	before := filesHere(t)
+	for _, c := range refusals {
+		r := try(nil, c.line)
+		assert.Equal(t, c.code, r.code, c.line)
+		assert.Contains(t, r.errors, c.says, c.line)
+		assert.Regexp(t, `^cvbsgen: [^\n]+(\n[^\n]+)?[.?]\n$`, r.errors, c.line)
+		assert.Empty(t, r.out, c.line)
+	}
+	assert.Equal(t, before, filesHere(t))
+}
+
 func TestBadInputIsRefusedBeforeAnythingIsWritten(t *testing.T) {
 	inTempDir(t)
 	write(t, "old.wav", []byte("precious"))
 	write(t, "clip.y4m", clip(2))
 	write(t, "cut.y4m", clip(2)[:100])
 	require.NoError(t, os.Link("clip.y4m", "link.raw"))
-	before := filesHere(t)
-
-	for _, c := range []struct {
-		line string
-		code int
-		says string
-	}{
+	checkRefusals(t, []refusal{
 		{"", 2, "--help"},
 		{"genrate -o old.wav", 2, "Did you mean generate?"},
 		{"list", 2, "standards, patterns"},
@@ -144,14 +157,7 @@ func TestBadInputIsRefusedBeforeAnythingIsWritten(t *testing.T) {
 		{"generate -o old.wav -", 1, "standard input: it is empty"},
 		{"generate -o no/such.wav", 1, "make its folder"},
 		{"generate -o . --container wav", 1, "name a file"},
-	} {
-		r := try(nil, c.line)
-		assert.Equal(t, c.code, r.code, c.line)
-		assert.Contains(t, r.errors, c.says, c.line)
-		assert.Regexp(t, `^cvbsgen: [^\n]+(\n[^\n]+)?[.?]\n$`, r.errors, c.line)
-		assert.Empty(t, r.out, c.line)
-	}
-	assert.Equal(t, before, filesHere(t))
+	})
 	assert.Equal(t, "precious", string(read(t, "old.wav")))
 	assert.Equal(t, clip(2), read(t, "clip.y4m"))
 }

@@ -14,6 +14,8 @@ type timeValue time.Duration
 
 func (t *timeValue) Type() string { return "time" }
 
+func (t *timeValue) seconds() standard.Seconds { return standard.Seconds(time.Duration(*t).Seconds()) }
+
 func (t *timeValue) String() string {
 	if *t == 0 {
 		return ""
@@ -30,12 +32,27 @@ func (t *timeValue) Set(text string) error {
 		text = strings.Join(parts, "")
 	}
 	d, err := time.ParseDuration(strings.ToLower(text))
-	if err == nil && d <= 0 {
-		return errors.New("not above zero")
+	switch *t = timeValue(d); {
+	case err != nil || d > 0:
+		return err
+	case d == 0:
+		return errZeroTime
+	default:
+		return errors.New("the time is negative")
 	}
-	*t = timeValue(d)
-	return err
 }
+
+// offsetValue is a timeValue that may also be zero.
+type offsetValue struct{ timeValue }
+
+func (o *offsetValue) Set(text string) error {
+	if err := o.timeValue.Set(text); !errors.Is(err, errZeroTime) {
+		return err
+	}
+	return nil
+}
+
+var errZeroTime = errors.New("the time is zero")
 
 // named gives a name to a choice that has none of its own.
 type named[T any] struct {

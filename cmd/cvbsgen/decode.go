@@ -1,0 +1,179 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cvbsgen/cvbsgen/decoder"
+	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+type decode struct {
+	*console
+	input  inputFlags
+	output pictureFlags
+	method string
+	frames int64
+	jobs   int
+	gaps   int
+}
+
+func newDecode(c *console) *cobra.Command {
+	d := &decode{console: c}
+	command := &cobra.Command{
+		Use:   "decode SIGNAL -o FILE|-",
+		Short: "Turn a signal back into pictures",
+		Long: `Decode a composite video signal to PNG or Y4M.
+
+SIGNAL is a WAV, SigMF, FLAC or raw file, or - for standard input.`,
+		Example: `  cvbsgen decode card.wav -o card.png
+  cvbsgen decode card.wav -n 5 -o frame%03d.png
+  cvbsgen decode capture.raw -r 40M -t u8 -o - | mpv -`,
+		Args: oneSignal,
+		RunE: func(_ *cobra.Command, args []string) error { return d.run(args[0]) },
+	}
+	flags := command.Flags()
+	d.output.add(flags)
+	flags.Int64VarP(&d.frames, "frames", "n", 0, "stop after this `number` of frames")
+	flags.StringVarP(&d.method, "method", "m", "", "`method` for colour: delay-line, simple or adaptive in PAL; comb or notch in NTSC")
+	d.input.add(flags)
+	flags.IntVarP(&d.jobs, "jobs", "j", 0, "`number` of threads (default: one for each processor)")
+	return command
+}
+
+func (d *decode) run(path string) error {
+	if d.frames < 0 || d.jobs < 0 {
+		return usagef("--frames and --jobs cannot be negative.\nGive 1 or more")
+	}
+	method, err := d.resolveMethod()
+	if err != nil {
+		return err
+	}
+	if d.frames, err = d.output.resolve(d.console, path, d.frames); err != nil {
+		return err
+	}
+	return d.input.use(d.console, path, func(in *input) error {
+		dec, err := decoder.New(in, in.Rate, decoder.Options{Standard: in.standard, Method: method, Jobs: d.jobs, OnGap: d.noteGap})
+		if err != nil {
+			return in.explain(err)
+		}
+		return d.write(dec, in)
+	})
+}
+
+func (d *decode) resolveMethod() (decoder.Method, error) {
+	var all []decoder.Method
+	for _, std := range standard.All() {
+		for _, m := range decoder.Methods(std) {
+			if !slices.Contains(all, m) {
+				all = append(all, m)
+			}
+		}
+	}
+	if d.method == "" {
+		return "", nil
+	}
+	return choose("method", d.method, all)
+}
+
+// gapsShown keeps a worn tape from filling the screen.
+const gapsShown = 10
+
+func (d *decode) noteGap(g decoder.Gap) {
+	if start := d.input.start.seconds(); d.gaps < gapsShown {
+		d.notef("no sync from %.5f s to %.5f s.", start+g.From, start+g.To)
+	}
+	d.gaps++
+}
+
+func (d *decode) write(dec *decoder.Decoder, in *input) error {
+	std := dec.Standard()
+	sink := d.output.newSink(d.console, std.Raster)
+	defer sink.discard()
+	ctx, release := interruptible(d.output.path)
+	defer release()
+
+	expected := int64(float64(in.Samples) * float64(std.Raster.FrameRate().Hertz()/in.Rate.Hertz()))
+	if d.frames > 0 && (expected == 0 || d.frames < expected) {
+		expected = d.frames
+	}
+	bar := d.newProgress(expected)
+	written, err := d.copyFrames(ctx, dec, in, sink, bar)
+	bar.clear()
+	interrupted := errors.Is(err, context.Canceled)
+	switch {
+	case err != nil && !interrupted:
+		return err
+	case written == 0 && !interrupted:
+		return in.explain(fmt.Errorf("it is %s, but holds no whole frame; give a longer signal", std.Name))
+	}
+	if err := sink.commit(); err != nil {
+		return err
+	}
+	if interrupted {
+		d.notef("interrupted after %d frames.", written)
+		return errInterrupted
+	}
+	d.report(dec, written)
+	return nil
+}
+
+func (d *decode) copyFrames(ctx context.Context, dec *decoder.Decoder, in *input, sink frameSink, bar progress) (written int64, err error) {
+	for ; written < d.frames || d.frames == 0; written++ {
+		frame, err := await(ctx, dec.Next)
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return written, in.explain(err)
+		}
+		if err := sink.write(frame); err != nil {
+			return written, err
+		}
+		bar.set(written)
+	}
+	return written, nil
+}
+
+// await returns early if ctx ends first, as it may while an input is stalled.
+func await(ctx context.Context, next func() (*picture.Frame, error)) (*picture.Frame, error) {
+	var frame *picture.Frame
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		frame, err = next()
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return frame, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+func (d *decode) report(dec *decoder.Decoder, written int64) {
+	if d.gaps > gapsShown {
+		d.notef("sync was missing in %d more places.", d.gaps-gapsShown)
+	}
+	if dec.Skipped() > 0 {
+		d.notef("skipped %s in which the signal starts, ends or loses sync.", plural(int64(dec.Skipped()), "frame"))
+	}
+	if outfile.IsTerminal(d.err) {
+		g := dec.Standard().Raster.Grid
+		d.notef("%s: %s, %s of %d × %d", d.output.path, dec.Standard().Name, plural(written, "frame"), g.Width, g.DigitalRows)
+	}
+}
+
+func plural(n int64, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

@@ -1,0 +1,114 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/cvbsgen/cvbsgen/internal/capture"
+	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// inputFlags describe a signal that is to be read.
+type inputFlags struct {
+	standard, rate, sampleType, levels string
+	start                              offsetValue
+	opts                               capture.Options
+}
+
+func (f *inputFlags) add(set *pflag.FlagSet) {
+	set.StringVarP(&f.standard, "standard", "s", "", "television `standard` (default: recognised from the samples)")
+	set.StringVarP(&f.rate, "rate", "r", "", "sample `rate`, for a raw file or to overrule a header")
+	set.StringVarP(&f.sampleType, "type", "t", "", "sample `type` of a raw file (default s16)")
+	set.StringVar(&f.levels, "levels", "", "level `scale` of a file that does not say: volts, full or digital")
+	set.Var(&f.start, "start", "pass over so much of the signal")
+	set.IntVar(&f.opts.Channel, "input-channel", 0, "`channel` to read, from 1 (default: the first with video)")
+	set.BoolVar(&f.opts.SumYC, "yc", false, "add the chroma in channel 2 to the luma in channel 1")
+	set.BoolVar(&f.opts.IgnoreLength, "ignore-length", false, "read a WAV file to its end, whatever its header says")
+}
+
+func oneSignal(command *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return usagef("%s takes one signal, and was given %d.\nName a file, or give - for standard input", command.Name(), len(args))
+	}
+	return nil
+}
+
+// input is an open signal.
+type input struct {
+	*capture.Signal
+	name     string
+	standard *standard.Standard // nil unless the user named it
+}
+
+// explain puts the signal's name before an error.
+func (in *input) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", in.name, err)
+}
+
+// use opens a signal, calls work, and closes the signal.
+func (f *inputFlags) use(c *console, path string, work func(*input) error) error {
+	in := &input{name: path}
+	if path == "-" {
+		if in.name = "standard input"; outfile.IsTerminal(c.in) {
+			return usagef("the input - is the terminal.\nPipe a signal in, or name a file")
+		}
+	}
+	opts, err := f.resolve()
+	if err != nil {
+		return err
+	}
+	if opts.Path, opts.Stdin = path, c.in; f.standard != "" {
+		in.standard = &opts.Standard
+	}
+	if in.Signal, err = capture.Open(opts); errors.Is(err, capture.ErrNoRate) {
+		return usagef("%s does not say its sample rate.\nGive it with --rate, and the sample type with --type", in.name)
+	} else if err != nil {
+		return in.explain(err)
+	}
+	defer in.Close() //nolint:errcheck // it is only read
+	if in.Channels > 1 && opts.Channel == 0 && !opts.SumYC {
+		c.notef("reading channel %d of %d; --input-channel chooses another, and --yc adds chroma to luma.", in.Channel, in.Channels)
+	}
+	return work(in)
+}
+
+func (f *inputFlags) resolve() (opts capture.Options, err error) {
+	opts = f.opts
+	opts.Start = f.start.seconds()
+	if opts.Channel < 0 || opts.Channel > 0 && opts.SumYC {
+		return opts, usagef("--input-channel counts from 1, and conflicts with --yc.\nGive one channel, or --yc alone")
+	}
+	if f.standard != "" {
+		if opts.Standard, err = chooseStandard(f.standard); err != nil {
+			return opts, err
+		}
+	}
+	if f.sampleType != "" {
+		if opts.Type, err = choose("sample type", f.sampleType, pcm.Types); err != nil {
+			return opts, err
+		}
+	}
+	if f.levels != "" {
+		if opts.Levels, err = choose("level scale", f.levels, pcm.AllLevels); err != nil {
+			return opts, err
+		}
+	}
+	if f.standard == "" && (strings.HasSuffix(strings.ToLower(f.rate), "fsc") || f.levels != "" && opts.Levels != pcm.Volts) {
+		return opts, usagef("a rate in fsc, and the scales full and digital, depend on the standard.\nName it with --standard")
+	}
+	if f.rate != "" {
+		if opts.Rate, err = opts.Standard.ParseRate(f.rate); err != nil {
+			return opts, usagef("--rate: %w", err)
+		}
+	}
+	return opts, nil
+}

@@ -1,0 +1,142 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cvbsgen/cvbsgen/internal/measure"
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
+)
+
+type meter struct {
+	*console
+	input            inputFlags
+	duration         timeValue
+	asJSON, allPulse bool
+}
+
+func newMeasure(c *console) *cobra.Command {
+	m := &meter{console: c, duration: timeValue(time.Second)}
+	command := &cobra.Command{
+		Use:   "measure SIGNAL",
+		Short: "Hold a signal against its standard",
+		Long: `Measure a composite video signal against its standard.
+
+The exit status is 1 if anything is out of tolerance.`,
+		Example: `  cvbsgen measure bars.wav
+  cvbsgen measure bars.wav --json
+  cvbsgen measure capture.raw -r 16M --levels volts --pulses`,
+		Args: oneSignal,
+		RunE: func(_ *cobra.Command, args []string) error { return m.input.use(c, args[0], m.run) },
+	}
+	flags := command.Flags()
+	flags.BoolVar(&m.asJSON, "json", false, "print JSON")
+	flags.BoolVar(&m.allPulse, "pulses", false, "list every pulse of the vertical interval, not just the wrong ones")
+	flags.VarP(&m.duration, "duration", "d", "how much of the signal to measure")
+	m.input.add(flags)
+	return command
+}
+
+func (m *meter) run(in *input) error {
+	rx, err := receiver.New(in, in.Rate, in.standard)
+	if err != nil {
+		return in.explain(err)
+	}
+	report, err := measure.Measure(rx, measure.Options{Calibrated: in.Calibrated, Duration: m.duration.seconds()})
+	if err != nil {
+		return in.explain(err)
+	}
+	if m.asJSON {
+		err = printJSON(m.out, report)
+	} else {
+		err = m.print(m.out, in.name, report)
+	}
+	if err != nil || report.Pass {
+		return err
+	}
+	return fmt.Errorf("%s is out of tolerance in %s", in.name, failures(report))
+}
+
+func failures(r *measure.Report) string {
+	const most = 4
+	var names []string
+	for _, m := range r.Measurements {
+		if m.Pass != nil && !*m.Pass {
+			names = append(names, m.Name)
+		}
+	}
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
+func (m *meter) print(w io.Writer, name string, r *measure.Report) error {
+	rows := []string{heading(name, r), "", "MEASUREMENT\tVALUE\tNOMINAL\tTOLERANCE\tUNIT\tVERDICT"}
+	for _, each := range r.Measurements {
+		rows = append(rows, measurementRow(each))
+	}
+	pulses := []string{"", "LINE\tEXPECTED\tFOUND\tWIDTH, ns\tVERDICT"}
+	for _, p := range r.Pulses {
+		if m.allPulse || !p.Pass {
+			pulses = append(pulses, fmt.Sprintf("%g\t%s\t%s\t%s\t%s", p.Line, p.Expected, p.Found, number(p.Width, 1), verdict(p.Pass)))
+		}
+	}
+	if len(pulses) > 2 {
+		rows = append(rows, pulses...)
+	}
+	return printTable(w, rows)
+}
+
+func heading(name string, r *measure.Report) string {
+	parts := []string{fmt.Sprintf("%s: %s at %v", name, r.Standard, r.Rate), fmt.Sprintf("%.2f s measured", r.Duration)}
+	if r.Inverted {
+		parts = append(parts, "inverted")
+	}
+	if r.Bars != "" {
+		parts = append(parts, r.Bars+" bars")
+	}
+	if !r.Calibrated {
+		parts = append(parts, "levels in % take sync as nominal (--levels gives the scale)")
+	}
+	return strings.Join(parts, ", ")
+}
+
+func measurementRow(m measure.Measurement) string {
+	var tolerance, outcome string
+	switch {
+	case m.Below != nil:
+		tolerance = fmt.Sprintf("+%.3g -%.3g", *m.Tolerance, *m.Below)
+	case m.Tolerance != nil && *m.Tolerance >= 1000:
+		tolerance = "±" + number(m.Tolerance, 0)
+	case m.Tolerance != nil:
+		tolerance = fmt.Sprintf("±%.3g", *m.Tolerance)
+	}
+	switch {
+	case m.Pass != nil:
+		outcome = verdict(*m.Pass)
+	case m.Note != "":
+		outcome = "unknown: " + m.Note
+	case m.Value == nil:
+		outcome = "unknown"
+	}
+	return strings.Join([]string{m.Name, number(m.Value, m.Decimals), number(m.Nominal, m.Decimals), tolerance, m.Unit, outcome}, "\t")
+}
+
+func verdict(pass bool) string { return map[bool]string{true: "pass", false: "FAIL"}[pass] }
+
+func number(x *float64, decimals int) string {
+	if x == nil {
+		return "-"
+	}
+	text := strconv.FormatFloat(*x, 'f', decimals, 64)
+	if strings.Trim(text, "-0.") == "" {
+		return strings.TrimPrefix(text, "-")
+	}
+	return text
+}

@@ -1,0 +1,97 @@
+package main
+
+import (
+	"math"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/cvbsgen/cvbsgen/internal/container"
+	"github.com/cvbsgen/cvbsgen/internal/scope"
+)
+
+type oscilloscope struct {
+	*console
+	input             inputFlags
+	path, view, units string
+	request           scope.Request
+}
+
+func newScope(c *console) *cobra.Command {
+	o := &oscilloscope{console: c}
+	command := &cobra.Command{
+		Use:   "scope SIGNAL --view VIEW -o FILE.png",
+		Short: "Draw a signal as a waveform monitor, vectorscope or analyser would",
+		Example: `  cvbsgen scope bars.wav -o waveform.png
+  cvbsgen scope bars.wav --view vector -o vector.png
+  cvbsgen scope bars.wav --view line --line 23 --from -2 --to 12 -o burst.png`,
+		Args: oneSignal,
+		RunE: func(command *cobra.Command, args []string) error { return o.run(command.Flags(), args[0]) },
+	}
+	flags := command.Flags()
+	flags.StringVarP(&o.path, "output", "o", "", "PNG `file` to write, or - for standard output")
+	flags.StringVar(&o.view, "view", "waveform", "`view`: "+strings.Join(namesOf(scope.Views), ", "))
+	flags.IntVar(&o.request.Line, "line", 0, "`number` of the line to show; implies --view line")
+	flags.Float64Var(&o.request.From, "from", 0, "left `end` of the axis, in µs after 0H or, for the spectrum, MHz")
+	flags.Float64Var(&o.request.To, "to", 0, "right `end` of the axis")
+	flags.StringVar(&o.units, "units", "", "`units` of level: mv or ire (default ire on 525 lines, else mv)")
+	o.input.add(flags)
+	return command
+}
+
+func (o *oscilloscope) run(flags *pflag.FlagSet, signal string) error {
+	view, err := o.resolve(flags)
+	if err != nil {
+		return err
+	}
+	if err := o.checkPNG(o.path, container.InputPaths(signal)...); err != nil {
+		return err
+	}
+	return o.input.use(o.console, signal, func(in *input) error {
+		r := o.request
+		r.Signal, r.Rate, r.Standard, r.Calibrated, r.Name = in, in.Rate, in.standard, in.Calibrated, filepath.Base(in.name)
+		img, err := view.Draw(r)
+		if err != nil {
+			return in.explain(err)
+		}
+		return o.writePNG(o.path, img)
+	})
+}
+
+func (c *console) checkPNG(path string, inputs ...string) error {
+	if !hasExtension(path, ".png") && (path == "" || !hasExtension(path, "")) {
+		return usagef("the output must be a PNG file.\nName one with -o picture.png")
+	}
+	return checkDestination(c, inputs, path)
+}
+
+func (o *oscilloscope) resolve(flags *pflag.FlagSet) (view scope.View, err error) {
+	if flags.Changed("line") && !flags.Changed("view") {
+		o.view = "line"
+	}
+	if view, err = choose("view", o.view, scope.Views); err != nil {
+		return view, err
+	}
+	for flag, applies := range map[string]bool{"line": view.OneLine, "from": view.Zooms, "to": view.Zooms} {
+		if flags.Changed(flag) && !applies {
+			return view, usagef("--%s does not apply to the view %s.\nLeave it out, or choose another view", flag, view)
+		}
+	}
+	if flags.Changed("line") && o.request.Line < 1 {
+		return view, usagef("--line is %d.\nLines are counted from 1", o.request.Line)
+	}
+	for flag, end := range map[string]*float64{"from": &o.request.From, "to": &o.request.To} {
+		if !flags.Changed(flag) {
+			*end = math.NaN()
+		}
+	}
+	if o.request.From >= o.request.To {
+		return view, usagef("--from is not before --to.\nExchange them")
+	}
+	if o.units != "" {
+		o.request.Units, err = choose("unit", o.units, []scope.Units{scope.Millivolts, scope.IRE})
+	}
+	return view, err
+}

@@ -1,0 +1,83 @@
+package measure
+
+import (
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// maxJitter is our own limit; the standards give none.
+const maxJitter = 10 * standard.Nanosecond
+
+// counter times the lines and the fields.
+type counter struct {
+	rx *receiver.Receiver
+
+	// lateness is that of each edge against the nominal line rate, by line.
+	lateness regression
+	origin   receiver.Line
+	lines    float64 // since origin
+
+	wander, edges float64 // the residual within fields, and its degrees of freedom
+	lost          int
+
+	broad        bool // the latest half line had a broad pulse
+	fieldSyncEnd standard.Seconds
+	fieldLines   average
+}
+
+func (c *counter) add(f *receiver.Field) {
+	period := c.rx.Standard.Raster.LineRate.Period()
+	var field regression
+	for i := range f.Lines {
+		l := &f.Lines[i]
+		if l.Fresh {
+			if c.lines > 0 {
+				c.lost++
+			}
+			c.origin, c.lines = *l, 0
+			c.lateness.newStretch()
+		}
+		if l.Seen() {
+			late := float64(receiver.Elapsed(&c.origin, l)+l.Jitter) - c.lines*float64(period)
+			c.lateness.add(c.lines, late)
+			field.add(c.lines, late)
+			c.timeFields(l)
+		} else if !l.Cut {
+			c.lost++
+		}
+		c.lines++
+	}
+	if field.n > 2 {
+		c.wander, c.edges = c.wander+field.residual(), c.edges+field.n-2
+	}
+}
+
+// timeFields counts the half lines between the ends of field syncs.
+func (c *counter) timeFields(l *receiver.Line) {
+	r := c.rx.Standard.Raster
+	for half, pulse := range l.Pulses {
+		if c.broad && pulse != standard.Broad {
+			now := c.rx.Time(l) + standard.Seconds(half)*l.Period/2
+			lines := math.Round(2*float64((now-c.fieldSyncEnd)/l.Period)) / 2
+			// A missing field sync is a fault of its own, not a long field.
+			if c.fieldSyncEnd > 0 && math.Abs(lines*float64(len(r.Fields))/float64(r.Lines)-1) < 0.25 {
+				c.fieldLines.add(lines)
+			}
+			c.fieldSyncEnd = now
+		}
+		c.broad = pulse == standard.Broad
+	}
+}
+
+func (c *counter) report(s *sheet) {
+	r, tolerance := s.std.Raster, standard.Hertz(s.std.Tolerance.LineRate)
+	fH := 1 / standard.Hertz(float64(r.LineRate.Period())+c.lateness.slope())
+	check(s, "line_frequency", fineHertz, fH, r.LineRate.Hertz(), tolerance*r.LineRate.Hertz())
+	inform(s, "line_frequency_error", unit{"ppm", 1e-6, 3}, fH/r.LineRate.Hertz()-1, 0)
+	check(s, "field_frequency", fineHertz, fH/standard.Hertz(c.fieldLines.mean()), r.FieldRate().Hertz(), tolerance*r.FieldRate().Hertz()).
+		because("it takes two field syncs")
+	check(s, "sync_jitter", unit{"ns rms", 1e-9, 2}, standard.Seconds(math.Sqrt(c.wander/c.edges)), 0, maxJitter)
+	s.faults("sync_losses", c.lost)
+}

@@ -1,0 +1,117 @@
+package measure
+
+import (
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// average is a running mean and deviation. Both are NaN until something is added.
+type average struct{ n, sum, squares float64 }
+
+func (a *average) add(x float64) { a.n, a.sum, a.squares = a.n+1, a.sum+x, a.squares+x*x }
+
+func (a average) mean() float64 { return a.sum / a.n }
+
+func (a average) deviation() float64 { return math.Sqrt(max(a.squares/a.n-a.mean()*a.mean(), 0)) }
+
+// regression fits straight lines of one slope to stretches of points, each of
+// which has an offset of its own.
+type regression struct {
+	n, meanX, meanY float64 // of the current stretch
+	xx, xy, yy      float64 // of all, about their own means
+}
+
+func (r *regression) add(x, y float64) {
+	r.n++
+	dx, dy := x-r.meanX, y-r.meanY
+	r.meanX, r.meanY = r.meanX+dx/r.n, r.meanY+dy/r.n
+	r.xx, r.xy, r.yy = r.xx+dx*(x-r.meanX), r.xy+dx*(y-r.meanY), r.yy+dy*(y-r.meanY)
+}
+
+func (r *regression) newStretch() { r.n, r.meanX, r.meanY = 0, 0, 0 }
+
+func (r *regression) slope() float64 { return r.xy / r.xx }
+
+// residual returns the sum of the squared misses.
+func (r *regression) residual() float64 { return max(r.yy-r.xy*r.slope(), 0) }
+
+// profile is the mean of many pieces of signal, each read between its samples
+// at the same times after its own 0H.
+type profile struct {
+	time   dsp.Timebase
+	sum    []float64
+	pieces int
+	piece  []float32
+}
+
+const profileStep = 10 * standard.Nanosecond
+
+// sinc reads between samples.
+var sinc = dsp.NewInterpolator(8, 1)
+
+func newProfile(from, to standard.Seconds) *profile {
+	n := int((to - from) / profileStep)
+	return &profile{time: dsp.Timebase{Start: float64(from), Step: float64(profileStep)}, sum: make([]float64, n), piece: make([]float32, n)}
+}
+
+// add adds the piece of a line whose own 0H lies at origin.
+func (p *profile) add(l *receiver.Line, origin standard.Seconds) {
+	at := p.time
+	at.Start += float64(origin)
+	sinc.Resample(p.piece, l.Samples, at.Within(l.Time))
+	p.addPiece()
+}
+
+func (p *profile) addPiece() {
+	for i, v := range p.piece {
+		p.sum[i] += float64(v)
+	}
+	p.pieces++
+}
+
+func (p *profile) index(t standard.Seconds) int { return p.time.Index(float64(t), len(p.sum)-1) }
+
+func (p *profile) value(i int) float64 { return p.sum[i] / float64(p.pieces) }
+
+func (p *profile) at(t standard.Seconds) float64 { return p.value(p.index(t)) }
+
+// crossing returns the first time, on the way from one time to another, at
+// which the profile passes a level; NaN if it does not. The way may be backwards.
+func (p *profile) crossing(level float64, from, to standard.Seconds) standard.Seconds {
+	if math.IsNaN(float64(from + to)) {
+		return standard.Seconds(unknown)
+	}
+	step := 1
+	if to < from {
+		step = -1
+	}
+	for i := p.index(from); i != p.index(to); i += step {
+		if a, b := p.value(i)-level, p.value(i+step)-level; (a < 0) != (b < 0) {
+			return standard.Seconds(p.time.At(i) + float64(step)*p.time.Step*a/(a-b))
+		}
+	}
+	return standard.Seconds(unknown)
+}
+
+// smoothed returns the profile with subcarrier taken off, and its edges in place.
+func (p *profile) smoothed(reach standard.Seconds) *profile {
+	mean := make([]float32, len(p.sum))
+	for i := range mean {
+		mean[i] = float32(p.value(i))
+	}
+	smooth := &profile{time: p.time, sum: make([]float64, len(mean)), piece: p.piece}
+	dsp.NewInterpolator(1, float64(reach/profileStep)).Resample(smooth.piece, mean, dsp.Timebase{Step: 1})
+	smooth.addPiece()
+	return smooth
+}
+
+// furthest returns whichever value is further from nominal, passing over NaN.
+func furthest[T ~float64](nominal, a, b T) T {
+	if math.IsNaN(float64(a)) || math.Abs(float64(b-nominal)) > math.Abs(float64(a-nominal)) {
+		return b
+	}
+	return a
+}
