@@ -1,49 +1,20 @@
 // Package oscillator derives a colour subcarrier from the line frequency, in
 // the manner of W. Bruch's patent ES 350150.
 //
-// Each line pulse starts a start-stop oscillator, which rings for a few cycles
+// A line pulse starts a start-stop oscillator, which rings for a few cycles
 // near the subcarrier frequency. A phase comparator sets that train against a
 // crystal oscillator, and steers the crystal through a loop filter. The crystal
 // is the subcarrier. The parts are modelled once a line, which is as often as
-// anything happens to the loop.
+// anything happens to the loop. One line drive may feed any number of loops.
 package oscillator
 
 import (
-	"fmt"
 	"math"
+	"math/rand/v2"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
-
-// PPM is a fractional error of frequency in parts per million.
-type PPM float64
-
-func (p PPM) fraction() float64 { return float64(p) / 1e6 }
-
-// PullRange is how far the control voltage can move the crystal either way.
-// Being narrow, it keeps the loop off the false locks one line rate away.
-const PullRange PPM = 100
-
-const maxError PPM = 10_000
-
-// Tuning holds what a user can change about the circuit. The zero Tuning is a
-// perfect crystal in a loop that has settled.
-type Tuning struct {
-	// CrystalError is how far the crystal is off frequency when not pulled.
-	CrystalError PPM
-	// ColdStart starts the loop as at switch-on: the loop filter empty, and
-	// the crystal a third of a cycle away from the trains.
-	ColdStart bool
-}
-
-// Check reports a tuning that is out of range.
-func (t Tuning) Check() error {
-	if !(math.Abs(float64(t.CrystalError)) <= float64(maxError)) {
-		return fmt.Errorf("a crystal error of %g ppm is out of range; keep it within ±%g", t.CrystalError, maxError)
-	}
-	return nil
-}
 
 // Carrier is the subcarrier during one line.
 type Carrier struct {
@@ -59,74 +30,135 @@ func (c Carrier) Tone(t dsp.Timebase) dsp.Tone {
 
 // Loop makes one subcarrier from the line drive.
 type Loop struct {
-	sequence int64 // lines after which the trains repeat
-	locked   bool  // false leaves the crystal running free
+	tuning Tuning
+	closed bool       // false leaves the crystal running free
+	noise  *rand.Rand // nil if there is none
 	circuit
 }
 
-// naturalFrequency lets the loop pull in from 50 ppm within two or three fields.
-const naturalFrequency standard.Hertz = 60
-
 // circuit is everything that changes from line to line.
 type circuit struct {
-	startStop startStop
-	filter    loopFilter
-	crystal   crystal
+	startStop    startStop
+	output, lead float64 // of the comparator, at the latest train
+	filter       loopFilter
+	crystal      crystal
+	detector     lockDetector
 }
 
 // New returns the loop for a subcarrier, at 0H of line 1 of frame 1. A
 // subcarrier that is not locked gets the crystal alone.
 func New(lineRate standard.Rate, sub standard.Subcarrier, tuning Tuning) (*Loop, error) {
-	if err := tuning.Check(); err != nil {
+	t := tuning.withDefaults()
+	l := &Loop{tuning: t, closed: sub.Locked}
+	var err error
+	if l.crystal, err = newCrystal(lineRate, sub.Frequency); err != nil {
 		return nil, err
 	}
-	c, err := newCrystal(lineRate, sub.Frequency)
-	if err != nil {
+	if l.startStop.every = 1; l.closed {
+		if l.startStop, err = newStartStop(lineRate, sub, t, l.crystal.phase); err != nil {
+			return nil, err
+		}
+	}
+	if err := t.check(l.trainRate()); err != nil {
 		return nil, err
 	}
-	start := c.lineStep.times(int64(1 - sub.ZeroLine))
-	c.phase, c.offTune = start, tuning.CrystalError.fraction()
-	l := &Loop{sequence: c.lineStep.period(), locked: sub.Locked, circuit: circuit{
-		startStop{phase: start, switchStep: c.lineStep}, newLoopFilter(naturalFrequency, c.nominal, c.linePeriod, PullRange), c,
-	}}
-	switch {
-	case !l.locked:
-	case tuning.ColdStart:
-		l.crystal.phase = start.plusCycles(1.0 / 3)
-	default:
-		l.filter.charge(-l.crystal.offTune)
-		l.crystal.pull = l.filter.held
+	l.crystal.phase, l.crystal.offTune = l.crystal.lineStep.times(int64(1-sub.ZeroLine)), t.CrystalError.fraction()
+	if t.PhaseNoise > 0 {
+		l.noise = rand.New(rand.NewPCG(t.Seed, math.Float64bits(float64(l.crystal.nominal))))
+	}
+	if l.closed {
+		l.close(sub.ZeroLine)
 	}
 	return l, nil
+}
+
+func (l *Loop) trainRate() standard.Hertz {
+	return 1 / standard.Hertz(float64(l.startStop.every)*float64(l.crystal.linePeriod))
+}
+
+// close connects the loop, cold or in the state to which it would settle.
+func (l *Loop) close(zeroLine int) {
+	for range zeroLine - 1 {
+		l.startStop.back()
+	}
+	l.filter = newLoopFilter(l.tuning.Bandwidth, l.crystal.nominal, standard.Seconds(1/l.trainRate()), l.tuning.PullRange)
+	if l.tuning.ColdStart {
+		l.crystal.phase = l.crystal.phase.plusCycles(float64(l.tuning.StartPhase) / 360)
+		return
+	}
+	l.filter.charge(-l.crystal.offTune)
+	l.crystal.pull = l.filter.held
+	l.crystal.phase = l.crystal.phase.plusCycles(l.startStop.slip(&l.crystal) / 2)
+	if l.crystal.deviation() == 0 {
+		l.detector.steady = linesToLock
+	}
 }
 
 // Next takes a line pulse, and returns the subcarrier for the line that it
 // begins. The next pulse will come after period.
 func (l *Loop) Next(period standard.Seconds) Carrier {
-	if l.locked {
-		l.crystal.pull = l.filter.next(compare(l.startStop.fire(), &l.crystal))
+	if l.closed {
+		if train, ok := l.startStop.next(); ok {
+			l.output, l.lead = compare(train, l.crystal.phase, l.startStop.slip(&l.crystal))
+			l.crystal.pull = l.filter.next(l.output)
+		}
+		l.detector.next(l.lead, math.Abs(l.crystal.pull) >= l.filter.limit && l.crystal.deviation() != 0)
 	}
 	carrier := l.crystal.carrier()
 	l.crystal.run(period)
+	if l.tuning.Drift != 0 {
+		limit := maxError.fraction()
+		l.crystal.offTune = min(max(l.crystal.offTune+l.tuning.Drift.fraction()*float64(period), -limit), limit)
+	}
+	if l.noise != nil {
+		l.crystal.phase = l.crystal.phase.plusCycles(float64(l.tuning.PhaseNoise) / 360 * l.noise.NormFloat64())
+	}
 	return carrier
 }
 
+// Probe holds the inner signals of a loop, after the latest line pulse.
+type Probe struct {
+	// Lead is that of the latest train over the crystal, and Comparator the
+	// comparator's output for it, from −1 to 1.
+	Lead       standard.Degrees
+	Comparator float64
+	// Pull is what the control voltage adds to the crystal's frequency.
+	Pull  PPM
+	State State
+}
+
+// Probe returns the inner signals.
+func (l *Loop) Probe() Probe {
+	p := Probe{standard.Degrees(360 * l.lead), l.output, PPM(1e6 * l.crystal.pull), Unlocked}
+	switch {
+	case !l.closed:
+		p.State = FreeRunning
+	case !l.detector.locked():
+	case math.Abs(l.crystal.deviation())*float64(l.crystal.nominal) > float64(l.trainRate())/2:
+		p.State = FalseLock
+	default:
+		p.State = Locked
+	}
+	return p
+}
+
 // Skip has the effect of so many calls of Next with the nominal line period,
-// to the last bit. It takes no time once the loop has settled; a loop that
-// cannot lock has to be run through every line.
+// to the last bit. It takes no time once the circuit has settled. One that
+// drifts, is noisy or cannot lock has to be run through every line.
 func (l *Loop) Skip(lines int64) {
-	if !l.locked {
+	steady := l.noise == nil && l.tuning.Drift == 0
+	if steady && !l.closed {
 		l.crystal.phase = l.crystal.phase.plus(l.crystal.advance(l.crystal.linePeriod).times(lines))
 		return
 	}
 	// The circuit has finitely many states. Once it comes back to one, it
 	// repeats for ever; Brent's method finds that with one state remembered.
-	seen, since, patience := l.circuit, int64(0), l.sequence
+	seen, since, patience := l.circuit, int64(0), l.crystal.lineStep.period()
 	for lines > 0 {
 		l.Next(l.crystal.linePeriod)
 		lines--
 		since++
-		if l.circuit == seen {
+		if steady && l.circuit == seen {
 			lines %= since
 		}
 		if since == patience {

@@ -52,3 +52,9 @@ func (p phase) times(n int64) phase {
 
 // period returns the number of such steps that make whole cycles.
 func (p phase) period() int64 { return big.NewRat(p.parts, p.perCycle).Denom().Int64() }
+
+// plusFraction adds a fraction of a cycle that is a whole number of parts.
+func (p phase) plusFraction(cycles *big.Rat) phase {
+	parts := new(big.Int).Mul(cycles.Num(), big.NewInt(p.perCycle))
+	return p.wrap(p.parts + parts.Quo(parts, cycles.Denom()).Int64())
+}

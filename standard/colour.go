@@ -16,6 +16,9 @@ const (
 // Subcarrier is one colour carrier.
 type Subcarrier struct {
 	Frequency Rate
+	// Offset is the part of Frequency that is no simple fraction of the line
+	// rate: PAL's 25 Hz.
+	Offset Rate
 	// Locked is false for a crystal that runs free of the line rate.
 	Locked bool
 	// ZeroLine is the line of frame 1 at whose 0H the phase is zero.
@@ -126,4 +129,12 @@ func (m *FM) Bell(f Hertz) complex128 {
 	x := float64(f / m.BellCentre)
 	// F is (x² − 1)/x; both terms are multiplied by x so that 0 Hz is allowed.
 	return complex(x, m.BellZeroQ*(x*x-1)) / complex(x, m.BellPoleQ*(x*x-1))
+}
+
+// Sequential describes line-sequential colour: lines carry red, green and blue
+// in turn, with no subcarrier and no marker.
+type Sequential struct {
+	// ResetField is the field, from 0, whose field sync resets the ring counter,
+	// which makes the line where that begins red.
+	ResetField int
 }

@@ -115,6 +115,17 @@ func (r Raster) PulseAt(p Position) Pulse {
 	return NoPulse
 }
 
+// FieldSyncAt returns where the first broad pulse of a field begins, or 0 if it
+// has none. Fields count from 0.
+func (r Raster) FieldSyncAt(field int) Position {
+	for _, run := range r.FieldSync {
+		if run.Pulse == Broad && int(run.First-0.5)*len(r.Fields)/r.Lines == field {
+			return run.First
+		}
+	}
+	return 0
+}
+
 // Width returns the width of a kind of pulse, 0 for NoPulse.
 func (r Raster) Width(p Pulse) Seconds {
 	switch p {

@@ -10,18 +10,21 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"reflect"
+	"slices"
 	"strings"
 )
 
-// Standard describes one television signal. At most one of QAM and FM is set;
-// a standard with neither is monochrome.
+// Standard describes one television signal. At most one of QAM, FM and
+// Sequential is set; a standard with none is monochrome.
 type Standard struct {
-	Name    string
-	Summary string
-	Raster  Raster
-	Levels  Levels
-	QAM     *QAM
-	FM      *FM
+	Name       string
+	Summary    string
+	Raster     Raster
+	Levels     Levels
+	QAM        *QAM
+	FM         *FM
+	Sequential *Sequential
 
 	Tolerance Tolerances
 
@@ -70,6 +73,16 @@ func Lookup(name string) (Standard, error) {
 		names = append(names, s.Name)
 	}
 	return Standard{}, fmt.Errorf("there is no standard %q; choose from %s", name, strings.Join(names, ", "))
+}
+
+// Rasters returns the different rasters of some standards.
+func Rasters(standards []Standard) (rasters []Raster) {
+	for _, s := range standards {
+		if !slices.ContainsFunc(rasters, func(r Raster) bool { return reflect.DeepEqual(r, s.Raster) }) {
+			rasters = append(rasters, s.Raster)
+		}
+	}
+	return rasters
 }
 
 // Subcarriers returns the colour carriers: none, one, or SECAM's two.
@@ -156,8 +169,10 @@ func (s Standard) Validate() error {
 		return err
 	}
 	switch {
-	case s.QAM != nil && s.FM != nil:
-		return errors.New("the standard has two colour systems; set only one of QAM and FM")
+	case s.QAM != nil && s.FM != nil, s.Sequential != nil && len(s.Subcarriers()) > 0:
+		return errors.New("the standard has two colour systems; set only one of QAM, FM and Sequential")
+	case s.Sequential != nil && s.Raster.FieldSyncAt(s.Sequential.ResetField) == 0:
+		return errors.New("the ring counter is reset by a field that has no field sync; choose field 0 or 1")
 	case s.QAM != nil && (len(s.QAM.VSwitch) == 0 || len(s.QAM.BurstBlanking) == 0 || !(s.QAM.BurstRise > 0)):
 		return errors.New("the standard has no V switch or burst; start from standard.Lookup")
 	case s.FM != nil && (len(s.FM.LinePhases) == 0 || len(s.FM.FramePhases) == 0):

@@ -13,6 +13,9 @@ func All() []Standard {
 		lines625("secam", "SECAM B, D, G, K and L").withFM(secam()),
 		lines625("mono-625", "625 lines without colour"),
 		lines525("mono-525", "525 lines without colour"),
+		lines625("secam-sumdiff", "SECAM carrying the sum and the difference (ES 285627)").withFM(sumDifference()),
+		lines625("lineseq-625", "red, green and blue line by line (GB 1119358)").withSequence(),
+		lines525("lineseq-525", "the same on 525 lines").withSequence(),
 	}
 }
 
@@ -43,6 +46,11 @@ func (s Standard) with(q *QAM, tolerance Hertz) Standard {
 func (s Standard) withFM(m *FM) Standard {
 	s.FM, s.DefaultRate = m, s.Fsc.Times(4, 1)
 	s.Tolerance.Subcarrier, s.Tolerance.Carrier = 2*kHz, 0.025*s.Levels.White
+	return s
+}
+
+func (s Standard) withSequence() Standard {
+	s.Sequential = new(Sequential)
 	return s
 }
 
@@ -124,7 +132,7 @@ func raster525() Raster {
 
 func pal() *QAM {
 	return &QAM{
-		Subcarrier: Subcarrier{Frequency: fscPAL, Locked: true, ZeroLine: 1},
+		Subcarrier: Subcarrier{Frequency: fscPAL, Offset: fH625.Times(1, 625), Locked: true, ZeroLine: 1},
 		Filter:     Mask{1.3 * Megahertz, 3, 4 * Megahertz, 20},
 		VSwitch:    []int{+1, -1},
 		BurstStart: 5.6 * us, BurstCycles: 10, BurstRise: 300 * ns, BurstAmplitude: 300 * mV, BurstPhase: 135,
@@ -194,4 +202,14 @@ func secam() *FM {
 		LinePhases: []Degrees{0, 0, 180}, FramePhases: []Degrees{0, 180},
 		IdentLines: Lines{{7, 15}, {320, 328}},
 	}
+}
+
+// sumDifference has half the weights of the patent's example, which would
+// overdrive the carrier twofold. These bring 75 % bars to 0.99 of the deviation.
+func sumDifference() *FM {
+	const a, b = 1.498, 0.749
+	m := secam()
+	m.Signals[0].Name, m.Signals[0].Red, m.Signals[0].Blue = "d1", a, +b
+	m.Signals[1].Name, m.Signals[1].Red, m.Signals[1].Blue = "d2", a, -b
+	return m
 }
