@@ -11,14 +11,32 @@ import (
 // MaxFrame is the last frame at which a generator can start, some ten years in.
 const MaxFrame = 10_000_000_000
 
+// Options chooses a generator's circuits. The zero Options is the standard's own timing.
+type Options struct {
+	// StartFrame is the first frame, counted from 0. It is 0 with genlock,
+	// whose past cannot be skipped.
+	StartFrame int64
+	// Clock80, if set, makes the pulses instead of the standard's figures.
+	Clock80 *Clock80
+	// Genlock, if set, steers the line rate.
+	Genlock *Genlock
+}
+
+// timing gives the gates and the number of each line in turn.
+type timing interface{ next() Line }
+
 // Generator produces the lines of a standard in order. Sample 0 is exactly 0H
 // of line 1 of frame 0.
 type Generator struct {
-	frame   []Line // the gates of each line, which every frame shares
-	qam     *standard.QAM
-	index   int64
-	perLine mixed // samples in a line
-	start   mixed // of line index
+	timing timing
+	servo  *servo // nil without genlock
+
+	index, frame int64
+	number       int
+	perLine      mixed   // samples in a nominal line
+	nominal      mixed   // where the coming line would start at the nominal rate
+	late         float64 // samples by which it starts later
+	period       standard.Seconds
 }
 
 // mixed is the exact number whole + num/den.
@@ -39,56 +57,85 @@ func (m mixed) plus(n mixed) mixed {
 
 func (m mixed) instant() Instant { return Instant{m.whole, float64(m.num) / float64(m.den)} }
 
-// NewGenerator returns a generator at the start of a frame, counted from 0.
-func NewGenerator(std standard.Standard, rate standard.Rate, frame int64) (*Generator, error) {
-	if err := std.Validate(); err != nil {
+// NewGenerator returns a generator. With genlock it searches the reference first.
+func NewGenerator(std standard.Standard, rate standard.Rate, opts Options) (*Generator, error) {
+	if err := opts.Check(std); err != nil {
 		return nil, err
 	}
-	if frame < 0 || frame > MaxFrame {
-		return nil, fmt.Errorf("frame %d is out of range; count from 0 to %d", frame, int64(MaxFrame))
-	}
-	g := &Generator{frame: frameOf(std.Raster), qam: std.QAM, index: frame * int64(std.Raster.Lines)}
-	samples := new(big.Rat).Quo(rate.Rat(), std.Raster.LineRate.Rat())
+	r := std.Raster
+	g := &Generator{frame: opts.StartFrame, index: opts.StartFrame * int64(r.Lines), period: r.LineRate.Period()}
+	samples := new(big.Rat).Quo(rate.Rat(), r.LineRate.Rat())
 	var lineFits, startFits bool
 	g.perLine, lineFits = mixedOf(samples.Num(), samples.Denom())
-	g.start, startFits = mixedOf(new(big.Int).Mul(samples.Num(), big.NewInt(g.index)), samples.Denom())
+	g.nominal, startFits = mixedOf(new(big.Int).Mul(samples.Num(), big.NewInt(g.index)), samples.Denom())
 	if g.perLine.whole == 0 || !lineFits || !startFits {
 		return nil, errors.New("the samples of a line cannot be counted at that rate; use one that Standard.CheckRate allows")
 	}
-	return g, nil
+	var reset func(line int)
+	if opts.Clock80 == nil {
+		g.timing = newTabulated(std, g.index)
+	} else {
+		chain := newCounterChain(std, *opts.Clock80, opts.StartFrame)
+		g.timing, reset = chain, chain.reset
+	}
+	var err error
+	if opts.Genlock != nil {
+		g.servo, err = newServo(r, *opts.Genlock, reset)
+	}
+	return g, err
 }
 
-func frameOf(r standard.Raster) []Line {
-	lines := make([]Line, r.Lines)
-	period := r.LineRate.Period()
-	for i := range lines {
-		l := Line{Number: i + 1, Field: r.FieldOf(i + 1), Period: period}
-		for half := range l.Pulses {
-			at := standard.Position((2*i+half)%(2*r.Lines))/2 + 1
-			if width := r.Width(r.PulseAt(at)); width > 0 {
-				from := standard.Seconds(half) * period / 2
-				l.Pulses[half] = Gate{from, from + width}
-			}
-		}
-		l.Row, l.Picture.From, l.Picture.To, _ = r.PictureOn(l.Number)
-		lines[i] = l
+// Check reports options that are out of range or do not suit a standard.
+func (o Options) Check(std standard.Standard) error {
+	if err := std.Validate(); err != nil {
+		return err
 	}
-	return lines
+	if o.StartFrame < 0 || o.StartFrame > MaxFrame || o.Genlock != nil && o.StartFrame != 0 {
+		return fmt.Errorf("frame %d is out of range; count from 0 to %d, and start at 0 with genlock", o.StartFrame, int64(MaxFrame))
+	}
+	if o.Clock80 != nil {
+		if err := o.Clock80.check(std.Raster); err != nil {
+			return err
+		}
+	}
+	if o.Genlock != nil {
+		return o.Genlock.check(std.Raster, o.Clock80 != nil)
+	}
+	return nil
 }
 
 // Next returns the next line.
 func (g *Generator) Next() Line {
-	lines := int64(len(g.frame))
-	l := g.frame[g.index%lines]
-	l.Index, l.Frame = g.index, g.index/lines
-	end := g.start.plus(g.perLine)
-	l.Start, l.End = g.start.instant(), end.instant()
-	if q := g.qam; q != nil {
-		l.VSwitch = q.VSwitch[l.Index%int64(len(q.VSwitch))]
-		if !q.BurstBlanking[l.Frame%int64(len(q.BurstBlanking))].Has(l.Number) {
-			l.Burst = Gate{q.BurstStart, q.BurstEnd()}
-		}
+	var stretch float64
+	samples := g.perLine.instant().Since(Instant{})
+	if g.servo != nil {
+		stretch = g.servo.steer(standard.Seconds(float64(g.index)+g.late/samples) * g.period)
 	}
-	g.index, g.start = g.index+1, end
+	l := g.timing.next()
+	if l.Number <= g.number {
+		g.frame++
+	}
+	l.Index, l.Frame, l.Stretch, l.Start = g.index, g.frame, stretch, g.nominal.instant().plus(g.late)
+	g.index, g.number, g.nominal, g.late = g.index+1, l.Number, g.nominal.plus(g.perLine), g.late+stretch*samples
+	l.End = g.nominal.instant().plus(g.late)
+	if g.servo != nil {
+		g.servo.begin(&l)
+	}
 	return l
+}
+
+// Probe returns the inner signals of genlock, which are zero without it.
+func (g *Generator) Probe() GenlockProbe {
+	if g.servo == nil {
+		return GenlockProbe{}
+	}
+	return g.servo.probe
+}
+
+// Err returns the error, other than its end, that stopped the reference of genlock.
+func (g *Generator) Err() error {
+	if g.servo == nil {
+		return nil
+	}
+	return g.servo.master.err
 }

@@ -21,7 +21,7 @@ func TestEveryLineStartsAtItsExactInstant(t *testing.T) {
 		den := rapid.Int64Range(1, 1e9).Draw(t, "denominator")
 		rate := standard.NewRate(rapid.Int64Range(10e6*den, 200e6*den).Draw(t, "numerator"), den)
 		frame := rapid.Int64Range(0, tvsync.MaxFrame).Draw(t, "frame")
-		g, err := tvsync.NewGenerator(ntsc, rate, frame)
+		g, err := tvsync.NewGenerator(ntsc, rate, tvsync.Options{StartFrame: frame})
 		require.NoError(t, err)
 		line := g.Next()
 		for range rapid.IntRange(0, 1100).Draw(t, "lines") {
@@ -40,18 +40,18 @@ func TestEveryLineStartsAtItsExactInstant(t *testing.T) {
 
 func TestBadArguments(t *testing.T) {
 	pal := standard.All()[0]
-	_, err := tvsync.NewGenerator(pal, standard.Rate{}, 0)
+	_, err := tvsync.NewGenerator(pal, standard.Rate{}, tvsync.Options{})
 	assert.ErrorContains(t, err, "at that rate")
-	_, err = tvsync.NewGenerator(pal, pal.DefaultRate, -1)
+	_, err = tvsync.NewGenerator(pal, pal.DefaultRate, tvsync.Options{StartFrame: -1})
 	assert.ErrorContains(t, err, "out of range")
-	_, err = tvsync.NewGenerator(standard.Standard{}, pal.DefaultRate, 0)
+	_, err = tvsync.NewGenerator(standard.Standard{}, pal.DefaultRate, tvsync.Options{})
 	assert.ErrorContains(t, err, "no lines")
 }
 
 // At 16 MHz an NTSC line is no whole number of samples.
 func Example() {
 	ntsc, _ := standard.Lookup("ntsc")
-	pulses, _ := tvsync.NewGenerator(ntsc, standard.NewRate(16_000_000, 1), 0)
+	pulses, _ := tvsync.NewGenerator(ntsc, standard.NewRate(16_000_000, 1), tvsync.Options{})
 	for range 3 {
 		line := pulses.Next()
 		fmt.Printf("line %d: sample %d + %.3f\n", line.Number, line.Start.Sample, line.Start.Fraction)

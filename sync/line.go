@@ -52,17 +52,24 @@ type Line struct {
 	Number int   // within the frame, from 1
 
 	Start, End Instant // this 0H and the next
-	Period     standard.Seconds
+	// Period is the nominal length of the line, in which its gates are given.
+	// The whole line is longer by the fraction Stretch.
+	Period  standard.Seconds
+	Stretch float64
 
 	// Pulses holds the sync pulses that begin at 0H, in the middle of the line
 	// and at the next 0H. The last is here because its edge starts early.
 	Pulses [3]Gate
 
-	Picture Gate
-	Row     int // of the picture, where Picture opens
+	// Picture is Unblanked, on the lines that show a row of the picture.
+	Unblanked, Picture Gate
+	Row                int // of the picture, where Picture opens
 
 	// Burst is the burst gate of NTSC and PAL, and VSwitch the sign of V.
 	// Both are zero in other systems.
 	Burst   Gate
 	VSwitch int
 }
+
+// Duration returns the time from this 0H to the next.
+func (l *Line) Duration() standard.Seconds { return l.Period * standard.Seconds(1+l.Stretch) }

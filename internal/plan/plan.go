@@ -1,73 +1,109 @@
-package encoder
+// Package plan wires the circuits together: it feeds the pulse generator's line
+// drive to the subcarrier loops, and gives the plan of each line.
+package plan
 
 import (
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/ring"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
-// plan is all that a line needs besides the picture. Plans are made in order,
+// Plan is all that a line needs besides the picture. Plans are made in order,
 // because the circuits have memory; lines can then be rendered in any order.
-type plan struct {
+//
+// Its times and its carrier's frequency are those of a nominal line. A line
+// that is stretched is the same line, read at instants that lie closer together.
+type Plan struct {
 	tvsync.Line
-	carrier oscillator.Carrier
+	Carrier oscillator.Carrier
+	// Primary is the ring counter of line-sequential colour: 0, 1, 2 for R, G, B.
+	Primary int
 }
 
-func (p *plan) samples() int { return int(p.End.Ceil() - p.Start.Ceil()) }
+// Samples returns the number of samples that the line owns.
+func (p *Plan) Samples() int { return int(p.End.Ceil() - p.Start.Ceil()) }
 
-// timebase returns the times after 0H of the line's samples.
-func (p *plan) timebase(rate standard.Rate) dsp.Timebase {
-	step := float64(rate.Period())
+// Timebase returns their times after 0H.
+func (p *Plan) Timebase(rate standard.Rate) dsp.Timebase {
+	step := float64(rate.Period()) / (1 + p.Stretch)
 	return dsp.Timebase{Start: (float64(p.Start.Ceil()-p.Start.Sample) - p.Start.Fraction) * step, Step: step}
 }
 
-// planner feeds the line drive to the subcarrier loops.
-type planner struct {
-	pulses *tvsync.Generator
-	loops  []*oscillator.Loop // all run on every line; lines use them in turn
-	coming plan
+// Config describes the circuits.
+type Config struct {
+	Standard standard.Standard
+	Rate     standard.Rate
+	Sync     tvsync.Options
+	Tuning   oscillator.Tuning
 }
 
-func newPlanner(std standard.Standard, opts Options) (*planner, error) {
-	pulses, err := tvsync.NewGenerator(std, opts.Rate, opts.StartFrame)
-	if err != nil {
-		return nil, err
+// Planner makes the plans.
+type Planner struct {
+	// Pulses and Loops are there to be probed. Every loop runs on every line, and
+	// the lines use them in turn. Carriers holds their latest outputs.
+	Pulses   *tvsync.Generator
+	Loops    []*oscillator.Loop
+	Carriers []oscillator.Carrier
+
+	rate  standard.Rate
+	ring  ring.Counter
+	ahead *Plan // made already, in order to find the first frame
+}
+
+// New returns a planner whose first plan is the first of Sync.StartFrame.
+func New(c Config) (*Planner, error) {
+	start, r := c.Sync.StartFrame, c.Standard.Raster
+	if c.Sync.Genlock != nil {
+		c.Sync.StartFrame = 0
 	}
-	p := &planner{pulses: pulses}
-	for _, subcarrier := range std.Subcarriers() {
-		loop, err := oscillator.New(std.Raster.LineRate, subcarrier, opts.Oscillator)
+	p := &Planner{rate: c.Rate, ring: ring.New(c.Standard)}
+	for _, subcarrier := range c.Standard.Subcarriers() {
+		loop, err := oscillator.New(r.LineRate, subcarrier, c.Tuning)
 		if err != nil {
 			return nil, err
 		}
-		loop.Skip(opts.StartFrame * int64(std.Raster.Lines))
-		p.loops = append(p.loops, loop)
+		loop.Skip(c.Sync.StartFrame * int64(r.Lines))
+		p.Loops, p.Carriers = append(p.Loops, loop), append(p.Carriers, oscillator.Carrier{})
 	}
-	p.next()
-	return p, nil
+	var err error
+	if p.Pulses, err = tvsync.NewGenerator(c.Standard, c.Rate, c.Sync); err != nil {
+		return nil, err
+	}
+	first := p.Next()
+	for first.Frame < start {
+		first = p.Next()
+	}
+	p.ahead = &first
+	return p, p.Pulses.Err()
 }
 
-// next returns the coming plan, and makes the one after it.
-func (p *planner) next() plan {
-	due := p.coming
-	p.coming = plan{Line: p.pulses.Next()}
-	for i, loop := range p.loops {
-		if carrier := loop.Next(p.coming.Period); p.coming.Index%int64(len(p.loops)) == int64(i) {
-			p.coming.carrier = carrier
-		}
+// Next returns the plan of the next line.
+func (p *Planner) Next() Plan {
+	if first := p.ahead; first != nil {
+		p.ahead = nil
+		return *first
 	}
-	return due
+	plan := Plan{Line: p.Pulses.Next()}
+	plan.Primary = p.ring.Step(plan.Number == p.ring.ResetLine())
+	for i, loop := range p.Loops {
+		p.Carriers[i] = plan.Drive(loop)
+	}
+	if len(p.Loops) > 0 {
+		plan.Carrier = p.Carriers[plan.Index%int64(len(p.Loops))]
+	}
+	return plan
 }
 
-// samplesIn returns the number of samples in the run.
-func samplesIn(std standard.Standard, opts Options) (int64, error) {
-	var ends [2]int64
-	for i, frame := range []int64{opts.StartFrame, opts.StartFrame + opts.Frames} {
-		pulses, err := tvsync.NewGenerator(std, opts.Rate, frame)
-		if err != nil {
-			return 0, err
-		}
-		ends[i] = pulses.Next().Start.Ceil()
-	}
-	return ends[1] - ends[0], nil
+// Drive gives the line's pulse to a loop, and returns its carrier in the plan's time.
+func (p *Plan) Drive(loop *oscillator.Loop) oscillator.Carrier {
+	carrier := loop.Next(p.Duration())
+	carrier.Frequency *= standard.Hertz(1 + p.Stretch)
+	return carrier
+}
+
+// Time returns the time of a plan's 0H since sample 0.
+func (p *Planner) Time(plan *Plan) standard.Seconds {
+	return standard.Seconds(plan.Start.Since(tvsync.Instant{})) * p.rate.Period()
 }
