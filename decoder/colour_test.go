@@ -23,7 +23,7 @@ func TestOurBarsComeBack(t *testing.T) {
 			for _, rate := range []int{12_000_000, 13_500_000, 14_318_182, 16_000_000, 20_000_000} {
 				t.Run(fmt.Sprint(std.Name, " ", method, " ", rate), func(t *testing.T) {
 					t.Parallel()
-					got := decode(t, generate(t, std.Name, "bars", rate, 1), rate, decoder.Options{Method: method})
+					got := decode(t, generate(t, std.Name, "bars", rate, 1), rate, decoder.Options{Method: method, Standard: toBeTold(std)})
 					assert.Equal(t, std.Name, got.standard)
 					require.Len(t, got.frames, 1)
 					assertBars(t, got.frames[0], 12, barLimit(std.Name))

@@ -7,6 +7,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -41,11 +42,11 @@ func TestAnyStartGainOffsetPolarityAndClock(t *testing.T) {
 		x = testkit.Mapped(x, func(_ int, v float64) float64 { return gain * (math.Round(200*v)/200 + offset) })
 		claimed := rate + rapid.IntRange(-8000, 8000).Draw(t, "error of the clock")
 
-		got := decode(t, x, claimed, decoder.Options{})
+		got := decode(t, x, claimed, decoder.Options{Standard: toBeTold(std)})
 		require.Equal(t, std.Name, got.standard)
 		require.NotEmpty(t, got.frames)
 		require.Empty(t, got.gaps)
-		if len(std.Subcarriers()) > 0 {
+		if !strings.HasPrefix(std.Name, "mono") {
 			require.Less(t, barError(got.frames[0], 24), 2.0)
 		}
 	})

@@ -23,6 +23,7 @@ type scan struct {
 
 	time      dsp.Timebase // of composite, after 0H
 	composite []float32    // in volts; becomes luma
+	primary   []float32    // a copy of it, in line-sequential colour
 	// Colour has a sample for every second one of composite. baseband is the
 	// line's own, as demodulated; colour is U and V in volts.
 	baseband, separated, colour pair
@@ -67,7 +68,9 @@ func newFieldDecoder(std standard.Standard, rate standard.Rate, opts Options) (*
 	case std.QAM != nil:
 		d.colour, err = qamPasses(std, method)
 	case std.FM != nil:
-		d.colour, err = secamPasses(std)
+		d.colour, err = secamPasses(std, method)
+	case std.Sequential != nil:
+		d.colour = sequentialPasses()
 	}
 	width := leftMargin + std.Raster.Grid.Width + rightMargin
 	for range parallel.Jobs(opts.Jobs) {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -32,7 +33,11 @@ func patternFor(t require.TestingT, name, spec string) picture.Source {
 }
 
 func generate(t require.TestingT, name, spec string, rate, frames int) []float32 {
-	enc, err := encoder.New(lookup(t, name), patternFor(t, name, spec), encoder.Options{Rate: hertz(rate), Frames: int64(frames)})
+	return generateStandard(t, lookup(t, name), spec, rate, frames)
+}
+
+func generateStandard(t require.TestingT, std standard.Standard, spec string, rate, frames int) []float32 {
+	enc, err := encoder.New(std, patternFor(t, std.Name, spec), encoder.Options{Rate: hertz(rate), Frames: int64(frames)})
 	require.NoError(t, err)
 	x := make([]float32, enc.Len())
 	_, err = enc.Read(x)
@@ -104,8 +109,16 @@ func assertBars(t *testing.T, f *picture.Frame, band int, limit float64) {
 }
 
 func barLimit(name string) float64 {
-	if name == "secam" {
+	if strings.HasPrefix(name, "secam") {
 		return 2
 	}
 	return 1
+}
+
+// toBeTold returns a standard that its samples do not give away, and nil for the others.
+func toBeTold(std standard.Standard) *standard.Standard {
+	if std.Name == "secam-sumdiff" || strings.HasPrefix(std.Name, "lineseq") {
+		return &std
+	}
+	return nil
 }

@@ -16,6 +16,10 @@ const (
 	// before, which turns an error of phase into a small loss of saturation.
 	// For SECAM it takes the missing colour difference from the line before.
 	DelayLine Method = "delay-line"
+	// SumDifference is the SECAM receiver of patent ES 285627: it adds and
+	// subtracts the direct and the delayed signal, and so needs only a switch of
+	// polarity. Its picture is the same.
+	SumDifference Method = "sum-difference"
 	// Simple is PAL with no delay line: an error of phase shows as Hanover bars.
 	Simple Method = "simple"
 	// Adaptive separates PAL's luma and chroma with the lines above and below,
@@ -27,22 +31,25 @@ const (
 	Notch Method = "notch"
 )
 
-// Methods returns the methods for a standard, the default first. Monochrome has none.
+// Methods returns the methods for a standard, the default first. Monochrome and
+// line-sequential colour have none.
 func Methods(std standard.Standard) []Method {
 	switch {
 	case std.QAM != nil && len(std.QAM.VSwitch) > 1:
 		return []Method{DelayLine, Simple, Adaptive}
 	case std.QAM != nil:
 		return []Method{Comb, Notch}
+	case std.FM != nil && std.FM.SendsSumAndDifference():
+		return []Method{SumDifference, DelayLine}
 	case std.FM != nil:
-		return []Method{DelayLine}
+		return []Method{DelayLine, SumDifference}
 	default:
 		return nil
 	}
 }
 
-// settle returns the method to use. A monochrome signal has no colour for a
-// method to get wrong, so any will do.
+// settle returns the method to use. Where there is no choice, as in
+// monochrome, any will do.
 func (m Method) settle(std standard.Standard) (Method, error) {
 	methods := Methods(std)
 	switch {

@@ -25,7 +25,7 @@ type secamDecoder struct {
 	inverse [2][2]float32
 }
 
-func secamPasses(std standard.Standard) ([]pass, error) {
+func secamPasses(std standard.Standard, method Method) ([]pass, error) {
 	fm, clock := std.FM, float64(std.Raster.Grid.Clock.Hertz())
 	d := &secamDecoder{
 		FM: fm, raster: std.Raster, clock: clock, inverse: inverseMatrix(std), restorer: newRestorer(fm, clock/2),
@@ -37,7 +37,10 @@ func secamPasses(std standard.Standard) ([]pass, error) {
 		return nil, err
 	}
 	d.trap, err = newTrap(fm, clock)
-	return []pass{d.demodulate, d.matrix}, err
+	if method == SumDifference {
+		return []pass{d.demodulate, d.addAndSubtract}, err
+	}
+	return []pass{d.demodulate, d.changeOver}, err
 }
 
 // newTrap takes 40 dB off the whole range of the carrier.
@@ -101,14 +104,40 @@ func discriminate(dst []float32, z pair) {
 	}
 }
 
-// matrix takes the signal that this line lacks from the delay line.
-func (d *secamDecoder) matrix(_ *worker, scans []scan, i int, _ *receiver.Field) {
+// delayed returns the output of the delay line, which is nothing if the field
+// has no other line to give.
+func delayed(w *worker, scans []scan, i int) []float32 {
+	if other := neighbour(scans, i, -1); other != &scans[i] {
+		return other.separated[0]
+	}
+	clear(w.half[1][0])
+	return w.half[1][0]
+}
+
+// changeOver is the usual receiver: a double changeover switch sends the direct
+// and the delayed signal each to its own input of the matrix.
+func (d *secamDecoder) changeOver(w *worker, scans []scan, i int, _ *receiver.Field) {
 	s := &scans[i]
-	delayed := neighbour(scans, i, -1)
+	var signals pair
+	signals[s.Signal], signals[1-s.Signal] = s.separated[0], delayed(w, scans, i)
 	for k, weights := range d.inverse {
-		dsp.Scale(s.colour[k], s.separated[0], weights[s.Signal], 0)
-		if delayed != s {
-			dsp.AddScaled(s.colour[k], delayed.separated[0], weights[delayed.Signal])
-		}
+		dsp.Scale(s.colour[k], signals[0], weights[0], 0)
+		dsp.AddScaled(s.colour[k], signals[1], weights[1])
+	}
+}
+
+// addAndSubtract is the sum-and-difference receiver. The adder gives A1 + A2 on
+// every line. The subtractor gives A1 − A2 and A2 − A1 in turn, which the one
+// switch puts right.
+func (d *secamDecoder) addAndSubtract(w *worker, scans []scan, i int, _ *receiver.Field) {
+	s, sum, difference := &scans[i], w.half[0][0], w.half[0][1]
+	late := delayed(w, scans, i)
+	for x, direct := range s.separated[0] {
+		sum[x], difference[x] = direct+late[x], direct-late[x]
+	}
+	polarity := float32(1 - 2*s.Signal)
+	for k, weights := range d.inverse {
+		dsp.Scale(s.colour[k], sum, (weights[0]+weights[1])/2, 0)
+		dsp.AddScaled(s.colour[k], difference, polarity*(weights[0]-weights[1])/2)
 	}
 }

@@ -37,7 +37,11 @@ func patternFor(t require.TestingT, name, spec string) picture.Source {
 }
 
 func readAll(t require.TestingT, name string, source picture.Source, opts encoder.Options) []float32 {
-	enc, err := encoder.New(lookup(t, name), source, opts)
+	return readStandard(t, lookup(t, name), source, opts)
+}
+
+func readStandard(t require.TestingT, std standard.Standard, source picture.Source, opts encoder.Options) []float32 {
+	enc, err := encoder.New(std, source, opts)
 	require.NoError(t, err)
 	samples := make([]float32, enc.Len()*int64(enc.Channels()))
 	n, err := enc.Read(samples)

@@ -11,8 +11,10 @@ import (
 	"io"
 
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
+	"github.com/cvbsgen/cvbsgen/internal/plan"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
+	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
 // Encoder generates one signal. It holds nothing that needs closing, and is
@@ -21,13 +23,15 @@ type Encoder struct {
 	raster    standard.Raster
 	opts      Options
 	source    picture.Source
-	planner   *planner
+	planner   *plan.Planner
 	renderers []*renderer
 	length    int64
 
 	field   int64 // that picture belongs to
 	picture picture.Picture
-	batch   []plan
+	coming  plan.Plan
+	status  Status
+	batch   []plan.Plan
 	buffer  []float32
 	unread  []float32
 	err     error
@@ -54,11 +58,19 @@ func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, 
 	for range opts.Jobs {
 		e.renderers = append(e.renderers, newRenderer())
 	}
-	if e.planner, err = newPlanner(std, opts); err != nil {
+	if e.planner, err = plan.New(opts.circuits(std)); err != nil {
 		return nil, err
 	}
-	e.length, err = samplesIn(std, opts)
-	return e, err
+	e.coming = e.planner.Next()
+	if opts.Genlock != nil {
+		return e, nil
+	}
+	end, err := tvsync.NewGenerator(std, opts.Rate, tvsync.Options{StartFrame: opts.StartFrame + opts.Frames})
+	if err != nil {
+		return nil, err
+	}
+	e.length = end.Next().Start.Ceil() - e.coming.Start.Ceil()
+	return e, nil
 }
 
 // Rate returns the sample rate.
@@ -68,7 +80,8 @@ func (e *Encoder) Rate() standard.Rate { return e.opts.Rate }
 func (e *Encoder) Channels() int { return e.opts.channels() }
 
 // Len returns the number of samples in each channel of Options.Frames frames,
-// which is 0 if that is. The signal is shorter if its source ends first.
+// which is 0 if that is. The signal is shorter if its source ends first. With
+// genlock the length cannot be known beforehand, and Len returns 0.
 func (e *Encoder) Len() int64 { return e.length }
 
 // Read fills p with the next samples, channels interleaved, and returns how
@@ -92,7 +105,10 @@ func (e *Encoder) Read(p []float32) (n int, err error) {
 }
 
 func (e *Encoder) refill() error {
-	first := e.planner.coming
+	if err := e.planner.Pulses.Err(); err != nil {
+		return err
+	}
+	first := e.coming
 	if e.opts.Frames > 0 && first.Frame >= e.opts.StartFrame+e.opts.Frames {
 		return io.EOF
 	}
@@ -101,9 +117,10 @@ func (e *Encoder) refill() error {
 	}
 	e.batch = e.batch[:0]
 	samples := 0
-	for p := &e.planner.coming; p.Frame == first.Frame && p.Field == first.Field && samples < batchSamples; {
-		samples += p.samples() * e.Channels()
-		e.batch = append(e.batch, e.planner.next())
+	for p := &e.coming; p.Frame == first.Frame && p.Field == first.Field && samples < batchSamples; {
+		samples += p.Samples() * e.Channels()
+		e.watch()
+		e.batch, e.coming = append(e.batch, e.coming), e.planner.Next()
 	}
 	if cap(e.buffer) < samples {
 		e.buffer = make([]float32, samples+samples/16)
@@ -133,6 +150,6 @@ func (e *Encoder) renderBatch() {
 	origin := e.batch[0].Start.Ceil()
 	parallel.Each(e.renderers, len(e.batch), func(r *renderer, i int) {
 		p := &e.batch[i]
-		r.render(e.unread[int(p.Start.Ceil()-origin)*e.Channels():][:p.samples()*e.Channels()], p, e.picture)
+		r.render(e.unread[int(p.Start.Ceil()-origin)*e.Channels():][:p.Samples()*e.Channels()], p, e.picture)
 	})
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
+	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
 func TestPiecesJoinUpAtAnyNumberOfJobs(t *testing.T) {
@@ -32,6 +33,10 @@ func TestPiecesJoinUpAtAnyNumberOfJobs(t *testing.T) {
 				CrystalError: oscillator.PPM(rapid.Float64Range(-200, 200).Draw(t, "ppm")),
 				ColdStart:    carriers[0].Locked && rapid.Bool().Draw(t, "cold"),
 			}
+			whole.Oscillator.StartPhase = map[bool]standard.Degrees{true: 120}[whole.Oscillator.ColdStart]
+		}
+		if rapid.Bool().Draw(t, "clock80") {
+			whole.Clock80 = new(tvsync.Clock80)
 		}
 		second := whole
 		second.StartFrame, second.Frames, second.Jobs = whole.StartFrame+1, 1, rapid.IntRange(2, 5).Draw(t, "jobs")

@@ -22,12 +22,14 @@ func newFilter(clock standard.Hertz, gain response, pass, stop standard.Hertz) (
 	})
 }
 
+// How far a filter that passes all it can is flat.
+const (
+	flatOfPixels  = 0.37 // of their clock: 5 MHz for luma
+	flatOfSamples = 0.4  // of their rate
+)
+
 // lumaChannel passes all of the picture that the sample rate can carry.
 func lumaChannel(std standard.Standard, opts Options) (c channel, err error) {
-	const (
-		flatOfPixels  = 0.37 // of their clock: 5 MHz
-		flatOfSamples = 0.4  // of their rate
-	)
 	rate, clock, gain := opts.Rate.Hertz(), std.Raster.Grid.Clock.Hertz(), lumaResponse(std, opts)
 	stop := rate / 2
 	if rate == clock {
@@ -52,9 +54,11 @@ func lumaResponse(std standard.Standard, opts Options) response {
 		// notchWidth takes 13 dB or more off SECAM's whole range of carriers.
 		notchWidth = 900 * standard.Kilohertz
 	)
-	centre := std.Fsc.Hertz()
+	var centre standard.Hertz
 	if std.FM != nil {
 		centre = std.FM.BellCentre
+	} else if std.QAM != nil {
+		centre = std.QAM.Subcarrier.Frequency.Hertz()
 	}
 	return func(f standard.Hertz) float64 {
 		gain := 1.0

@@ -2,6 +2,7 @@ package encoder
 
 import (
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/plan"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -9,7 +10,7 @@ import (
 // coder is a colour system. Each renderer has its own.
 type coder interface {
 	// code writes the chroma of a line, burst included, over zeros.
-	code(dst []float32, t dsp.Timebase, p *plan, s *scanner)
+	code(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner)
 }
 
 // renderer makes the samples of any line: pulses + luma + chroma.
@@ -37,6 +38,8 @@ func designRenderer(std standard.Standard, opts Options) (func() *renderer, erro
 		newCoder, err = designQAM(std, opts)
 	case std.FM != nil:
 		newCoder, err = designSECAM(std, opts)
+	case std.Sequential != nil:
+		newCoder, err = designSequential(std, opts, luma)
 	}
 	if err != nil {
 		return nil, err
@@ -60,8 +63,8 @@ func edge(rise standard.Seconds, rate standard.Rate) dsp.Edge {
 }
 
 // render fills dst with one line, as one channel or two.
-func (r *renderer) render(dst []float32, p *plan, shown picture.Picture) {
-	n, t := p.samples(), p.timebase(r.rate)
+func (r *renderer) render(dst []float32, p *plan.Plan, shown picture.Picture) {
+	n, t := p.Samples(), p.Timebase(r.rate)
 	if p.Picture.Opens() {
 		r.scanner.load(shown, p.Row)
 	}
@@ -84,7 +87,7 @@ func (r *renderer) render(dst []float32, p *plan, shown picture.Picture) {
 	}
 }
 
-func (r *renderer) renderLuma(dst []float32, t dsp.Timebase, p *plan) {
+func (r *renderer) renderLuma(dst []float32, t dsp.Timebase, p *plan.Plan) {
 	clear(dst)
 	if p.Picture.Opens() {
 		r.scanner.scan(dst, t, r.luma, picture.Mix{Y: float64(r.levels.White - r.levels.Black)}, r.blanking, p.Picture)

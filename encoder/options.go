@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
+	"github.com/cvbsgen/cvbsgen/internal/plan"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -22,7 +23,14 @@ type Options struct {
 	// has no effect on the samples.
 	Jobs int
 
+	// The circuits. Clock80 and Genlock are as in [tvsync.Options]; with genlock,
+	// the frames before StartFrame are run through.
 	Oscillator oscillator.Tuning
+	Clock80    *tvsync.Clock80
+	Genlock    *tvsync.Genlock
+	// OnStatus, if set, is called from Read with the circuits' first condition,
+	// and with each change of it.
+	OnStatus func(Status)
 
 	// LumaBandwidth puts a low-pass filter on luma, 3 dB down there; 0 is none.
 	LumaBandwidth standard.Hertz
@@ -88,24 +96,37 @@ func (o Options) Check(std standard.Standard) error {
 	case o.LumaBandwidth != 0 && !(minLumaBandwidth <= o.LumaBandwidth && o.LumaBandwidth <= maxLumaBandwidth):
 		return fmt.Errorf("a luma bandwidth of %v is out of range; give %v to %v", o.LumaBandwidth, minLumaBandwidth, maxLumaBandwidth)
 	}
-	if err := o.Oscillator.Check(); err != nil {
+	if err := o.checkColour(std); err != nil {
 		return err
 	}
-	return o.checkColour(std)
+	for _, carrier := range std.Subcarriers() {
+		if _, err := oscillator.New(std.Raster.LineRate, carrier, o.Oscillator); err != nil {
+			return err
+		}
+	}
+	return tvsync.Options{Clock80: o.Clock80, Genlock: o.Genlock}.Check(std)
+}
+
+func (o Options) circuits(std standard.Standard) plan.Config {
+	return plan.Config{
+		Standard: std, Rate: o.Rate, Tuning: o.Oscillator,
+		Sync: tvsync.Options{StartFrame: o.StartFrame, Clock80: o.Clock80, Genlock: o.Genlock},
+	}
 }
 
 func (o Options) checkColour(std standard.Standard) error {
-	carriers := std.Subcarriers()
+	carriers, t := std.Subcarriers(), o.Oscillator
+	crystal := oscillator.Tuning{CrystalError: t.CrystalError, Drift: t.Drift, PhaseNoise: t.PhaseNoise, Seed: t.Seed}
 	var lacks string
 	switch {
 	case len(carriers) == 0 && o.LumaNotch == On:
 		lacks = "subcarrier to notch out of luma"
 	case len(carriers) == 0 && o.SeparateYC:
 		lacks = "chroma for a second channel"
-	case len(carriers) == 0 && o.Oscillator != oscillator.Tuning{}:
+	case len(carriers) == 0 && t != oscillator.Tuning{Seed: t.Seed}:
 		lacks = "crystal to detune or start"
-	case o.Oscillator.ColdStart && !carriers[0].Locked:
-		lacks = "loop to start cold, since its crystal runs free"
+	case t != crystal && !carriers[0].Locked:
+		lacks = "subcarrier loop to set or start, since its crystal runs free"
 	case o.NarrowQ && (std.QAM == nil || std.QAM.NarrowQ == standard.Mask{}):
 		lacks = "I and Q axes, which are NTSC's"
 	case o.NoFieldIdent && std.FM == nil:

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/plan"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -52,7 +53,7 @@ func designQAM(std standard.Standard, opts Options) (func() coder, error) {
 	return func() coder { own := c; return &own }, nil
 }
 
-func (c *qamCoder) code(dst []float32, t dsp.Timebase, p *plan, s *scanner) {
+func (c *qamCoder) code(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
 	if !p.Burst.Opens() && !p.Picture.Opens() {
 		return
 	}
@@ -67,7 +68,7 @@ func (c *qamCoder) code(dst []float32, t dsp.Timebase, p *plan, s *scanner) {
 			c.burstEdge.Add(signals[i], t, float64(p.Burst.From), float64(p.Burst.To), float32(axis.Of(c.burst)))
 		}
 	}
-	carrier := p.carrier.Tone(t)
+	carrier := p.Carrier.Tone(t)
 	carrier.Phase += float64(c.turn) / 360
 	c.mixer.Modulate(dst, signals[0], signals[1], carrier)
 }

@@ -64,22 +64,26 @@ func TestSubcarrierFiguresAgreeWithThePrintedOnes(t *testing.T) {
 
 func TestBurstEnvelope(t *testing.T) {
 	for _, f := range quadratures {
-		c := record(t, f, "100M", patternFor(t, f.name, "black"), encoder.Options{})
-		envelope := func(time float64) float64 {
-			var product, power float64
-			for line := 30; line < 34; line++ {
-				carrier := math.Sin(2*math.Pi*f.fsc()*time + (f.phaseAt0H(c.index(line))+f.burstPhase(c.index(line)))*math.Pi/180)
-				product, power = product+carrier*c.line(line).At(time), power+carrier*carrier
-			}
-			return product / power / (f.burst / 2)
-		}
-		at := func(height, near float64) float64 { return testkit.Solve(envelope, height, near-0.2*us, near+0.2*us) }
-		end := f.burstStart + f.burstCycles/f.fsc()
-		// NTSC's carrier is zero at the half-amplitude points, so they are read from either side.
-		assert.InDelta(t, f.burstStart, (at(0.25, f.burstStart)+at(0.75, f.burstStart))/2, 5*ns, f.name)
-		assert.InDelta(t, end, (at(0.25, end)+at(0.75, end))/2, 5*ns, f.name)
-		assert.InDelta(t, 300*ns, at(0.9, f.burstStart)-at(0.1, f.burstStart), 20*ns, f.name)
+		checkBurstEnvelope(t, record(t, f, "100M", patternFor(t, f.name, "black"), encoder.Options{}))
 	}
+}
+
+func checkBurstEnvelope(t *testing.T, c capture) {
+	f := c.figures
+	envelope := func(time float64) float64 {
+		var product, power float64
+		for line := 30; line < 34; line++ {
+			carrier := math.Sin(2*math.Pi*f.fsc()*time + (f.phaseAt0H(c.index(line))+f.burstPhase(c.index(line)))*math.Pi/180)
+			product, power = product+carrier*c.line(line).At(time), power+carrier*carrier
+		}
+		return product / power / (f.burst / 2)
+	}
+	at := func(height, near float64) float64 { return testkit.Solve(envelope, height, near-0.2*us, near+0.2*us) }
+	end := f.burstStart + f.burstCycles/f.fsc()
+	// NTSC's carrier is zero at the half-amplitude points, so they are read from either side.
+	assert.InDelta(t, f.burstStart, (at(0.25, f.burstStart)+at(0.75, f.burstStart))/2, 5*ns, f.name)
+	assert.InDelta(t, end, (at(0.25, end)+at(0.75, end))/2, 5*ns, f.name)
+	assert.InDelta(t, 300*ns, at(0.9, f.burstStart)-at(0.1, f.burstStart), 20*ns, f.name)
 }
 
 func checkBars(t *testing.T, c capture, level float64) {
@@ -224,7 +228,7 @@ func TestTheCrystalIsTheSubcarrier(t *testing.T) {
 		assert.InDelta(t, -20*4.43361875, run(quadratures[3], oscillator.Tuning{CrystalError: -20}).frequencyError(2100), 0.05)
 	})
 	t.Run("a cold start pulls in", func(t *testing.T) {
-		c := run(ntsc, oscillator.Tuning{CrystalError: 50, ColdStart: true})
+		c := run(ntsc, oscillator.Tuning{CrystalError: 50, ColdStart: true, StartPhase: 120})
 		assert.Greater(t, math.Abs(c.burstError(10)), 90.0)
 		assert.InDelta(t, 0, c.burstError(1600), 0.1)
 		for line := 10; line < 260; line++ {

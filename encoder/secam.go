@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/plan"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -56,7 +57,7 @@ func newBell(fm *standard.FM, clock, rate standard.Hertz) (*dsp.Resampler, error
 	})
 }
 
-func (c *secamCoder) code(dst []float32, t dsp.Timebase, p *plan, s *scanner) {
+func (c *secamCoder) code(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
 	gate := c.carrierGate(p)
 	if !gate.Opens() {
 		return
@@ -86,7 +87,7 @@ func (c *secamCoder) code(dst []float32, t dsp.Timebase, p *plan, s *scanner) {
 // carrierGate opens early on a line of picture, where the unmodulated carrier
 // tells a receiver which signal follows. It is shut during field blanking, but
 // for the lines of field identification.
-func (c *secamCoder) carrierGate(p *plan) tvsync.Gate {
+func (c *secamCoder) carrierGate(p *plan.Plan) tvsync.Gate {
 	switch {
 	case p.Picture.Opens() && p.Picture.From > p.Period/2:
 		return p.Picture
@@ -109,9 +110,9 @@ func (c *secamCoder) identify(dst []float32, t dsp.Timebase, signal *standard.FM
 
 // modulate replaces the signal by the carrier, which starts at 0H in the phase
 // of its rest-frequency loop, turned as the phase sequence says.
-func (c *secamCoder) modulate(x []float32, p *plan, signal *standard.FMSignal) {
-	dsp.Scale(x, x, float32(float64(signal.Deviation)/c.clock), float32(float64(p.carrier.Frequency)/c.clock))
+func (c *secamCoder) modulate(x []float32, p *plan.Plan, signal *standard.FMSignal) {
+	dsp.Scale(x, x, float32(float64(signal.Deviation)/c.clock), float32(float64(p.Carrier.Frequency)/c.clock))
 	dsp.Limit(x, float32(float64(c.Lowest)/c.clock), float32(float64(c.Highest)/c.clock))
 	turn := c.LinePhases[p.Index%int64(len(c.LinePhases))] + c.FramePhases[p.Frame%int64(len(c.FramePhases))]
-	dsp.ModulateFrequency(x, x, p.carrier.Phase+float64(turn)/360)
+	dsp.ModulateFrequency(x, x, p.Carrier.Phase+float64(turn)/360)
 }

@@ -89,6 +89,9 @@ func TestOurSignalsPass(t *testing.T) {
 			require.NoError(t, err)
 			r := read(t, x, 12e6, std.Name, true)
 			assert.Empty(t, r.failures(), "%s %s", std.Name, spec)
+			if std.Sequential != nil {
+				continue // no two of its lines are alike
+			}
 			assert.Equal(t, map[string]string{"bars": "100/0/75/0", "bars100": "100/0/100/0", "smpte": "75/0/75/0"}[spec], r.Bars, spec)
 		}
 	}

@@ -25,7 +25,8 @@ type Line struct {
 	VSwitch int
 	Burst   complex128
 
-	// For SECAM: which of its two signals the line carries.
+	// Which of SECAM's two signals the line carries, or which primary of
+	// line-sequential colour.
 	Signal int
 }
 
@@ -74,7 +75,7 @@ func New(signal tvsync.Reader, rate standard.Rate, given *standard.Standard) (*R
 		}
 		candidates = []standard.Standard{*given}
 	}
-	separator, err := tvsync.NewSeparator(signal, rate, rastersOf(candidates)...)
+	separator, err := tvsync.NewSeparator(signal, rate, standard.Rasters(candidates)...)
 	if err != nil {
 		return nil, err
 	}
@@ -88,15 +89,6 @@ func New(signal tvsync.Reader, rate standard.Rate, given *standard.Standard) (*R
 	}
 	r.colour, err = newColourLock(r.Standard)
 	return r, err
-}
-
-func rastersOf(standards []standard.Standard) (rasters []standard.Raster) {
-	for _, s := range standards {
-		if !slices.ContainsFunc(rasters, func(r standard.Raster) bool { return reflect.DeepEqual(r, s.Raster) }) {
-			rasters = append(rasters, s.Raster)
-		}
-	}
-	return rasters
 }
 
 // Next returns the next field, which is valid until the next call, or io.EOF.

@@ -24,6 +24,8 @@ func newColourLock(std standard.Standard) (colourLock, error) {
 		return newBurstLock(std)
 	case std.FM != nil:
 		return lineIdent{std}, nil
+	case std.Sequential != nil:
+		return newRingLock(std), nil
 	default:
 		return nil, nil
 	}

@@ -1,0 +1,37 @@
+package encoder
+
+import (
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/plan"
+	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// sequentialCoder is line-sequential colour. It adds to luma the colour
+// difference that makes it the line's primary.
+type sequentialCoder struct {
+	differences [3]picture.Mix // R − Y, G − Y and B − Y, in volts
+	channel     channel
+	blanking    dsp.Edge
+}
+
+func designSequential(std standard.Standard, opts Options, luma channel) (func() coder, error) {
+	gain := float64(std.Levels.White - std.Levels.Black)
+	c := &sequentialCoder{channel: luma, blanking: edge(std.Raster.BlankingRise, opts.Rate)}
+	ur, ug, ub := picture.Colour{U: gain}.RGB()
+	vr, vg, vb := picture.Colour{V: gain}.RGB()
+	c.differences = [3]picture.Mix{{U: ur, V: vr}, {U: ug, V: vg}, {U: ub, V: vb}}
+
+	// The same path as luma's, from planes of half the width.
+	var err error
+	clock, rate := std.Raster.Grid.Clock.Hertz()/2, opts.Rate.Hertz()
+	c.channel.spacing = 2
+	c.channel.pixels, err = newFilter(clock, lumaResponse(std, opts), min(flatOfPixels*clock, flatOfSamples*rate), rate/2)
+	return func() coder { return c }, err
+}
+
+func (c *sequentialCoder) code(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
+	if p.Picture.Opens() {
+		s.scan(dst, t, c.channel, c.differences[p.Primary], c.blanking, p.Picture)
+	}
+}
