@@ -42,9 +42,9 @@ SIGNAL is a WAV, SigMF, FLAC or raw file, or - for standard input.`,
 	flags := command.Flags()
 	d.output.add(flags)
 	flags.Int64VarP(&d.frames, "frames", "n", 0, "stop after this `number` of frames")
-	flags.StringVarP(&d.method, "method", "m", "", "`method` for colour: delay-line, simple or adaptive in PAL; comb or notch in NTSC")
-	d.input.add(flags)
-	flags.IntVarP(&d.jobs, "jobs", "j", 0, "`number` of threads (default: one for each processor)")
+	flags.StringVarP(&d.method, "method", "m", "", "`method` for colour: delay-line, simple or adaptive (PAL); comb or notch (NTSC); sum-difference (SECAM)")
+	d.input.add(command)
+	addJobs(flags, &d.jobs)
 	return command
 }
 

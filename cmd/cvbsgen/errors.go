@@ -103,7 +103,7 @@ func flagError(command *cobra.Command, err error) error {
 
 // valueKinds describes the types of flag that can refuse a value.
 var valueKinds = map[string]string{
-	"bool": "true or false", "int": "a whole number", "int64": "a whole number", "float64": "a number",
+	"bool": "true or false", "int": "a whole number", "int64": "a whole number", "uint64": "a whole number from 0", "float64": "a number",
 	"time": "a time above zero, such as 5s, 500ms, 2m30s or 1:30",
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -43,7 +44,9 @@ With no input the signal shows a pattern.`,
 	g.signal.addCommon(flags)
 	g.programme.add(flags)
 	g.output.addFormat(flags)
-	g.signal.addRare(flags)
+	addJobs(flags, &g.signal.opts.Jobs)
+	group(command, "Filters and channels", g.signal.addFilters)
+	g.signal.addCircuits(command)
 	return command
 }
 
@@ -53,34 +56,44 @@ func (g *generate) run(inputs []string) error {
 	if err != nil {
 		return err
 	}
-	if err := g.programme.check(g.console, inputs); err != nil {
-		return err
-	}
-	output, err := g.output.resolve(g.console, inputs)
+	output, err := g.check(inputs)
 	if err != nil {
 		return err
-	}
-	if g.programme.loop && !g.programme.timed() && !outfile.IsStream(output.Path) {
-		return usagef("--loop would write until the disk is full.\nGive a length with --duration, or write to a pipe")
 	}
 	shown, err := g.programme.open(g.console, std, inputs)
 	if err != nil {
 		return err
 	}
-	g.signal.warn(g.console, std)
-	opts.StartFrame, opts.Frames = g.programme.startFrame, shown.frames
-	enc, err := encoder.New(std, shown.source, opts)
+	closeReference, err := g.signal.circuits.openReference(g.console, std, opts.Genlock)
 	if err != nil {
 		return errors.Join(err, shown.close())
+	}
+	closeAll := func() error { return errors.Join(shown.close(), closeReference()) }
+	status := &statusLog{console: g.console}
+	opts.StartFrame, opts.Frames, opts.OnStatus = g.programme.startFrame, shown.frames, status.update
+	enc, err := encoder.New(std, shown, opts)
+	if err != nil {
+		return errors.Join(err, closeAll())
 	}
 	output.Metadata = container.Describe(std, enc.Rate(), output.Type, output.Metadata.Levels, enc.Channels())
 	output.Metadata.StartFrame = opts.StartFrame
 	if shown.certain {
 		output.Samples = enc.Len()
 	}
-	feed := startFeed(enc, shown.close)
+	feed := startFeed(enc, closeAll)
 	defer feed.stop()
-	return g.write(feed, output, outcome{std.Raster, shown, began})
+	return g.write(feed, output, outcome{std.Raster, shown, status, began})
+}
+
+func (g *generate) check(inputs []string) (container.Output, error) {
+	if err := g.programme.check(g.console, inputs, g.signal.circuits.reference); err != nil {
+		return container.Output{}, err
+	}
+	output, err := g.output.resolve(g.console, slices.Concat(inputs, g.signal.circuits.inputs()))
+	if err == nil && g.programme.loop && !g.programme.timed() && !outfile.IsStream(output.Path) {
+		err = usagef("--loop would write until the disk is full.\nGive a length with --duration, or write to a pipe")
+	}
+	return output, err
 }
 
 // write creates the output only once the first samples have been made.
@@ -120,6 +133,7 @@ func (g *generate) write(feed *feed, output container.Output, result outcome) er
 type outcome struct {
 	raster standard.Raster
 	shown  *programme
+	status *statusLog
 	began  time.Time
 }
 
@@ -134,14 +148,15 @@ func (o outcome) frames(w *container.Writer) int64 {
 
 func (o outcome) report(c *console, w *container.Writer, interrupted bool) error {
 	name := w.Format.Paths(w.Path)[0]
+	o.status.finish()
 	if n := w.Clipped(); n > 0 {
-		c.notef("%d samples were beyond the range of --levels %s, and were clipped; -t f32 holds any level.", n, w.Metadata.Levels)
+		c.notef("clipped %s beyond the range of --levels %s; -t f32 holds any level.", plural(n, "sample"), w.Metadata.Levels)
 	}
 	if interrupted {
 		c.notef("interrupted; %s holds the first %.2f s.", name, o.seconds(w))
 		return errInterrupted
 	}
-	if o.frames(w) < o.shown.asked {
+	if o.shown.asked > 0 && o.shown.ended.Load() || o.shown.frames < o.shown.asked {
 		c.notef("the input ended after %d of %d frames; --loop would repeat it.", o.frames(w), o.shown.asked)
 	}
 	if _, bytes := w.Written(); outfile.IsTerminal(c.err) {

@@ -124,7 +124,7 @@ func TestOverloadIsReported(t *testing.T) {
 	for _, name := range []string{"pal", "ntsc", "secam", "mono-525"} {
 		must(t, "generate -p bars -t u8 -n 2 -o - -s "+name)
 	}
-	assert.Regexp(t, `^cvbsgen: \d+ samples .* were clipped`, try(nil, "generate -p bars100 --levels digital -n 1 -o -").errors)
+	assert.Regexp(t, `^cvbsgen: clipped \d+ samples`, try(nil, "generate -p bars100 --levels digital -n 1 -o -").errors)
 }
 
 func TestEveryFlagReachesTheSignal(t *testing.T) {
@@ -138,7 +138,7 @@ func TestEveryFlagReachesTheSignal(t *testing.T) {
 			assert.False(t, bytes.Equal(must(t, line), must(t, line+" "+flag)), flag)
 		}
 	}
-	assert.Contains(t, try(nil, "generate -n 1 -o - --crystal-ppm -120").errors, "will not lock")
+	assert.Contains(t, try(nil, "generate -n 1 -o - --crystal-ppm -120").errors, "no lock")
 }
 
 func TestAFailureInMidRunKeepsTheOldFile(t *testing.T) {

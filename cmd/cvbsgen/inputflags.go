@@ -18,10 +18,16 @@ import (
 type inputFlags struct {
 	standard, rate, sampleType, levels string
 	start                              offsetValue
+	variant                            variantFlags
 	opts                               capture.Options
 }
 
-func (f *inputFlags) add(set *pflag.FlagSet) {
+func (f *inputFlags) add(command *cobra.Command) {
+	group(command, "The signal", f.addSignal)
+	group(command, "Variants of a standard", f.variant.add)
+}
+
+func (f *inputFlags) addSignal(set *pflag.FlagSet) {
 	set.StringVarP(&f.standard, "standard", "s", "", "television `standard` (default: recognised from the samples)")
 	set.StringVarP(&f.rate, "rate", "r", "", "sample `rate`, for a raw file or to overrule a header")
 	set.StringVarP(&f.sampleType, "type", "t", "", "sample `type` of a raw file (default s16)")
@@ -54,25 +60,33 @@ func (in *input) explain(err error) error {
 	return fmt.Errorf("%s: %w", in.name, err)
 }
 
-// use opens a signal, calls work, and closes the signal.
-func (f *inputFlags) use(c *console, path string, work func(*input) error) error {
+func (c *console) openSignal(path string, opts capture.Options) (*input, error) {
 	in := &input{name: path}
 	if path == "-" {
 		if in.name = "standard input"; outfile.IsTerminal(c.in) {
-			return usagef("the input - is the terminal.\nPipe a signal in, or name a file")
+			return nil, usagef("the input - is the terminal.\nPipe a signal in, or name a file")
 		}
 	}
+	var err error
+	opts.Path, opts.Stdin = path, c.in
+	in.Signal, err = capture.Open(opts)
+	return in, in.explain(err)
+}
+
+// use opens a signal, calls work, and closes the signal.
+func (f *inputFlags) use(c *console, path string, work func(*input) error) error {
 	opts, err := f.resolve()
 	if err != nil {
 		return err
 	}
-	if opts.Path, opts.Stdin = path, c.in; f.standard != "" {
-		in.standard = &opts.Standard
-	}
-	if in.Signal, err = capture.Open(opts); errors.Is(err, capture.ErrNoRate) {
-		return usagef("%s does not say its sample rate.\nGive it with --rate, and the sample type with --type", in.name)
+	in, err := c.openSignal(path, opts)
+	if errors.Is(err, capture.ErrNoRate) {
+		return usagef("%w.\nGive it with --rate, and the sample type with --type", err)
 	} else if err != nil {
-		return in.explain(err)
+		return err
+	}
+	if f.standard != "" {
+		in.standard = &opts.Standard
 	}
 	defer in.Close() //nolint:errcheck // it is only read
 	if in.Channels > 1 && opts.Channel == 0 && !opts.SumYC {
@@ -88,7 +102,7 @@ func (f *inputFlags) resolve() (opts capture.Options, err error) {
 		return opts, usagef("--input-channel counts from 1, and conflicts with --yc.\nGive one channel, or --yc alone")
 	}
 	if f.standard != "" {
-		if opts.Standard, err = chooseStandard(f.standard); err != nil {
+		if opts.Standard, err = f.variant.standard(f.standard); err != nil {
 			return opts, err
 		}
 	}
@@ -102,8 +116,8 @@ func (f *inputFlags) resolve() (opts capture.Options, err error) {
 			return opts, err
 		}
 	}
-	if f.standard == "" && (strings.HasSuffix(strings.ToLower(f.rate), "fsc") || f.levels != "" && opts.Levels != pcm.Volts) {
-		return opts, usagef("a rate in fsc, and the scales full and digital, depend on the standard.\nName it with --standard")
+	if f.standard == "" && (strings.HasSuffix(strings.ToLower(f.rate), "fsc") || f.levels != "" && opts.Levels != pcm.Volts || f.variant != variantFlags{}) {
+		return opts, usagef("a rate in fsc, the scales full and digital, and a variant all depend on the standard.\nName it with --standard")
 	}
 	if f.rate != "" {
 		if opts.Rate, err = opts.Standard.ParseRate(f.rate); err != nil {

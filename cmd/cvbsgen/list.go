@@ -11,6 +11,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/picture/pattern"
 	"github.com/cvbsgen/cvbsgen/standard"
+	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
 // listing is a table, and the same for programs.
@@ -19,13 +20,13 @@ type listing struct {
 	records []any
 }
 
-var listings = []named[func() listing]{{"standards", listStandards}, {"patterns", listPatterns}}
+var listings = []named[func() listing]{{"standards", listStandards}, {"patterns", listPatterns}, {"clocks", listClocks}}
 
 func newList(c *console) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use:       "list " + strings.Join(namesOf(listings), "|"),
-		Short:     "List the standards or the patterns",
+		Short:     "List the standards, the patterns, or the slowest clocks for a pulse generator",
 		Example:   "  cvbsgen list standards\n  cvbsgen list patterns --json",
 		ValidArgs: namesOf(listings),
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -95,6 +96,27 @@ func listPatterns() listing {
 			p.Name += "[:" + p.Argument + "]"
 		}
 		l.rows = append(l.rows, p.Name+"\t"+p.Summary)
+	}
+	return l
+}
+
+// listClocks works out the slowest clock for each of the 80 fH patent's tables.
+func listClocks() listing {
+	type record struct {
+		Lines    int     `json:"lines"`
+		Delay    float64 `json:"flip_flop_delay_ns"`
+		Multiple int     `json:"multiple"`
+	}
+	l := listing{rows: []string{"LINES\tFLIP-FLOP DELAY\tSLOWEST CLOCK"}}
+	for _, raster := range standard.Rasters(standard.All()) {
+		for _, delay := range []standard.Seconds{0, tvsync.PatentClock80(raster).Delay} {
+			multiple, err := tvsync.SlowestClock(tvsync.PatentLimits(raster), float64(delay/raster.LineRate.Period()))
+			if err != nil {
+				continue // the patent has no table for this raster
+			}
+			r := record{raster.Lines, float64(delay / standard.Nanosecond), multiple}
+			l.records, l.rows = append(l.records, r), append(l.rows, fmt.Sprintf("%d\t%.3g ns\t%d fH", r.Lines, r.Delay, r.Multiple))
+		}
 	}
 	return l
 }

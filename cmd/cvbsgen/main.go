@@ -8,6 +8,7 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -25,13 +26,20 @@ type console struct {
 	in       io.Reader
 	out, err io.Writer
 	quiet    bool
+	noting   sync.Mutex
 }
 
 // notef tells the user something that is not an error.
 func (c *console) notef(format string, args ...any) {
 	if !c.quiet {
-		_, _ = fmt.Fprintf(c.err, "cvbsgen: "+format+"\n", args...)
+		c.say(fmt.Sprintf(format, args...))
 	}
+}
+
+func (c *console) say(message string) {
+	c.noting.Lock()
+	defer c.noting.Unlock()
+	_, _ = fmt.Fprintln(c.err, "cvbsgen:", message)
 }
 
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) (exitCode int) {
@@ -47,7 +55,7 @@ func run(args []string, stdin io.Reader, stdout, stderr io.Writer) (exitCode int
 	case errors.Is(err, errInterrupted):
 		return exitInterrupted
 	}
-	_, _ = fmt.Fprintln(stderr, "cvbsgen:", sentence(err.Error()))
+	c.say(sentence(err.Error()))
 	if errors.As(err, new(usageError)) {
 		return exitUsage
 	}
@@ -70,8 +78,9 @@ func newRoot(c *console) *cobra.Command {
 		RunE:               noCommand,
 	}
 	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "print errors only")
+	useGroupedHelp(root)
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(newGenerate(c), newDecode(c), newMeasure(c), newScope(c), newList(c))
+	root.AddCommand(newGenerate(c), newDecode(c), newMeasure(c), newScope(c), newTrace(c), newList(c))
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 	}

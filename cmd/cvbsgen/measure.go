@@ -38,7 +38,7 @@ The exit status is 1 if anything is out of tolerance.`,
 	flags.BoolVar(&m.asJSON, "json", false, "print JSON")
 	flags.BoolVar(&m.allPulse, "pulses", false, "list every pulse of the vertical interval, not just the wrong ones")
 	flags.VarP(&m.duration, "duration", "d", "how much of the signal to measure")
-	m.input.add(flags)
+	m.input.add(command)
 	return command
 }
 

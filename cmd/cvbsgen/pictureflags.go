@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 	"image/png"
+	"io"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -89,12 +90,17 @@ func (*pngSink) commit() error { return nil }
 func (*pngSink) discard()      {}
 
 func (c *console) writePNG(path string, img image.Image) error {
+	return c.writeFile(path, func(w io.Writer) error { return png.Encode(w, img) })
+}
+
+// writeFile puts a file in place only if write succeeds.
+func (c *console) writeFile(path string, write func(io.Writer) error) error {
 	file, err := c.create(path)
 	if err != nil {
 		return err
 	}
 	defer file.Discard()
-	if err := png.Encode(file, img); err != nil {
+	if err := write(file); err != nil {
 		return err
 	}
 	return file.Commit()

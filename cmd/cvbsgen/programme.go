@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/spf13/pflag"
@@ -53,11 +54,19 @@ type programme struct {
 	// expected is the likely number of frames, or 0; certain says that it is sure.
 	expected int64
 	certain  bool
+	ended    atomic.Bool // the source has, before the run
+}
+
+// Field implements picture.Source.
+func (p *programme) Field(n int64) (picture.Picture, error) {
+	shown, err := p.source.Field(n)
+	p.ended.Store(err != nil)
+	return shown, err
 }
 
 func (f *programmeFlags) timed() bool { return f.set.Changed("frames") || f.set.Changed("duration") }
 
-func (f *programmeFlags) check(c *console, inputs []string) error {
+func (f *programmeFlags) check(c *console, inputs []string, reference string) error {
 	stdin := slices.Index(inputs, "-")
 	switch {
 	case f.set.Changed("frames") && f.frames < 1:
@@ -66,7 +75,7 @@ func (f *programmeFlags) check(c *console, inputs []string) error {
 		return usagef("--start-frame is %d.\nFrames are counted from 0", f.startFrame)
 	case f.set.Changed("pattern") && len(inputs) > 0:
 		return usagef("--pattern and the input %s conflict: each says what to show.\nGive only one of them", inputs[0])
-	case stdin >= 0 && slices.Contains(inputs[stdin+1:], "-"):
+	case stdin >= 0 && (slices.Contains(inputs[stdin+1:], "-") || reference == "-"):
 		return usagef("standard input can be read only once.\nGive - only once")
 	case stdin >= 0 && outfile.IsTerminal(c.in):
 		return usagef("the input - is the terminal.\nPipe a video in, or name a file")

@@ -37,7 +37,7 @@ func newScope(c *console) *cobra.Command {
 	flags.Float64Var(&o.request.From, "from", 0, "left `end` of the axis, in µs after 0H or, for the spectrum, MHz")
 	flags.Float64Var(&o.request.To, "to", 0, "right `end` of the axis")
 	flags.StringVar(&o.units, "units", "", "`units` of level: mv or ire (default ire on 525 lines, else mv)")
-	o.input.add(flags)
+	o.input.add(command)
 	return command
 }
 

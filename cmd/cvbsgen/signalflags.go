@@ -2,12 +2,11 @@ package main
 
 import (
 	"cmp"
-	"math"
 
+	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/encoder"
-	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -16,31 +15,35 @@ type signalFlags struct {
 	set *pflag.FlagSet
 
 	standard, rate, lumaBandwidth string
-	crystalPPM                    float64
 	lumaNotch                     bool
+	variant                       variantFlags
+	circuits                      circuitFlags
 	opts                          encoder.Options
 }
 
 func (f *signalFlags) addCommon(set *pflag.FlagSet) {
-	f.set = set
+	f.set, f.circuits.set = set, set
 	set.StringVarP(&f.standard, "standard", "s", "pal", "television `standard`; see cvbsgen list standards")
 	set.StringVarP(&f.rate, "rate", "r", "", "sample `rate`: 4fsc, 13.5M, 315M/22 ... (default 4fsc; 13.5M in monochrome)")
 }
 
-func (f *signalFlags) addRare(set *pflag.FlagSet) {
+func (f *signalFlags) addFilters(set *pflag.FlagSet) {
 	set.BoolVar(&f.opts.SeparateYC, "yc", false, "luma and chroma as two channels, as for S-Video")
 	set.StringVar(&f.lumaBandwidth, "luma-bandwidth", "", "low-pass luma, 3 dB down at this `frequency`, such as 4.2M")
 	set.BoolVar(&f.lumaNotch, "luma-notch", false, "take the subcarrier's band out of luma (on in SECAM unless =false)")
 	set.BoolVar(&f.opts.NarrowQ, "iq-1953", false, "NTSC with wide I and narrow Q, as in 1953")
 	set.BoolVar(&f.opts.NoFieldIdent, "no-field-ident", false, "SECAM without field identification")
-	set.Float64Var(&f.crystalPPM, "crystal-ppm", 0, "detune the subcarrier crystal by so many `ppm`; its loop can pull in 100")
-	set.BoolVar(&f.opts.Oscillator.ColdStart, "cold-start", false, "start the subcarrier loop unlocked, to show it pull in")
-	set.IntVarP(&f.opts.Jobs, "jobs", "j", 0, "`number` of threads (default: one for each processor)")
+}
+
+func (f *signalFlags) addCircuits(command *cobra.Command) {
+	group(command, "Variants of a standard", f.variant.add)
+	group(command, "Subcarrier loop", f.circuits.addOscillator)
+	group(command, "Pulse generator and genlock", f.circuits.addTiming)
 }
 
 // resolve returns the standard, and encoder options that are known to suit it.
 func (f *signalFlags) resolve() (std standard.Standard, opts encoder.Options, err error) {
-	if std, err = chooseStandard(f.standard); err != nil {
+	if std, err = f.variant.standard(f.standard); err != nil {
 		return std, opts, err
 	}
 	opts = f.opts
@@ -57,7 +60,9 @@ func (f *signalFlags) resolve() (std standard.Standard, opts encoder.Options, er
 	if f.set.Changed("luma-notch") {
 		opts.LumaNotch = map[bool]encoder.Switch{true: encoder.On, false: encoder.Off}[f.lumaNotch]
 	}
-	opts.Oscillator.CrystalError = oscillator.PPM(f.crystalPPM)
+	if err := f.circuits.resolve(std, &opts); err != nil {
+		return std, opts, err
+	}
 	return std, opts, usage(opts.Check(std))
 }
 
@@ -67,14 +72,15 @@ func (f *signalFlags) resolveRate(std standard.Standard) (standard.Rate, error) 
 		return rate, usagef("--rate: %w, or as 4fsc", err)
 	}
 	if err := std.CheckRate(rate); err != nil {
-		return rate, usagef("%w.\nChange --rate, or leave it out for %v", err, std.DefaultRate.Hertz())
+		return rate, usagef("%w.\nChange --rate%s", err, orDefault(std))
 	}
 	return rate, nil
 }
 
-// warn points out settings that make a faulty signal.
-func (f *signalFlags) warn(c *console, std standard.Standard) {
-	if carriers := std.Subcarriers(); len(carriers) > 0 && carriers[0].Locked && math.Abs(f.crystalPPM) > float64(oscillator.PullRange) {
-		c.notef("the crystal is beyond its pull range of ±%g ppm, so the subcarrier will not lock.", oscillator.PullRange)
+// orDefault offers the default rate, unless a moved subcarrier has outgrown that too.
+func orDefault(std standard.Standard) string {
+	if std.CheckRate(std.DefaultRate) != nil {
+		return ""
 	}
+	return ", or leave it out for " + std.DefaultRate.Hertz().String()
 }

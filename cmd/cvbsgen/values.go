@@ -6,6 +6,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/spf13/pflag"
+
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -53,6 +55,10 @@ func (o *offsetValue) Set(text string) error {
 }
 
 var errZeroTime = errors.New("the time is zero")
+
+func addJobs(set *pflag.FlagSet, jobs *int) {
+	set.IntVarP(jobs, "jobs", "j", 0, "`number` of threads (default: one for each processor)")
+}
 
 // named gives a name to a choice that has none of its own.
 type named[T any] struct {

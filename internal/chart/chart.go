@@ -26,6 +26,12 @@ var (
 	Faint  = color.NRGBA{222, 222, 222, 255}
 )
 
+// Series returns the colour of one of several curves.
+func Series(i int) color.Color {
+	colours := []color.Color{Trace, Marker, color.NRGBA{20, 140, 70, 255}, color.NRGBA{150, 70, 170, 255}, color.NRGBA{200, 150, 0, 255}}
+	return colours[i%len(colours)]
+}
+
 func sans(size vg.Length) font.Font {
 	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
 }
