@@ -39,13 +39,14 @@ type Gap struct{ From, To standard.Seconds }
 type Decoder struct {
 	receiver *receiver.Receiver
 	fields   *fieldDecoder
-	onGap    func(Gap)
+	opts     Options
 
-	frame   *picture.Frame
-	filled  []bool // the rows of frame that have been decoded
-	pending *receiver.Field
-	started bool
-	skipped int
+	frame    *picture.Frame
+	filled   []bool // the rows of frame that have been decoded
+	pending  *receiver.Field
+	coloured bool // whether any of them has colour
+	started  bool
+	skipped  int
 
 	last   receiver.Line    // the latest line, without its samples
 	synced standard.Seconds // the end of the latest line with a pulse
@@ -64,16 +65,22 @@ func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Decoder, erro
 	if err != nil {
 		return nil, err
 	}
+	r.Follow = opts.Method == ""
 	grid := r.Standard.Raster.Grid
-	d := &Decoder{receiver: r, onGap: opts.OnGap, frame: picture.NewFrame(grid), filled: make([]bool, grid.Rows)}
+	d := &Decoder{receiver: r, opts: opts, frame: picture.NewFrame(grid), filled: make([]bool, grid.Rows)}
 	if d.fields, err = newFieldDecoder(r.Standard, rate, opts); err != nil {
 		return nil, err
 	}
 	return d, nil
 }
 
-// Standard returns the standard that is being decoded.
+// Standard returns the standard that is being decoded. Unless Options named it
+// or a method, it changes when the signal's colour system does.
 func (d *Decoder) Standard() standard.Standard { return d.receiver.Standard }
+
+// Coloured reports whether the latest frame has colour. It has none in a
+// monochrome standard, or where the colour killer has acted.
+func (d *Decoder) Coloured() bool { return d.coloured }
 
 // Skipped returns the number of frames so far that were begun but left out,
 // because the signal starts, ends or loses sync in them.
@@ -102,6 +109,7 @@ func (d *Decoder) Next() (*picture.Frame, error) {
 // ended before it did.
 func (d *Decoder) fillFrame() (ended bool, err error) {
 	clear(d.filled)
+	d.coloured = false
 	for begun := false; ; begun = true {
 		if d.pending == nil {
 			if d.pending, err = d.receiver.Next(); errors.Is(err, io.EOF) {
@@ -113,7 +121,13 @@ func (d *Decoder) fillFrame() (ended bool, err error) {
 		if begun && !d.continues(&d.pending.Lines[0]) {
 			return false, nil
 		}
+		if std := d.Standard(); std.Name != d.fields.name {
+			if d.fields, err = newFieldDecoder(std, d.receiver.Rate, d.opts); err != nil {
+				return false, err
+			}
+		}
 		d.watchSync(d.pending)
+		d.coloured = d.coloured || d.pending.Colour > 0
 		d.fields.decode(d.frame, d.filled, d.pending)
 		d.last, d.pending = d.pending.Lines[len(d.pending.Lines)-1], nil
 		if d.last.Number == d.Standard().Raster.Lines {
@@ -167,8 +181,8 @@ func (d *Decoder) noteGap(until standard.Seconds) {
 	if d.synced == 0 || until == d.receiver.Length() {
 		least *= 2.1
 	}
-	if until-d.synced > least && d.onGap != nil {
-		d.onGap(Gap{d.synced, until})
+	if until-d.synced > least && d.opts.OnGap != nil {
+		d.opts.OnGap(Gap{d.synced, until})
 	}
 	d.synced = until
 }

@@ -142,6 +142,23 @@ func TestACutThatKeepsTheLineTiming(t *testing.T) {
 	assertBars(t, got.frames[len(got.frames)-2], 4, 1)
 }
 
+func TestAChangeOfStandard(t *testing.T) {
+	var x []float32
+	for _, name := range []string{"mono-625", "pal", "secam", "ntsc", "pal-n"} {
+		x = append(x, generate(t, name, "bars", rate, 2)...)
+	}
+	got := decode(t, x, rate, decoder.Options{})
+	require.Len(t, got.frames, 8, "the other raster is left out")
+	for _, frame := range []int{2, 3, 4, 5, 7} {
+		assertBars(t, got.frames[frame], 12, 1)
+	}
+	assert.Equal(t, "pal-n", got.standard)
+	assert.InDelta(t, 0.24+2/29.97, float64(got.gaps[len(got.gaps)-1].To), 0.02)
+
+	_, err := decoder.New(testkit.Reader(x), hertz(rate), decoder.Options{Standard: new(lookup(t, "ntsc"))})
+	assert.ErrorContains(t, err, "it has 625 lines, and ntsc has 525")
+}
+
 func TestWhatIsNotVideo(t *testing.T) {
 	silence := make([]float32, 2e6)
 	tones := func(i int, _ float64) float64 {

@@ -47,6 +47,7 @@ type pass func(w *worker, scans []scan, i int, f *receiver.Field)
 
 // fieldDecoder turns the lines of a field into rows.
 type fieldDecoder struct {
+	name    string
 	raster  standard.Raster
 	levels  standard.Levels
 	toGrid  *dsp.Resampler
@@ -60,7 +61,7 @@ func newFieldDecoder(std standard.Standard, rate standard.Rate, opts Options) (*
 	if err != nil {
 		return nil, err
 	}
-	d := &fieldDecoder{raster: std.Raster, levels: std.Levels}
+	d := &fieldDecoder{name: std.Name, raster: std.Raster, levels: std.Levels}
 	if d.toGrid, err = newGridFilter(std.Raster.Grid.Clock.Hertz(), rate.Hertz()); err != nil {
 		return nil, err
 	}

@@ -78,7 +78,7 @@ func withRGBA64(img image.Image) image.RGBA64Image {
 	return converted
 }
 
-// orientation is the EXIF tag of that name, from 1 to 8.
+// orientation is the EXIF tag of that name, from 1 to 8. Any other value is upright.
 type orientation int
 
 const upright orientation = 1

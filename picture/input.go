@@ -68,7 +68,7 @@ func (in inspector) inspect(path string) (*input, error) {
 		err = errors.New("it is empty; give a picture or a video")
 	case y4m.IsY4M(head):
 		err = in.inspectY4M(found, buffered, stream)
-	case isStill(head):
+	case isStill(head) && !ffmpeg.IsMotionJPEG(path):
 		err = in.inspectStill(found, buffered)
 	default:
 		err = in.inspectOther(found, buffered)

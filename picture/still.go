@@ -7,6 +7,7 @@ import (
 	"image"
 	"image/draw"
 	"io"
+	"slices"
 	"strings"
 
 	// The formats that are read without ffmpeg.
@@ -49,7 +50,7 @@ func readStill(r io.Reader) ([]byte, error) {
 func decodeStill(data []byte, r standard.Raster, fit Fit) (*Frame, error) {
 	size, format, err := image.DecodeConfig(bytes.NewReader(data))
 	if err != nil {
-		return nil, stillError(err)
+		return nil, stillError(err, data)
 	}
 	if max(size.Width, size.Height) > maxStillSide || int64(size.Width)*int64(size.Height) > maxStillPixels {
 		return nil, fmt.Errorf("%d × %d pixels is over the limit of %d megapixels and %d on a side; scale the picture down",
@@ -57,10 +58,14 @@ func decodeStill(data []byte, r standard.Raster, fit Fit) (*Frame, error) {
 	}
 	img, _, err := image.Decode(bytes.NewReader(data))
 	if err != nil {
-		return nil, stillError(err)
+		return nil, stillError(err, data)
 	}
-	if format == "webp" {
+	found := readTags(data, tagFormats[format])
+	switch format {
+	case "webp":
 		expandRange(img)
+	case "tiff":
+		mendFax(img, found)
 	}
 	// The first frame of a GIF may cover only part of its screen.
 	if canvas := image.Rect(0, 0, size.Width, size.Height); img.Bounds() != canvas {
@@ -68,7 +73,7 @@ func decodeStill(data []byte, r standard.Raster, fit Fit) (*Frame, error) {
 		draw.Draw(whole, img.Bounds(), img, img.Bounds().Min, draw.Src)
 		img = whole
 	}
-	return fromOriented(img, exifOrientation(data, format), r, fit)
+	return fromOriented(img, orientation(found["Orientation"]), r, fit)
 }
 
 // expandRange mends a lossy WebP. Its codes have BT.601's range, but it is
@@ -91,29 +96,50 @@ func expandRange(img image.Image) {
 	expand(planes.Cr, 128, 128, 224)
 }
 
-func stillError(err error) error {
+func stillError(err error, data []byte) error {
+	const jpegInTIFF, webpHead = 7, 34
 	// The decoders have no error type in common, but all use this word.
-	if strings.Contains(err.Error(), "unsupported") {
+	switch unsupported := strings.Contains(err.Error(), "unsupported"); {
+	case bytes.HasPrefix(data, []byte("RIFF")) && bytes.HasSuffix(data[:min(len(data), webpHead)], []byte("ANIM")):
+		return errors.New("an animated WebP cannot be read; convert it to a video, or save one frame")
+	case unsupported && readTags(data, imagemeta.TIFF)["Compression"] == jpegInTIFF: // ffmpeg would give black
+		return fmt.Errorf("this kind of JPEG in TIFF cannot be read (%w); export it as PNG or JPEG", err)
+	case unsupported:
 		return fmt.Errorf("%w (%w)", errUnsupported, err)
+	default:
+		return fmt.Errorf("the picture is truncated or damaged (%w); copy or export it again", err)
 	}
-	return fmt.Errorf("the picture is truncated or damaged (%w); copy or export it again", err)
 }
 
-// exifOrientation gives upright where the tag is absent or cannot be read.
-func exifOrientation(data []byte, format string) orientation {
-	formats := map[string]imagemeta.ImageFormat{
-		"jpeg": imagemeta.JPEG, "tiff": imagemeta.TIFF, "png": imagemeta.PNG, "webp": imagemeta.WebP,
-	}
-	o := upright
+// tags holds the EXIF and TIFF tags that matter here; each is 0 where it is
+// absent or cannot be read.
+type tags map[string]uint16
+
+func readTags(data []byte, format imagemeta.ImageFormat) tags {
+	found := tags{}
 	_, _ = imagemeta.Decode(imagemeta.Options{
-		R: bytes.NewReader(data), ImageFormat: formats[format], Sources: imagemeta.EXIF,
-		ShouldHandleTag: func(tag imagemeta.TagInfo) bool { return tag.Tag == "Orientation" && tag.Namespace == "IFD0" },
+		R: bytes.NewReader(data), ImageFormat: format, Sources: imagemeta.EXIF,
+		ShouldHandleTag: func(tag imagemeta.TagInfo) bool {
+			return tag.Namespace == "IFD0" && slices.Contains([]string{"Orientation", "Compression", "PhotometricInterpretation"}, tag.Tag)
+		},
 		HandleTag: func(tag imagemeta.TagInfo) error {
-			if value, ok := tag.Value.(uint16); ok {
-				o = orientation(value)
-			}
-			return imagemeta.ErrStopWalking
+			found[tag.Tag], _ = tag.Value.(uint16)
+			return nil
 		},
 	})
-	return o
+	return found
+}
+
+var tagFormats = map[string]imagemeta.ImageFormat{
+	"jpeg": imagemeta.JPEG, "tiff": imagemeta.TIFF, "png": imagemeta.PNG, "webp": imagemeta.WebP,
+}
+
+// mendFax inverts a fax TIFF in which 0 is black. The decoder reads every fax as if 0 were white.
+func mendFax(img image.Image, t tags) {
+	const firstFax, lastFax, blackIsZero = 2, 4, 1
+	if grey, ok := img.(*image.Gray); ok && firstFax <= t["Compression"] && t["Compression"] <= lastFax && t["PhotometricInterpretation"] == blackIsZero {
+		for i := range grey.Pix {
+			grey.Pix[i] ^= 0xff
+		}
+	}
 }

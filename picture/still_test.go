@@ -106,6 +106,14 @@ func TestStoredFormats(t *testing.T) {
 	}
 }
 
+// The fixtures are white on the left and black on the right, as Pillow reads them.
+func TestFaxTIFFsOfBothPolarities(t *testing.T) {
+	for _, name := range []string{"black-is-zero.tif", "white-is-zero.tif"} {
+		luma := row(field(t, open(t, pal, picture.Options{}, filepath.Join("testdata", name)), 0), 288).Y
+		assert.InDeltaSlice(t, []float32{1, 0}, []float32{luma[180], luma[540]}, 1e-3, name)
+	}
+}
+
 func TestKindsOfPixel(t *testing.T) {
 	bounds := image.Rect(0, 0, 1, 1)
 	for name, c := range map[string]struct {

@@ -281,6 +281,8 @@ func TestFFmpegPipesStillsAndDamage(t *testing.T) {
 
 	assertQuarters(t, field(t, open(t, pal, picture.Options{}, encoded(t, "a.ppm", source, "-frames:v", "1")), 999), "rgbw", 0.01)
 
+	assert.Len(t, codes(t, open(t, pal, picture.Options{}, encoded(t, "a.mjpeg", source)), 0, 100), 24, "12 frames at ffmpeg's 25 a second")
+
 	for _, name := range []string{"notes.txt", "film.mp4"} {
 		_, err = picture.Open(t.Context(), pal.raster, picture.Options{}, testkit.File(t, name, bytes.Repeat([]byte("no video\n"), 500)))
 		assert.ErrorContains(t, err, "picture or video")

@@ -93,7 +93,7 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 		}
 		return nil, seen.report(float64(s.tape.end()) / s.slicers[0].rate)
 	}
-	s.slicers, s.pattern = []*slicer{s.slicer}, pulsePattern(s.raster)
+	s.pattern = pulsePattern(s.raster)
 	return s, nil
 }
 
@@ -104,7 +104,7 @@ func (s *Separator) Raster() standard.Raster { return s.raster }
 func (s *Separator) Length() int64 { return s.tape.end() }
 
 // Next returns the next whole line, or io.EOF at the end of the signal. Where
-// sync is lost it skips to where it is found again.
+// sync is lost it skips to where the same raster is found again.
 func (s *Separator) Next() (Received, error) {
 	if !s.locked && !s.search(s.start.Sample, math.MaxInt64, new(sighting)) {
 		return Received{}, s.tape.err
@@ -155,9 +155,11 @@ func (s *Separator) search(from, until int64, seen *sighting) bool {
 				}
 			}
 		}
-		if best.number > 0 {
+		if best.number > 0 && (s.slicer == nil || s.slicer == best.slicer) {
 			s.lock(best, limit)
 			return true
+		} else if best.number > 0 { // another raster: pass over the field that showed it
+			at += int64(best.period) * int64(best.raster.Lines/len(best.raster.Fields))
 		}
 	}
 	return false

@@ -22,7 +22,10 @@ type decode struct {
 	method string
 	frames int64
 	jobs   int
+
 	gaps   int
+	killed int64  // frames
+	name   string // of the standard so far
 }
 
 func newDecode(c *console) *cobra.Command {
@@ -136,9 +139,20 @@ func (d *decode) copyFrames(ctx context.Context, dec *decoder.Decoder, in *input
 		if err := sink.write(frame); err != nil {
 			return written, err
 		}
+		d.watchColour(dec, written)
 		bar.set(written)
 	}
 	return written, nil
+}
+
+func (d *decode) watchColour(dec *decoder.Decoder, frame int64) {
+	std := dec.Standard()
+	if d.name != "" && d.name != std.Name {
+		d.notef("the signal changes from %s to %s at frame %d.", d.name, std.Name, frame+1)
+	}
+	if d.name = std.Name; len(std.Subcarriers()) > 0 && !dec.Coloured() {
+		d.killed++
+	}
 }
 
 // await returns early if ctx ends first, as it may while an input is stalled.
@@ -161,6 +175,9 @@ func await(ctx context.Context, next func() (*picture.Frame, error)) (*picture.F
 func (d *decode) report(dec *decoder.Decoder, written int64) {
 	if d.gaps > gapsShown {
 		d.notef("sync was missing in %d more places.", d.gaps-gapsShown)
+	}
+	if d.killed > 0 {
+		d.notef("found no %s colour in %s.", d.name, plural(d.killed, "frame"))
 	}
 	if dec.Skipped() > 0 {
 		d.notef("skipped %s in which the signal starts, ends or loses sync.", plural(int64(dec.Skipped()), "frame"))

@@ -35,7 +35,7 @@ func (f *inputFlags) addSignal(set *pflag.FlagSet) {
 	set.Var(&f.start, "start", "pass over so much of the signal")
 	set.IntVar(&f.opts.Channel, "input-channel", 0, "`channel` to read, from 1 (default: the first with video)")
 	set.BoolVar(&f.opts.SumYC, "yc", false, "add the chroma in channel 2 to the luma in channel 1")
-	set.BoolVar(&f.opts.IgnoreLength, "ignore-length", false, "read a WAV file to its end, whatever its header says")
+	set.BoolVar(&f.opts.IgnoreLength, "ignore-length", false, "read a truncated WAV or FLAC file as far as it goes")
 }
 
 func oneSignal(command *cobra.Command, args []string) error {

@@ -8,6 +8,7 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"sync"
 	"syscall"
 
@@ -66,10 +67,11 @@ func newRoot(c *console) *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "cvbsgen",
-		Short: "Generate PAL, NTSC and SECAM composite video, exact at any sample rate",
+		Short: "Generate, decode and measure PAL, NTSC and SECAM composite video",
 		Example: `  cvbsgen generate -o bars.wav
   cvbsgen generate -s ntsc -r 16M photo.jpg -d 5s -o photo.wav
   cvbsgen list patterns`,
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 		Args:          cobra.ArbitraryArgs,
@@ -85,6 +87,14 @@ func newRoot(c *console) *cobra.Command {
 		command.Flags().SortFlags = false
 	}
 	return root
+}
+
+// version returns the module's version, which the go command stamps into a build.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
 }
 
 func noCommand(root *cobra.Command, args []string) error {

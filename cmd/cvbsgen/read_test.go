@@ -77,6 +77,10 @@ func TestDecodeSaysWhatItSkipped(t *testing.T) {
 	assert.Regexp(t, `no sync from 0\.0437\d s to 0\.093\d\d s.\n.*skipped 2 frames`, r.errors)
 }
 
+func TestDecodeSaysWhenItFindsNoColour(t *testing.T) {
+	assert.Contains(t, try(must(t, "generate -n 2 -o -"), "decode - -s secam -o -").errors, "found no secam colour in 2 frames")
+}
+
 func TestMeasure(t *testing.T) {
 	inTempDir(t)
 	must(t, "generate -n 4 -o good.wav")

@@ -102,6 +102,7 @@ func TestHeadersThatLie(t *testing.T) {
 		"compressed":                                riff + strings.Replace(format, "\x01", "\x55", 1) + chunk("data", 6, samples),
 		"do not fill":                               riff + strings.Replace(format, "\x01\x00\x01", "\x01\x00\x00", 1) + chunk("data", 6, samples),
 		"version 2":                                 riff + format + chunk("cvbs", 14, `{"version": 2}`) + chunk("data", 6, samples),
+		"not WAV, FLAC":                             "FORM\x00\x01\x02\x03AIFF",
 		"damaged":                                   "fLaC\x00\xff\xff\xff",
 	} {
 		path := testkit.File(t, "a.wav", []byte(wav))
@@ -167,6 +168,10 @@ func TestEightBitAndDamagedFLAC(t *testing.T) {
 	require.NoError(t, err)
 	_, _, err = readAll(piped(data[:len(data)/2]))
 	assert.ErrorContains(t, err, "truncated or damaged")
+	opts := piped(data[:len(data)/2])
+	opts.IgnoreLength = true
+	_, x = mustRead(t, opts)
+	assert.InDelta(t, 25000, len(x), 5000)
 }
 
 func TestSigMF(t *testing.T) {

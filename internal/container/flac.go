@@ -13,7 +13,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-func (r *Reader) describeFLAC(in io.Reader) error {
+func (r *Reader) describeFLAC(in io.Reader, ignoreLength bool) error {
 	stream, err := flac.New(in)
 	if err != nil {
 		return errHeader(err.Error())
@@ -26,7 +26,7 @@ func (r *Reader) describeFLAC(in io.Reader) error {
 	if info.NSamples > 0 {
 		r.Size = int64(info.NSamples) * int64(r.Channels*r.Type.Bytes)
 	}
-	r.data = &flacReader{stream: stream, sampleType: r.Type}
+	r.data = &flacReader{stream: stream, sampleType: r.Type, lenient: ignoreLength}
 	return nil
 }
 
@@ -48,15 +48,16 @@ func flacRate(kilohertz uint32) standard.Rate {
 type flacReader struct {
 	stream         *flac.Stream
 	sampleType     pcm.Type
+	lenient        bool // takes a bad frame for the end
 	buffer, unread []byte
 }
 
 func (f *flacReader) Read(p []byte) (int, error) {
 	for len(f.unread) == 0 {
-		if err := f.decode(); errors.Is(err, io.EOF) {
+		if err := f.decode(); errors.Is(err, io.EOF) || err != nil && f.lenient {
 			return 0, io.EOF
 		} else if err != nil {
-			return 0, fmt.Errorf("its FLAC data is truncated or damaged (%v); copy it again", err) //nolint:errorlint // an early end must not pass for the end
+			return 0, fmt.Errorf("its FLAC data is truncated or damaged (%v); --ignore-length reads what comes before", err) //nolint:errorlint // an early end must not pass for the end
 		}
 	}
 	n := copy(p, f.unread)
@@ -97,13 +98,13 @@ const oggMagic = "OggS"
 
 // describeOggFLAC reads ld-decode's .ldf. With the page headers and a short
 // preamble taken away, FLAC in Ogg is plain FLAC.
-func (r *Reader) describeOggFLAC(in *bufio.Reader) error {
+func (r *Reader) describeOggFLAC(in *bufio.Reader, ignoreLength bool) error {
 	pages := &oggReader{in: in}
 	var preamble [9]byte
 	if _, err := io.ReadFull(pages, preamble[:]); err != nil || string(preamble[:5]) != "\x7fFLAC" {
 		return errors.New("it is Ogg but not FLAC; give lossless samples")
 	}
-	return r.describeFLAC(pages)
+	return r.describeFLAC(pages, ignoreLength)
 }
 
 // oggReader gives the contents of the pages of one Ogg stream.

@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"regexp"
 
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -21,7 +22,7 @@ const maxChannels = 64
 type Input struct {
 	Path  string // "-" for Stdin
 	Stdin io.Reader
-	// IgnoreLength reads a WAV file to its end, whatever its header says.
+	// IgnoreLength reads a truncated WAV or FLAC file as far as it goes.
 	IgnoreLength bool
 }
 
@@ -101,13 +102,19 @@ func (r *Reader) sniff(in Input) error {
 	case isWAV(head):
 		return r.describeWAV(in.IgnoreLength)
 	case bytes.HasPrefix(head, []byte("fLaC")):
-		return r.describeFLAC(buffered)
+		return r.describeFLAC(buffered, in.IgnoreLength)
 	case bytes.HasPrefix(head, []byte(oggMagic)):
-		return r.describeOggFLAC(buffered)
+		return r.describeOggFLAC(buffered, in.IgnoreLength)
+	case otherFormats.Match(head):
+		return errors.New("it is not WAV, FLAC, SigMF or raw samples; convert it to one of them")
 	default:
 		return nil
 	}
 }
+
+// otherFormats matches AIFF, Wave64, big-endian WAV, CAF, AU, MP4, PNG and Y4M,
+// which would otherwise pass for raw samples.
+var otherFormats = regexp.MustCompile(`(?s)^(FORM.{1,4}AIF|riff\.|RIFX|caff|\.snd|.{4}ftyp|.PNG|YUV4MPEG2)`)
 
 // adopt takes our own metadata, unless another program has since changed the
 // samples and kept the chunk.

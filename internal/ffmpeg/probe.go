@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
@@ -28,6 +29,7 @@ type report struct {
 		PixelFormat   string `json:"pix_fmt"`
 		ColorSpace    string `json:"color_space"`
 		Duration      string
+		Frames        string `json:"nb_frames"`
 		Tags          struct{ Duration string }
 	}
 	Format struct {
@@ -60,7 +62,15 @@ func Probe(ctx context.Context, in *Input) (Info, error) {
 	if err := json.Unmarshal(out, &r); err != nil {
 		return Info{}, fmt.Errorf("ffprobe's report cannot be read (%w); check the ffmpeg installation", err)
 	}
-	return r.info()
+	info, err := r.info()
+	info.Still = info.Still && !IsMotionJPEG(in.Path)
+	return info, err
+}
+
+// IsMotionJPEG goes by the name, since the contents begin just like a photograph's.
+func IsMotionJPEG(path string) bool {
+	extension := strings.ToLower(filepath.Ext(path))
+	return extension == ".mjpeg" || extension == ".mjpg"
 }
 
 func (r report) info() (Info, error) {
@@ -72,7 +82,7 @@ func (r report) info() (Info, error) {
 	info := Info{
 		Width: s.Width, Height: s.Height, Duration: r.duration(), Matrix: s.ColorSpace,
 		RGB:   rgbFormats.MatchString(s.PixelFormat),
-		Still: r.Format.Name == "image2" || strings.HasSuffix(r.Format.Name, "_pipe"),
+		Still: r.Format.Name == "image2" || r.Format.Name == "ico" || strings.HasSuffix(r.Format.Name, "_pipe") || s.Frames == "1",
 	}
 	if info.RGB {
 		info.Matrix = "bt470bg"

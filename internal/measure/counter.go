@@ -20,7 +20,7 @@ type counter struct {
 	lines    float64 // since origin
 
 	wander, edges float64 // the residual within fields, and its degrees of freedom
-	lost          int
+	lost, missing int     // missing counts only once sync is back: a signal may end in silence
 
 	broad        bool // the latest half line had a broad pulse
 	fieldSyncEnd standard.Seconds
@@ -44,8 +44,9 @@ func (c *counter) add(f *receiver.Field) {
 			c.lateness.add(c.lines, late)
 			field.add(c.lines, late)
 			c.timeFields(l)
+			c.lost, c.missing = c.lost+c.missing, 0
 		} else if !l.Cut {
-			c.lost++
+			c.missing++
 		}
 		c.lines++
 	}

@@ -12,6 +12,7 @@ import (
 // Our own limits; the standards give none.
 const (
 	maxOffset = 50 * standard.Millivolt
+	maxHum    = 0.02 // of white, peak to peak
 	maxNoise  = 0.01 // of white: a ratio of 40 dB
 )
 
@@ -34,6 +35,8 @@ func (m *levelMeter) report(s *sheet) {
 	nominal := s.std.Levels.Sync
 	s.volts("sync_level", math.Copysign(1, m.scale.mean())*float64(nominal), nominal, s.std.Tolerance.Level)
 	s.volts("blanking_level", m.blanking.mean()/s.scale, 0, maxOffset)
+	// The peak-to-peak size of a sine wave with the deviation that the clamp has had to follow.
+	check(s, "hum", percent, s.ofWhite(2*math.Sqrt2*m.blanking.deviation()/math.Abs(m.scale.mean())), 0, maxHum)
 }
 
 // noiseMeter reads the flat stretch after each equalising pulse, which no data

@@ -236,6 +236,13 @@ func TestNoise(t *testing.T) {
 	assert.Equal(t, []string{"noise"}, r.failures(), "and the other readings hold")
 }
 
+func TestHum(t *testing.T) {
+	x := testkit.Mapped(testkit.TextbookPAL().Samples(rate, 2), func(i int, v float64) float64 { return v + 0.035*math.Sin(2*math.Pi*62.5*float64(i)/rate) })
+	r := read(t, append(x, make([]float32, 1e5)...), rate, "", true)
+	assert.InDelta(t, 10, r.value(t, "hum"), 0.1)
+	assert.Equal(t, []string{"hum"}, r.failures(), "and silence at the end is no loss of sync")
+}
+
 func TestAnUncalibratedCapture(t *testing.T) {
 	x := testkit.TextbookPAL().Samples(rate, 2)[123456:]
 	r := read(t, testkit.Mapped(x, func(_ int, v float64) float64 { return 0.4 - 0.37*v }), rate, "", false)

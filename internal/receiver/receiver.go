@@ -57,13 +57,16 @@ type Field struct {
 type Receiver struct {
 	Standard standard.Standard
 	Rate     standard.Rate
+	// Follow lets Standard change with the colour system, unless it was given.
+	Follow bool
 
-	separator *tvsync.Separator
-	colour    colourLock // nil in monochrome
-	ahead     []*Field   // read in order to recognise the standard
-	spare     *Field
-	coming    tvsync.Received
-	err       error
+	candidates []standard.Standard // nil if the standard was given
+	separator  *tvsync.Separator
+	colour     colourLock // nil in monochrome
+	ahead      []*Field   // read in order to recognise the standard
+	spare      *Field
+	coming     tvsync.Received
+	err        error
 }
 
 // New searches a signal for video. It recognises the standard, unless one is given.
@@ -73,17 +76,21 @@ func New(signal tvsync.Reader, rate standard.Rate, given *standard.Standard) (*R
 		if err := given.Validate(); err != nil {
 			return nil, err
 		}
-		candidates = []standard.Standard{*given}
+		candidates = append([]standard.Standard{*given}, candidates...)
 	}
 	separator, err := tvsync.NewSeparator(signal, rate, standard.Rasters(candidates)...)
 	if err != nil {
 		return nil, err
 	}
+	if found := separator.Raster(); given != nil && !reflect.DeepEqual(found, given.Raster) {
+		return nil, fmt.Errorf("it has %d lines, and %s has %d; name another standard, or none", found.Lines, given.Name, given.Raster.Lines)
+	}
 	candidates = slices.DeleteFunc(candidates, func(s standard.Standard) bool { return !reflect.DeepEqual(s.Raster, separator.Raster()) })
 	r := &Receiver{Standard: candidates[0], Rate: rate, separator: separator}
 	r.coming, r.err = separator.Next()
 	if given == nil {
-		r.recognise(candidates)
+		r.candidates = candidates
+		r.recognise()
 	} else if len(given.Subcarriers()) > 0 && rate.Hertz() < given.MinRate() {
 		return nil, fmt.Errorf("%w; name no standard, for a picture without colour", given.CheckRate(rate))
 	}
@@ -99,7 +106,12 @@ func (r *Receiver) Next() (*Field, error) {
 	} else if f = r.read(r.spare); f == nil {
 		return nil, r.err
 	}
-	if r.spare = f; r.colour != nil {
+	if r.spare = f; r.Follow && r.candidates != nil {
+		if err := r.follow(f); err != nil {
+			return nil, err
+		}
+	}
+	if r.colour != nil {
 		r.colour.lock(f)
 	}
 	return f, nil

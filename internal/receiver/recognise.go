@@ -32,22 +32,44 @@ func newColourLock(std standard.Standard) (colourLock, error) {
 }
 
 // recognise chooses among standards that share the raster that has been found.
-func (r *Receiver) recognise(candidates []standard.Standard) {
+func (r *Receiver) recognise() {
 	const maxPieces = 4
-	enough := r.Standard.Raster.Lines / len(r.Standard.Raster.Fields) * 3 / 4
 	field := new(Field)
-	for len(field.Lines) < enough && len(r.ahead) < maxPieces && r.err == nil {
+	for !r.isLong(field) && len(r.ahead) < maxPieces && r.err == nil {
 		f := r.read(nil)
 		if r.ahead = append(r.ahead, f); len(f.Lines) > len(field.Lines) {
 			field = f
 		}
 	}
-	best := -1.0
-	for _, std := range candidates {
-		if score := r.score(std, field); score > best {
-			r.Standard, best = std, score
+	r.Standard, _ = r.best(field)
+}
+
+func (r *Receiver) isLong(f *Field) bool {
+	return len(f.Lines) >= r.Standard.Raster.Lines/len(r.Standard.Raster.Fields)*3/4
+}
+
+func (r *Receiver) best(f *Field) (best standard.Standard, bestScore float64) {
+	bestScore = -1
+	for _, std := range r.candidates {
+		if score := r.score(std, f); score > bestScore {
+			best, bestScore = std, score
 		}
 	}
+	return best, bestScore
+}
+
+// follow changes to another colour system where a frame's first field clearly
+// has that and not the present one. Mere loss of colour is for the colour killer.
+func (r *Receiver) follow(f *Field) (err error) {
+	const clearly, margin = 0.6, 0.2
+	if r.Standard.Raster.FieldOf(f.Lines[0].Number) != 0 || !r.isLong(f) || r.colour != nil && r.colour.evidence(f) > clearly {
+		return nil
+	}
+	if std, score := r.best(f); score > clearly && score > r.score(r.Standard, f)+margin {
+		r.Standard = std
+		r.colour, err = newColourLock(std)
+	}
+	return err
 }
 
 // score puts colour first. Set-up decides between standards of one colour
@@ -60,7 +82,7 @@ func (r *Receiver) score(std standard.Standard, f *Field) float64 {
 	} else if colour != nil {
 		score = colour.evidence(f)
 	}
-	if !belowBlack(f, std) {
+	if std.Levels.Black == 0 || score >= monochrome && !belowBlack(f, std) {
 		score += hint
 	}
 	return score
@@ -94,5 +116,5 @@ func belowBlack(f *Field, std standard.Standard) bool {
 			}
 		}
 	}
-	return std.Levels.Black > 0 && dark >= patches
+	return dark >= patches
 }

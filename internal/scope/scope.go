@@ -89,13 +89,28 @@ func readFrames(r Request) (*frames, error) {
 			return nil, err
 		}
 		for _, l := range field.Lines {
-			if l.Samples = slices.Clone(l.Samples); r.Calibrated {
-				dsp.Scale(l.Samples, l.Samples, float32(1/math.Abs(rx.Gain(&l))), 0)
-			}
+			l.Samples = slices.Clone(l.Samples)
 			f.lines = append(f.lines, l)
 		}
 	}
+	f.unclamp(rx)
 	return f, nil
+}
+
+// unclamp puts back the hum and tilt that the receiver's clamp has taken out,
+// and the true volts where those are known.
+func (f *frames) unclamp(rx *receiver.Receiver) {
+	var mean float64
+	for _, l := range f.lines {
+		mean += l.Blanking / float64(len(f.lines))
+	}
+	for _, l := range f.lines {
+		gain, scale := rx.Gain(&l), 1.0
+		if f.Calibrated {
+			scale = 1 / math.Abs(gain)
+		}
+		dsp.Scale(l.Samples, l.Samples, float32(scale), float32(scale*gain*(l.Blanking-mean)))
+	}
 }
 
 // run returns count lines in a row from one with the given number, or failing
@@ -136,7 +151,7 @@ func (r Request) zoom(low, high float64, unit string) (from, to float64, err err
 		to = min(r.To, high)
 	}
 	if !(to-from > (high-low)/1e4) {
-		err = fmt.Errorf("there is nothing to draw in that range; choose one within %.3g to %.3g %s", low, high, unit)
+		err = fmt.Errorf("there is nothing to draw in that range; choose one within %.3g to %.3g %s, at least %.1g wide", low, high, unit, (high-low)/1e4)
 	}
 	return from, to, err
 }
