@@ -47,13 +47,13 @@ type pass func(w *worker, scans []scan, i int, f *receiver.Field)
 
 // fieldDecoder turns the lines of a field into rows.
 type fieldDecoder struct {
-	name    string
-	raster  standard.Raster
-	levels  standard.Levels
-	toGrid  *dsp.Resampler
-	colour  []pass
-	workers []*worker
-	scans   []scan
+	name   string
+	raster standard.Raster
+	levels standard.Levels
+	toGrid *dsp.Resampler
+	colour []pass
+	team   *parallel.Team[*worker]
+	scans  []scan
 }
 
 func newFieldDecoder(std standard.Standard, rate standard.Rate, opts Options) (*fieldDecoder, error) {
@@ -74,9 +74,9 @@ func newFieldDecoder(std standard.Standard, rate standard.Rate, opts Options) (*
 		d.colour = sequentialPasses()
 	}
 	width := leftMargin + std.Raster.Grid.Width + rightMargin
-	for range parallel.Jobs(opts.Jobs) {
-		d.workers = append(d.workers, &worker{wide: newPair(width), half: [3]pair{newPair(width / 2), newPair(width / 2), newPair(width / 2)}})
-	}
+	d.team = parallel.NewTeam(parallel.Jobs(opts.Jobs), func() *worker {
+		return &worker{wide: newPair(width), half: [3]pair{newPair(width / 2), newPair(width / 2), newPair(width / 2)}}
+	})
 	for range std.Raster.Grid.Rows/len(std.Raster.Fields) + 1 {
 		d.scans = append(d.scans, scan{composite: make([]float32, width), baseband: newPair(width / 2), separated: newPair(width / 2), colour: newPair(width / 2)})
 	}
@@ -100,13 +100,13 @@ func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.F
 			s.Line, s.row, s.from, s.to, filled[row] = &f.Lines[i], row, from, to, true
 		}
 	}
-	parallel.Each(d.workers, len(scans), func(_ *worker, i int) { d.resample(&scans[i]) })
+	d.each(len(scans), func(_ *worker, i int) { d.resample(&scans[i]) })
 	if f.Colour > 0 {
 		for _, pass := range d.colour {
-			parallel.Each(d.workers, len(scans), func(w *worker, i int) { pass(w, scans, i, f) })
+			d.each(len(scans), func(w *worker, i int) { pass(w, scans, i, f) })
 		}
 	}
-	parallel.Each(d.workers, len(scans), func(_ *worker, i int) { d.store(frame.Slice(scans[i].row), &scans[i], f.Colour > 0) })
+	d.each(len(scans), func(_ *worker, i int) { d.store(frame.Slice(scans[i].row), &scans[i], f.Colour > 0) })
 }
 
 // resample stretches the grid with the line, which corrects its time base.
@@ -159,4 +159,9 @@ func (w *worker) demodulate(dst pair, x []float32, carrier dsp.Tone, filter *dsp
 	for i := range dst {
 		filter.Resample(dst[i], w.wide[i], dsp.Timebase{Step: 2})
 	}
+}
+
+func (d *fieldDecoder) each(n int, work func(*worker, int)) {
+	d.team.Start(n, work)
+	d.team.Finish()
 }

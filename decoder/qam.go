@@ -49,11 +49,10 @@ func (d *qamDecoder) separate(w *worker, scans []scan, i int, _ *receiver.Field)
 // remove leaves luma in the scan's composite.
 func (d *qamDecoder) remove(w *worker, scans []scan, i int, _ *receiver.Field) {
 	s := &scans[i]
-	for k := range s.separated {
-		d.doubler.Resample(w.wide[k], s.separated[k], dsp.Timebase{Step: 0.5})
-	}
-	w.mixer.Modulate(w.wide[0], w.wide[0], w.wide[1], s.Carrier.Tone(s.time))
-	dsp.AddScaled(s.composite, w.wide[0], -1)
+	d.doubler.ResamplePair(w.wide, s.separated, dsp.Timebase{Step: 0.5})
+	inverted := s.Carrier.Tone(s.time)
+	inverted.Phase += 0.5
+	w.mixer.Modulate(s.composite, w.wide[0], w.wide[1], inverted)
 }
 
 // matrix undoes the V switch, and for PAL averages with the lines next door.

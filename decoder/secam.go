@@ -100,8 +100,19 @@ func discriminate(dst []float32, z pair) {
 	for x := 1; x < len(dst)-1; x++ {
 		before := z.at(x - 1)
 		turned := times(z.at(x+1), complex(real(before), -imag(before)))
-		dst[x] = float32(math.Atan2(float64(imag(turned)), float64(real(turned))))
+		dst[x] = angle(turned)
 	}
+}
+
+// angle is the phase of z to 2·10⁻⁵ radians. A legal carrier turns by less than
+// 1.1, and beyond a quarter cycle, where only noise goes, the result stays there.
+func angle(z complex64) float32 {
+	x, y := max(real(z), 0), imag(z)
+	size := float32(math.Sqrt(float64(x*x + y*y)))
+	// The tangent of half the angle, and Hastings's polynomial for its arctangent.
+	t := y / (size + x + math.SmallestNonzeroFloat32)
+	s := t * t
+	return 2 * t * (0.9998660 + s*(-0.3302995+s*(0.1801410+s*(-0.0851330+s*0.0208351))))
 }
 
 // delayed returns the output of the delay line, which is nothing if the field

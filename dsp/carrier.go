@@ -43,26 +43,41 @@ func (m *Mixer) tune(frequency float64, n int) {
 		return
 	}
 	if n > len(m.sin) {
-		m.sin, m.cos = make([]float32, n), make([]float32, n)
+		size := (n + 63) &^ 63 // whole vectors, so that no entry depends on the length
+		m.sin, m.cos = make([]float32, size), make([]float32, size)
 	}
 	m.frequency = frequency
+	// The first samples come one by one. Every further stretch is all that there
+	// is so far, turned, which the vector kernel can do.
+	const seeds = 16
 	z, step := complex(1, 0), turn(frequency)
-	for i := range m.sin {
+	for i := range min(seeds, len(m.sin)) {
 		m.sin[i], m.cos[i] = float32(imag(z)), float32(real(z))
 		z *= step
 	}
+	for done := seeds; done < len(m.sin); done, z = 2*done, z*z {
+		sin, cos := m.sin[done:min(2*done, len(m.sin))], m.cos[done:min(2*done, len(m.sin))]
+		Scale(sin, m.sin, float32(real(z)), 0)
+		AddScaled(sin, m.cos, float32(imag(z)))
+		Scale(cos, m.cos, float32(real(z)), 0)
+		AddScaled(cos, m.sin, float32(-imag(z)))
+	}
 }
 
-// Modulate sets dst to a·sin θ + b·cos θ, where θ is the phase of the carrier.
+// Modulate adds a·sin θ + b·cos θ to dst, where θ is the phase of the carrier.
 // The carrier's Sweep is ignored.
 func (m *Mixer) Modulate(dst, a, b []float32, carrier Tone) {
 	n := min(len(dst), len(a), len(b))
 	m.tune(carrier.Frequency, n)
 	start := complex64(turn(carrier.Phase))
-	sin0, cos0 := imag(start), real(start)
-	dst, a, b, sin, cos := dst[:n], a[:n], b[:n], m.sin[:n], m.cos[:n]
-	for i := range dst {
-		dst[i] = a[i]*(sin0*cos[i]+cos0*sin[i]) + b[i]*(cos0*cos[i]-sin0*sin[i])
+	k := modulateFast(dst[:n], a, b, m.sin, m.cos, imag(start), real(start))
+	modulate(dst[k:n], a[k:], b[k:], m.sin[k:], m.cos[k:], imag(start), real(start))
+}
+
+func modulate(x, a, b, sin, cos []float32, sin0, cos0 float32) {
+	a, b, sin, cos = a[:len(x)], b[:len(x)], sin[:len(x)], cos[:len(x)]
+	for i := range x {
+		x[i] += a[i]*(sin0*cos[i]+cos0*sin[i]) + b[i]*(cos0*cos[i]-sin0*sin[i])
 	}
 }
 
@@ -72,10 +87,14 @@ func (m *Mixer) Demodulate(a, b, src []float32, carrier Tone) {
 	n := min(len(src), len(a), len(b))
 	m.tune(carrier.Frequency, n)
 	start := complex64(2 * turn(carrier.Phase))
-	sin0, cos0 := imag(start), real(start)
-	src, a, b, sin, cos := src[:n], a[:n], b[:n], m.sin[:n], m.cos[:n]
-	for i, x := range src {
-		a[i], b[i] = x*(sin0*cos[i]+cos0*sin[i]), x*(cos0*cos[i]-sin0*sin[i])
+	k := demodulateFast(src[:n], a, b, m.sin, m.cos, imag(start), real(start))
+	demodulate(src[k:n], a[k:], b[k:], m.sin[k:], m.cos[k:], imag(start), real(start))
+}
+
+func demodulate(x, a, b, sin, cos []float32, sin0, cos0 float32) {
+	a, b, sin, cos = a[:len(x)], b[:len(x)], sin[:len(x)], cos[:len(x)]
+	for i, v := range x {
+		a[i], b[i] = v*(sin0*cos[i]+cos0*sin[i]), v*(cos0*cos[i]-sin0*sin[i])
 	}
 }
 
@@ -88,20 +107,22 @@ var sineTable = func() (table [1<<sineBits + 1]float32) {
 }()
 
 // ModulateFrequency sets dst to a sine wave that starts at the given phase, in
-// cycles, and advances by frequency[i] cycles from sample i to the next. dst
-// may be frequency.
+// cycles, and advances by frequency[i] cycles from sample i to the next. That
+// lies between −0.5 and 0.5. dst may be frequency.
 func ModulateFrequency(dst, frequency []float32, phase float64) {
-	const (
-		cycle    = 1 << 32
-		fineBits = 32 - sineBits
-	)
-	n := min(len(dst), len(frequency))
-	dst, frequency = dst[:n], frequency[:n]
-	accumulator := uint32(int64((phase - math.Floor(phase)) * cycle))
-	for i, f := range frequency {
+	dst = dst[:min(len(dst), len(frequency))]
+	n, accumulator := modulateFrequencyFast(dst, frequency, uint32(int64((phase-math.Floor(phase))*wholeCycle)))
+	modulateFrequency(dst[n:], frequency[n:], accumulator)
+}
+
+const wholeCycle = 1 << 32
+
+func modulateFrequency(dst, frequency []float32, accumulator uint32) {
+	const fineBits = 32 - sineBits
+	for i, f := range frequency[:len(dst)] {
 		k := accumulator >> fineBits
 		fine := float32(accumulator&(1<<fineBits-1)) * (1.0 / (1 << fineBits))
 		dst[i] = sineTable[k] + fine*(sineTable[k+1]-sineTable[k])
-		accumulator += uint32(int64(f * cycle))
+		accumulator += uint32(int32(f * wholeCycle))
 	}
 }

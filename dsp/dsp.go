@@ -3,7 +3,8 @@
 //
 // Blocks are designed once, which may allocate. Running them on a slice of
 // samples allocates nothing and calls no trigonometric function per sample.
-// Functions that take several slices work on as many samples as the shortest has.
+// On amd64 the kernels use AVX2 where the processor has it, unless the build has
+// the tag purego. Functions that take several slices work on as many samples as the shortest has.
 package dsp
 
 import "math"
@@ -24,7 +25,10 @@ func (t Timebase) Index(instant float64, n int) int {
 	if !(i > 0) {
 		return 0
 	}
-	return int(min(i, float64(n)))
+	if i > float64(n) {
+		return n
+	}
+	return int(i)
 }
 
 // Window returns the samples of x between two instants, and their timebase.

@@ -79,35 +79,66 @@ func (e Edge) Span(t Timebase, n int, from, to float64) (first, end int) {
 
 // Add adds to dst a pulse of the given level that rises at from and falls at to.
 func (e Edge) Add(dst []float32, t Timebase, from, to float64, level float32) {
-	first, end := e.Span(t, len(dst), from, to)
-	open, closing := e.top(t, first, end, from, to)
+	first, open, closing, end := e.parts(t, len(dst), from, to)
+	if closing < open { // the edges overlap
+		for i := first; i < end; i++ {
+			dst[i] += level * e.pulse(t.At(i), from, to)
+		}
+		return
+	}
+	rising, falling := e.walk(t.At(first)-from, t.Step), e.walk(to-t.At(closing), -t.Step)
 	for i := first; i < open; i++ {
-		dst[i] += level * e.pulse(t.At(i), from, to)
+		dst[i] += level * rising.next()
 	}
 	Scale(dst[open:closing], dst[open:closing], 1, level)
 	for i := closing; i < end; i++ {
-		dst[i] += level * e.pulse(t.At(i), from, to)
+		dst[i] += level * falling.next()
 	}
 }
 
 // Gate multiplies dst by a pulse of height 1 that rises at from and falls at to.
 func (e Edge) Gate(dst []float32, t Timebase, from, to float64) {
-	first, end := e.Span(t, len(dst), from, to)
-	open, closing := e.top(t, first, end, from, to)
+	first, open, closing, end := e.parts(t, len(dst), from, to)
 	clear(dst[:first])
+	clear(dst[end:])
+	if closing < open {
+		for i := first; i < end; i++ {
+			dst[i] *= e.pulse(t.At(i), from, to)
+		}
+		return
+	}
+	rising, falling := e.walk(t.At(first)-from, t.Step), e.walk(to-t.At(closing), -t.Step)
 	for i := first; i < open; i++ {
-		dst[i] *= e.pulse(t.At(i), from, to)
+		dst[i] *= rising.next()
 	}
 	for i := closing; i < end; i++ {
-		dst[i] *= e.pulse(t.At(i), from, to)
+		dst[i] *= falling.next()
 	}
-	clear(dst[end:])
 }
 
-// top returns the part of the span first:end in which a pulse is at full height.
-func (e Edge) top(t Timebase, first, end int, from, to float64) (open, closing int) {
-	open = max(first, t.Index(from+e.reach, end))
-	return open, max(open, t.Index(to-e.reach, end))
+// parts returns where among n samples each edge of a pulse begins and ends.
+func (e Edge) parts(t Timebase, n int, from, to float64) (first, open, closing, end int) {
+	first, end = e.Span(t, n, from, to)
+	return first, max(first, t.Index(from+e.reach, end)), t.Index(to-e.reach, end), end
 }
 
 func (e Edge) pulse(t, from, to float64) float32 { return e.At(t-from) - e.At(t-to) }
+
+// edgeWalk reads a shape at even steps. Every shape is symmetrical, so a falling
+// edge is the rising one read backwards.
+type edgeWalk struct {
+	shape   *edgeShape
+	x, step int64 // in 2⁻³² of the table's steps
+}
+
+func (e Edge) walk(t, step float64) edgeWalk {
+	scale := edgeSteps / 2 * wholeSample / e.reach
+	return edgeWalk{e.shape, int64(t*scale) + edgeSteps/2*wholeSample, int64(step * scale)}
+}
+
+func (w *edgeWalk) next() float32 {
+	x := min(max(w.x, 0), edgeSteps*wholeSample-1)
+	i := x >> fractionBits & (edgeSteps - 1)
+	w.x += w.step
+	return w.shape[i] + float32(x&(wholeSample-1))*(1.0/wholeSample)*(w.shape[i+1]-w.shape[i])
+}

@@ -3,16 +3,14 @@ package dsp
 import "math"
 
 const (
-	// A resampler holds its filter at 2^phaseBits offsets between two input
-	// samples and takes the nearest. The timing error that this leaves is noise
-	// 70 dB below a tone at a seventh of the input rate.
-	phaseBits = 10
-	phases    = 1 << phaseBits
+	// A resampler holds its filter at so many offsets between two input samples,
+	// and takes the nearest. The timing error that this leaves is noise 70 dB below
+	// a tone at a seventh of the input rate. With a power of two, the offsets that a
+	// simple ratio of rates uses would compete for the same lines of the cache.
+	phases = 1000
 
 	// tapGroup is the width of a vector register; tap counts are multiples of it.
 	tapGroup = 8
-
-	fractionBits = 32 // of a position in the input
 )
 
 // Resampler filters a sampled signal and reads it at any instants. It holds
@@ -85,41 +83,12 @@ func kaiser(x, beta float64) float64 {
 	return sum
 }
 
+// Scaled returns the same filter with its gain multiplied.
+func (r *Resampler) Scaled(gain float64) *Resampler {
+	scaled := &Resampler{r.taps, make([]float32, len(r.weights))}
+	Scale(scaled.weights, r.weights, float32(gain), 0)
+	return scaled
+}
+
 // Reach returns how many input samples on either side an output depends on.
 func (r *Resampler) Reach() int { return r.taps / 2 }
-
-// Resample fills dst with src, filtered, at the instants t, which count input
-// samples. Beyond its ends src is taken to stay at its first and last values.
-func (r *Resampler) Resample(dst, src []float32, t Timebase) {
-	if len(src) == 0 {
-		clear(dst)
-		return
-	}
-	const phaseShift = fractionBits - phaseBits
-	step := int64(math.Round(t.Step * (1 << fractionBits)))
-	position := int64(math.Round((t.Start-float64(lead(r.taps)))*(1<<fractionBits))) + 1<<(phaseShift-1)
-	for i := range dst {
-		first := int(position >> fractionBits)
-		weights := r.weights[int(position>>phaseShift&(phases-1))*r.taps:][:r.taps]
-		if first >= 0 && first <= len(src)-r.taps {
-			dst[i] = dot(weights, src[first:])
-		} else {
-			dst[i] = dotClamped(weights, src, first)
-		}
-		position += step
-	}
-}
-
-// At returns src, filtered, at one instant.
-func (r *Resampler) At(src []float32, instant float64) float64 {
-	var out [1]float32
-	r.Resample(out[:], src, Timebase{Start: instant})
-	return float64(out[0])
-}
-
-func dotClamped(weights, src []float32, first int) (sum float32) {
-	for k, w := range weights {
-		sum += w * src[min(max(first+k, 0), len(src)-1)]
-	}
-	return sum
-}

@@ -18,9 +18,15 @@ func (s Shelf) Apply(x []float32) {
 	if len(x) == 0 {
 		return
 	}
-	in, out := x[0], x[0]
-	for i, v := range x {
-		out = s.b0*v + s.b1*in - s.a1*out
-		in, x[i] = v, out
+	in, out, squared := x[0], x[0], s.a1*s.a1
+	// Taking two samples in a step halves the chain of results that wait for each other.
+	for ; len(x) >= 2; x = x[2:] {
+		first, second := s.b0*x[0]+s.b1*in, s.b0*x[1]+s.b1*x[0]
+		in, x[0] = x[1], first-s.a1*out
+		out = (second - s.a1*first + denormalGuard) + squared*out
+		x[1] = out
+	}
+	if len(x) > 0 {
+		x[0] = s.b0*x[0] + s.b1*in - s.a1*out
 	}
 }

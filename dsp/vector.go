@@ -1,7 +1,11 @@
 package dsp
 
+// Each kernel lets assembly do what it can, and its portable twin the rest.
+
 // Fill sets every sample of dst to level.
-func Fill(dst []float32, level float32) {
+func Fill(dst []float32, level float32) { fill(dst[fillFast(dst, level):], level) }
+
+func fill(dst []float32, level float32) {
 	for i := range dst {
 		dst[i] = level
 	}
@@ -9,38 +13,34 @@ func Fill(dst []float32, level float32) {
 
 // Scale sets dst to gain·src + offset. dst may be src.
 func Scale(dst, src []float32, gain, offset float32) {
-	n := min(len(dst), len(src))
-	dst, src = dst[:n], src[:n]
-	for i, x := range src {
+	dst = dst[:min(len(dst), len(src))]
+	n := scaleFast(dst, src, gain, offset)
+	scale(dst[n:], src[n:], gain, offset)
+}
+
+func scale(dst, src []float32, gain, offset float32) {
+	for i, x := range src[:len(dst)] {
 		dst[i] = gain*x + offset
 	}
 }
 
 // AddScaled adds gain·src to dst.
-func AddScaled[T uint8 | float32](dst []float32, src []T, gain float32) {
-	n := min(len(dst), len(src))
-	dst, src = dst[:n], src[:n]
-	for i, x := range src {
-		dst[i] += gain * float32(x)
-	}
+func AddScaled(dst, src []float32, gain float32) {
+	dst = dst[:min(len(dst), len(src))]
+	n := addScaledFast(dst, src, gain)
+	addScaled(dst[n:], src[n:], gain)
 }
 
-// dot returns the scalar product of two slices whose length is a multiple of 8.
-// The four sums do not wait for each other.
-func dot(a, b []float32) float32 {
-	var s0, s1, s2, s3 float32
-	for len(a) >= 8 && len(b) >= 8 {
-		s0 += a[0]*b[0] + a[4]*b[4]
-		s1 += a[1]*b[1] + a[5]*b[5]
-		s2 += a[2]*b[2] + a[6]*b[6]
-		s3 += a[3]*b[3] + a[7]*b[7]
-		a, b = a[8:], b[8:]
+func addScaled(dst, src []float32, gain float32) {
+	for i, x := range src[:len(dst)] {
+		dst[i] += gain * x
 	}
-	return (s0 + s1) + (s2 + s3)
 }
 
 // Limit holds every sample of x between low and high.
-func Limit(x []float32, low, high float32) {
+func Limit(x []float32, low, high float32) { limit(x[limitFast(x, low, high):], low, high) }
+
+func limit(x []float32, low, high float32) {
 	for i, v := range x {
 		if v < low {
 			x[i] = low

@@ -7,7 +7,6 @@ package encoder
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
@@ -20,26 +19,27 @@ import (
 // Encoder generates one signal. It holds nothing that needs closing, and is
 // for one goroutine at a time.
 type Encoder struct {
-	raster    standard.Raster
-	opts      Options
-	source    picture.Source
-	planner   *plan.Planner
-	renderers []*renderer
-	length    int64
-
-	field   int64 // that picture belongs to
-	picture picture.Picture
-	coming  plan.Plan
+	raster  standard.Raster
+	opts    Options
+	source  picture.Source
+	planner *plan.Planner
+	team    *parallel.Team[*renderer]
+	length  int64
 	status  Status
-	batch   []plan.Plan
-	buffer  []float32
-	unread  []float32
-	err     error
-}
+	changes []Status // in the planned field
 
-// A batch of lines is rendered in one go. It never crosses into another field,
-// and stops growing at batchSamples.
-const batchSamples = 1 << 19
+	// The plans of one field are made while the field before it is rendered.
+	due, planned, spent []plan.Plan
+	coming              plan.Plan // the first after those
+	picture             picture.Picture
+
+	batch  batch
+	render func(*renderer, int) // the batch's, bound once
+
+	line   []float32 // holds a line that is longer than the room left for it
+	unread []float32
+	err    error
+}
 
 // New returns an encoder that shows source in a standard.
 func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, error) {
@@ -50,14 +50,13 @@ func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, 
 	if err := opts.Check(std); err != nil {
 		return nil, err
 	}
-	e := &Encoder{raster: std.Raster, opts: opts, source: source, field: -1}
+	e := &Encoder{raster: std.Raster, opts: opts, source: source}
+	e.render = e.batch.renderLine
 	newRenderer, err := designRenderer(std, opts)
 	if err != nil {
 		return nil, err
 	}
-	for range opts.Jobs {
-		e.renderers = append(e.renderers, newRenderer())
-	}
+	e.team = parallel.NewTeam(opts.Jobs, newRenderer)
 	if e.planner, err = plan.New(opts.circuits(std)); err != nil {
 		return nil, err
 	}
@@ -86,14 +85,17 @@ func (e *Encoder) Len() int64 { return e.length }
 
 // Read fills p with the next samples, channels interleaved, and returns how
 // many it wrote. That is len(p) unless the signal ends or the source fails;
-// the next call then returns 0 and io.EOF, or the source's error.
+// the next call then returns 0 and io.EOF, or the source's error. Lines are
+// rendered straight into p, so threads work best on a p that holds a field.
 func (e *Encoder) Read(p []float32) (n int, err error) {
-	for n < len(p) {
-		if len(e.unread) == 0 && e.err == nil {
-			e.err = e.refill()
-		}
+	for n < len(p) && (len(e.unread) > 0 || e.hasLines()) {
 		if len(e.unread) == 0 {
-			break
+			if rendered := e.renderInto(batch{volts: p[n:]}, len(p)-n); rendered > 0 {
+				n += rendered
+				continue
+			}
+			e.unread = zeros(&e.line, e.due[0].Samples()*e.Channels())
+			e.renderInto(batch{volts: e.unread}, len(e.unread))
 		}
 		copied := copy(p[n:], e.unread)
 		e.unread, n = e.unread[copied:], n+copied
@@ -104,52 +106,27 @@ func (e *Encoder) Read(p []float32) (n int, err error) {
 	return n, nil
 }
 
-func (e *Encoder) refill() error {
-	if err := e.planner.Pulses.Err(); err != nil {
-		return err
-	}
-	first := e.coming
-	if e.opts.Frames > 0 && first.Frame >= e.opts.StartFrame+e.opts.Frames {
-		return io.EOF
-	}
-	if err := e.fetchPicture(first.Frame*int64(len(e.raster.Fields)) + int64(first.Field)); err != nil {
-		return err
-	}
-	e.batch = e.batch[:0]
-	samples := 0
-	for p := &e.coming; p.Frame == first.Frame && p.Field == first.Field && samples < batchSamples; {
-		samples += p.Samples() * e.Channels()
-		e.watch()
-		e.batch, e.coming = append(e.batch, e.coming), e.planner.Next()
-	}
-	if cap(e.buffer) < samples {
-		e.buffer = make([]float32, samples+samples/16)
-	}
-	e.unread = e.buffer[:samples]
-	e.renderBatch()
-	return nil
+// Packer turns volts into the codes of a file or a device.
+type Packer interface {
+	// Size returns the bytes in one code.
+	Size() int
+	// Pack is given whole lines, from several goroutines at once.
+	Pack(codes []byte, volts []float32)
 }
 
-func (e *Encoder) fetchPicture(field int64) (err error) {
-	if field == e.field {
-		return nil
+// ReadPacked is like Read, and faster where the samples are wanted as codes: each
+// line is packed by the goroutine that renders it. It writes whole lines, up to
+// the end of a field, and returns their bytes. It fails with io.ErrShortBuffer if
+// p cannot hold one, or if Read has left part of a line.
+func (e *Encoder) ReadPacked(p []byte, packer Packer) (n int, err error) {
+	if len(e.unread) == 0 && !e.hasLines() {
+		return 0, e.err
 	}
-	e.field = field
-	if e.picture, err = e.source.Field(field); err != nil {
-		return err
+	if size := packer.Size(); len(e.unread) == 0 && size > 0 {
+		n = size * e.renderInto(batch{codes: p, packer: packer}, len(p)/size)
 	}
-	if e.picture == nil || e.picture.Rows() != e.raster.Grid.Rows {
-		return fmt.Errorf("the picture does not have the raster's %d rows; make the source for the same standard", e.raster.Grid.Rows)
+	if n == 0 {
+		return 0, io.ErrShortBuffer
 	}
-	return nil
-}
-
-// renderBatch shares the lines among the renderers. A line's samples follow
-// from its plan and the picture alone, so the sharing cannot change them.
-func (e *Encoder) renderBatch() {
-	origin := e.batch[0].Start.Ceil()
-	parallel.Each(e.renderers, len(e.batch), func(r *renderer, i int) {
-		p := &e.batch[i]
-		r.render(e.unread[int(p.Start.Ceil()-origin)*e.Channels():][:p.Samples()*e.Channels()], p, e.picture)
-	})
+	return n, nil
 }

@@ -1,10 +1,10 @@
 package encoder_test
 
 import (
+	"encoding/binary"
 	"errors"
 	"io"
 	"math"
-	"runtime"
 	"slices"
 	"testing"
 
@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/encoder"
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 	"github.com/cvbsgen/cvbsgen/oscillator"
@@ -69,9 +70,9 @@ func TestSeparateChannelsAddUpToComposite(t *testing.T) {
 		both := readAll(t, name, patternFor(t, name, "bars"), encoder.Options{Frames: 1, SeparateYC: true})
 		luma, sum := testkit.Trace{Samples: everySecond(both), Rate: 17734475}, everySecond(both[1:])
 		for i := range sum {
-			sum[i] += luma.Samples[i]
+			sum[i] += luma.Samples[i] - composite[i]
 		}
-		assert.True(t, slices.Equal(composite, sum), name)
+		assert.Less(t, testkit.Trace{Samples: sum}.Peak(), 2e-7, "%s: the rounding of float32", name)
 		low, high := luma.From(100*64*us).Window(19*us, 22*us).Range()
 		assert.InDelta(t, low, high, 0.1*mV, "no subcarrier on luma")
 	}
@@ -153,23 +154,63 @@ func TestEveryFilterCanBeBuiltAtEveryRate(t *testing.T) {
 	})
 }
 
-func TestMemoryDoesNotGrowWithDuration(t *testing.T) {
-	for _, name := range []string{"pal", "secam"} {
-		enc, err := encoder.New(lookup(t, name), patternFor(t, name, "testcard"), encoder.Options{Jobs: 1})
-		require.NoError(t, err)
-		frame := make([]float32, 709379)
-		allocated := func() uint64 {
-			var before, after runtime.MemStats
-			runtime.ReadMemStats(&before)
-			for range 3 {
-				_, err := enc.Read(frame)
-				require.NoError(t, err)
-			}
-			runtime.ReadMemStats(&after)
-			return after.TotalAlloc - before.TotalAlloc
+// words packs 16-bit codes.
+type words struct{}
+
+func (words) Size() int { return 2 }
+
+func (words) Pack(codes []byte, volts []float32) {
+	dsp.Quantiser{Bytes: 2, Gain: 32767, Low: -32768, High: 32767}.Quantise(codes, volts)
+}
+
+func TestReadPackedGivesTheSameSamples(t *testing.T) {
+	opts := encoder.Options{Frames: 1, SeparateYC: true, Rate: standard.NewRate(16e6, 1)}
+	volts := readAll(t, "ntsc", patternFor(t, "ntsc", "testcard"), opts)
+	want := make([]byte, 2*len(volts))
+	words{}.Pack(want, volts)
+
+	enc, err := encoder.New(lookup(t, "ntsc"), patternFor(t, "ntsc", "testcard"), opts)
+	require.NoError(t, err)
+	_, err = enc.ReadPacked(make([]byte, 100), words{})
+	require.Equal(t, io.ErrShortBuffer, err)
+	var got []byte
+	for buffer := make([]byte, 300_001); !errors.Is(err, io.EOF); {
+		var n int
+		n, err = enc.ReadPacked(buffer, words{})
+		got = append(got, buffer[:n]...)
+	}
+	require.Len(t, got, len(want))
+	// A line's last few samples are packed without assembly, which may round the other way.
+	for i := 0; i < len(got); i += 2 {
+		if d := int16(binary.LittleEndian.Uint16(got[i:]) - binary.LittleEndian.Uint16(want[i:])); d < -1 || d > 1 {
+			t.Fatalf("sample %d is out by %d", i/2, d)
 		}
-		allocated()
-		assert.Less(t, allocated(), uint64(10_000), name)
+	}
+}
+
+func TestNothingIsAllocatedOnceRunning(t *testing.T) {
+	video := testkit.Video{Width: 720, Height: 576, Frames: 24, Tags: "F25:1", Across: 2, Down: 2, Code: func(n, _, x, _ int) int { return 100 + (x+n)%50 }}
+	path := testkit.File(t, "a.y4m", video.Bytes())
+	for _, name := range []string{"pal", "ntsc", "secam"} {
+		playlist, err := picture.Open(t.Context(), lookup(t, name).Raster, picture.Options{}, path)
+		require.NoError(t, err)
+		for _, source := range []picture.Source{playlist, patternFor(t, name, "testcard"), patternFor(t, name, "multiburst")} {
+			enc, err := encoder.New(lookup(t, name), source, encoder.Options{Jobs: 2})
+			require.NoError(t, err)
+			field := make([]byte, 1<<20)
+			frame := func() {
+				for range 2 {
+					if _, err := enc.ReadPacked(field, words{}); err != nil {
+						t.Fatal(err)
+					}
+				}
+			}
+			for range 4 {
+				frame()
+			}
+			assert.Zero(t, testing.AllocsPerRun(16, frame), name)
+		}
+		require.NoError(t, playlist.Close())
 	}
 }
 

@@ -35,7 +35,7 @@ func lumaChannel(std standard.Standard, opts Options) (c channel, err error) {
 	if rate == clock {
 		stop = clock // the samples are the pixels, which need no filter
 	}
-	c = channel{spacing: 1, traceClock: 2 * clock}
+	c = channel{spacing: 1, gain: 1, traceClock: 2 * clock}
 	if rate < clock/2 {
 		c.traceClock = clock // ample for what will be left, and the filter is half as long
 	}
@@ -76,7 +76,7 @@ func lumaResponse(std standard.Standard, opts Options) response {
 // their edges have been given the standard's bandwidth already.
 func chromaChannel(g standard.Grid, mask standard.Mask) (c channel, err error) {
 	const followed = 0.3 // of the clock: 2 MHz
-	c = channel{spacing: 2, traceClock: g.Clock.Hertz() / 2}
+	c = channel{spacing: 2, gain: 1, traceClock: g.Clock.Hertz() / 2}
 	c.pixels, err = newFilter(c.traceClock, mask.Gain, followed*c.traceClock, c.traceClock)
 	return c, err
 }

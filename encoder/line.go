@@ -9,8 +9,10 @@ import (
 
 // coder is a colour system. Each renderer has its own.
 type coder interface {
-	// code writes the chroma of a line, burst included, over zeros.
-	code(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner)
+	// addPicture adds the chroma that is blanked together with luma.
+	addPicture(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner)
+	// addGated adds to the whole line the chroma that has a gate of its own.
+	addGated(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner)
 }
 
 // renderer makes the samples of any line: pulses + luma + chroma.
@@ -23,6 +25,7 @@ type renderer struct {
 
 	scanner              *scanner
 	lumaLine, chromaLine []float32
+	volts                []float32 // of a line that is to be packed
 }
 
 // designRenderer designs the filters once, and returns a function that makes
@@ -44,6 +47,7 @@ func designRenderer(std standard.Standard, opts Options) (func() *renderer, erro
 	if err != nil {
 		return nil, err
 	}
+	luma = luma.withGain(float64(std.Levels.White - std.Levels.Black))
 	return func() *renderer {
 		return &renderer{
 			rate: opts.Rate, levels: std.Levels, luma: luma, coder: newCoder(), scanner: newScanner(std.Raster.Grid),
@@ -68,45 +72,59 @@ func (r *renderer) render(dst []float32, p *plan.Plan, shown picture.Picture) {
 	if p.Picture.Opens() {
 		r.scanner.load(shown, p.Row)
 	}
-	luma := dst
-	if len(dst) > n {
-		luma = zeros(&r.lumaLine, n)
-	}
-	r.renderLuma(luma, t, p)
-	if r.coder == nil {
-		return
-	}
-	chroma := zeros(&r.chromaLine, n)
-	r.coder.code(chroma, t, p, r.scanner)
 	if len(dst) == n {
-		dsp.AddScaled(dst, chroma, 1)
+		r.renderSum(dst, t, p, true, r.coder)
 		return
 	}
+	luma, chroma := sized(&r.lumaLine, n), sized(&r.chromaLine, n)
+	r.renderSum(luma, t, p, true, nil)
+	r.renderSum(chroma, t, p, false, r.coder)
 	for i := range n {
 		dst[2*i], dst[2*i+1] = luma[i], chroma[i]
 	}
 }
 
-func (r *renderer) renderLuma(dst []float32, t dsp.Timebase, p *plan.Plan) {
-	clear(dst)
+// renderSum is luma with sync, or chroma, or both.
+func (r *renderer) renderSum(dst []float32, t dsp.Timebase, p *plan.Plan, luma bool, chroma coder) {
 	if p.Picture.Opens() {
-		r.scanner.scan(dst, t, r.luma, picture.Mix{Y: float64(r.levels.White - r.levels.Black)}, r.blanking, p.Picture)
-		if r.levels.Black != 0 {
-			r.blanking.Add(dst, t, float64(p.Picture.From), float64(p.Picture.To), float32(r.levels.Black))
-		}
+		r.renderPicture(dst, t, p, luma, chroma)
+	} else {
+		clear(dst)
+	}
+	if chroma != nil {
+		chroma.addGated(dst, t, p, r.scanner)
 	}
 	for _, pulse := range p.Pulses {
-		if pulse.Opens() {
+		if luma && pulse.Opens() {
 			r.sync.Add(dst, t, float64(pulse.From), float64(pulse.To), float32(r.levels.Sync))
 		}
 	}
 }
 
-// zeros returns n cleared samples from a buffer, which it grows if need be.
-func zeros(buffer *[]float32, n int) []float32 {
-	if cap(*buffer) < n {
-		*buffer = make([]float32, n+1) // lines differ in length by one
+func (r *renderer) renderPicture(dst []float32, t dsp.Timebase, p *plan.Plan, luma bool, chroma coder) {
+	from, to := float64(p.Picture.From), float64(p.Picture.To)
+	first, end := r.blanking.Span(t, len(dst), from, to)
+	if active := dst[first:end]; luma {
+		r.scanner.scan(active, t.From(first), &r.luma, picture.Mix{Y: float64(r.levels.White - r.levels.Black)}, float32(r.levels.Black))
+	} else {
+		clear(active)
 	}
-	clear((*buffer)[:n])
+	if chroma != nil {
+		chroma.addPicture(dst[first:end], t.From(first), p, r.scanner)
+	}
+	r.blanking.Gate(dst, t, from, to)
+}
+
+// sized returns n samples from a buffer, which it grows if need be.
+func sized(buffer *[]float32, n int) []float32 {
+	if cap(*buffer) < n {
+		*buffer = make([]float32, n+n/32) // lines differ in length
+	}
+	return (*buffer)[:n]
+}
+
+// zeros is sized, with the samples cleared.
+func zeros(buffer *[]float32, n int) []float32 {
+	clear(sized(buffer, n))
 	return (*buffer)[:n]
 }

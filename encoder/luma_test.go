@@ -27,6 +27,25 @@ func TestGratingHasNoSpurs(t *testing.T) {
 	w.below("spur, as a ratio", math.Pow(10, -55.0/20))
 }
 
+func TestAColourGratingHasNoSpurs(t *testing.T) {
+	for _, f := range []figures{pal, ntsc} {
+		for _, tone := range []float64{0.5e6, 1.3e6, 2e6} {
+			active := record(t, f, "20M", grating(t, f, tone, picture.Colour{U: 0.3}), encoder.Options{}).line(100).Window(14*us, 58*us)
+			// What is left when both sidebands are taken away, against the size of the grating.
+			rest := active
+			for _, sideband := range []float64{f.fsc() - tone, f.fsc() + tone, f.fsc() - tone, f.fsc() + tone} {
+				s := rest.Fit(sideband)
+				rest.Samples = testkit.Mapped(rest.Samples, func(i int, v float64) float64 {
+					return v - s.Level - s.Amplitude*math.Sin(2*math.Pi*sideband*active.Time(i)+s.Phase*math.Pi/180)
+				})
+			}
+			spurs := testkit.Decibels(2 * rest.Fit(1e3).Residual / (0.3 * (f.white - f.black)))
+			t.Logf("%s %g Hz: %.1f dB", f.name, tone, spurs)
+			assert.Less(t, spurs, -55.0)
+		}
+	}
+}
+
 // A hard edge in the pixels must come at the same time after 0H on every line,
 // whatever fraction of a sample that line starts on.
 func TestAnEdgeDoesNotShimmer(t *testing.T) {

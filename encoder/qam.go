@@ -20,7 +20,7 @@ type qamCoder struct {
 	gain     float64          // volts from black to white
 	burst    picture.Colour   // in volts
 
-	blanking, burstEdge dsp.Edge
+	burstEdge dsp.Edge
 
 	mixer    dsp.Mixer
 	baseband [2][]float32
@@ -34,9 +34,10 @@ func designQAM(std standard.Standard, opts Options) (func() coder, error) {
 	if err != nil {
 		return nil, err
 	}
+	wide = wide.withGain(float64(std.Levels.White - std.Levels.Black))
 	c := qamCoder{
-		channels: [2]channel{wide, wide}, gain: float64(std.Levels.White - std.Levels.Black),
-		blanking: edge(std.Raster.BlankingRise, opts.Rate), burstEdge: edge(q.BurstRise, opts.Rate),
+		channels: [2]channel{wide, wide}, gain: wide.gain,
+		burstEdge: edge(q.BurstRise, opts.Rate),
 	}
 	if opts.NarrowQ {
 		narrow, err := chromaChannel(grid, q.NarrowQ)
@@ -53,21 +54,40 @@ func designQAM(std standard.Standard, opts Options) (func() coder, error) {
 	return func() coder { own := c; return &own }, nil
 }
 
-func (c *qamCoder) code(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
-	if !p.Burst.Opens() && !p.Picture.Opens() {
+func (c *qamCoder) addPicture(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
+	signals := c.buffers(len(dst))
+	s.scanPair(signals, t, &c.channels, c.mixes(p, c.gain))
+	c.modulate(dst, signals, t, p)
+}
+
+// addGated adds the burst.
+func (c *qamCoder) addGated(dst []float32, t dsp.Timebase, p *plan.Plan, _ *scanner) {
+	if !p.Burst.Opens() {
 		return
 	}
-	var signals [2][]float32
+	from, to := float64(p.Burst.From), float64(p.Burst.To)
+	first, end := c.burstEdge.Span(t, len(dst), from, to)
+	signals, mixes := c.buffers(end-first), c.mixes(p, 1)
+	dsp.Fill(signals[0], 1)
+	c.burstEdge.Gate(signals[0], t.From(first), from, to)
+	dsp.Scale(signals[1], signals[0], float32(mixes[1].Of(c.burst)), 0)
+	dsp.Scale(signals[0], signals[0], float32(mixes[0].Of(c.burst)), 0)
+	c.modulate(dst[first:end], signals, t.From(first), p)
+}
+
+func (c *qamCoder) buffers(n int) [2][]float32 {
+	return [2][]float32{sized(&c.baseband[0], n), sized(&c.baseband[1], n)}
+}
+
+// mixes returns the axes after the V switch.
+func (c *qamCoder) mixes(p *plan.Plan, gain float64) (mixes [2]picture.Mix) {
 	for i, axis := range c.axes {
-		axis.V *= float64(p.VSwitch)
-		signals[i] = zeros(&c.baseband[i], len(dst))
-		if p.Picture.Opens() {
-			s.scan(signals[i], t, c.channels[i], picture.Mix{U: c.gain * axis.U, V: c.gain * axis.V}, c.blanking, p.Picture)
-		}
-		if p.Burst.Opens() {
-			c.burstEdge.Add(signals[i], t, float64(p.Burst.From), float64(p.Burst.To), float32(axis.Of(c.burst)))
-		}
+		mixes[i] = picture.Mix{U: gain * axis.U, V: gain * axis.V * float64(p.VSwitch)}
 	}
+	return mixes
+}
+
+func (c *qamCoder) modulate(dst []float32, signals [2][]float32, t dsp.Timebase, p *plan.Plan) {
 	carrier := p.Carrier.Tone(t)
 	carrier.Phase += float64(c.turn) / 360
 	c.mixer.Modulate(dst, signals[0], signals[1], carrier)

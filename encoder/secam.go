@@ -27,7 +27,7 @@ type secamCoder struct {
 	bell     *dsp.Resampler
 	blanking dsp.Edge
 
-	buffer []float32
+	signal, carrier []float32
 }
 
 func designSECAM(std standard.Standard, opts Options) (func() coder, error) {
@@ -57,19 +57,19 @@ func newBell(fm *standard.FM, clock, rate standard.Hertz) (*dsp.Resampler, error
 	})
 }
 
-func (c *secamCoder) code(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
+// addPicture adds nothing: the carrier has a gate of its own.
+func (*secamCoder) addPicture([]float32, dsp.Timebase, *plan.Plan, *scanner) {}
+
+func (c *secamCoder) addGated(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
 	gate := c.carrierGate(p)
 	if !gate.Opens() {
 		return
 	}
 	signal := &c.Signals[p.Index%int64(len(c.Signals))]
-	x := zeros(&c.buffer, int(math.Ceil(float64(p.Period)*c.clock)))
 	// The frequency between two ticks of the clock is that of their midpoint.
-	midpoints := dsp.Timebase{Start: 0.5 / c.clock, Step: 1 / c.clock}
+	x, midpoints := sized(&c.signal, int(math.Ceil(float64(p.Period)*c.clock))+c.bell.Reach()), dsp.Timebase{Start: 0.5 / c.clock, Step: 1 / c.clock}
 	if p.Picture.Opens() {
-		mix := picture.Mix{U: signal.Blue / standard.WeightU, V: signal.Red / standard.WeightV}
-		// Blanking the signal at the end too would only throw the fading carrier about.
-		s.scan(x, midpoints, c.channel, mix, c.blanking, tvsync.Gate{From: p.Picture.From, To: 2 * p.Period})
+		c.scan(x, midpoints, p, s, signal)
 	} else {
 		c.identify(x, midpoints, signal)
 	}
@@ -78,10 +78,20 @@ func (c *secamCoder) code(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanne
 
 	from, to := float64(gate.From), float64(gate.To)
 	first, end := c.blanking.Span(t, len(dst), from, to)
-	dst, t = dst[first:end], t.From(first)
-	c.bell.Resample(dst, x, dsp.Timebase{Start: t.Start * c.clock, Step: t.Step * c.clock})
-	dsp.Scale(dst, dst, float32(c.Amplitude/2), 0)
-	c.blanking.Gate(dst, t, from, to)
+	carrier, t := sized(&c.carrier, end-first), t.From(first)
+	c.bell.Resample(carrier, x, dsp.Timebase{Start: t.Start * c.clock, Step: t.Step * c.clock})
+	c.blanking.Gate(carrier, t, from, to)
+	dsp.AddScaled(dst[first:], carrier, float32(c.Amplitude/2))
+}
+
+// scan blanks the signal before the picture. After it, the signal stays at its
+// last level: a step there would only throw the fading carrier about.
+func (c *secamCoder) scan(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner, signal *standard.FMSignal) {
+	from := float64(p.Picture.From)
+	first, end := c.blanking.Span(t, len(dst), from, float64(p.Picture.To))
+	s.scan(dst[first:end], t.From(first), &c.channel, picture.Mix{U: signal.Blue / standard.WeightU, V: signal.Red / standard.WeightV}, 0)
+	dsp.Fill(dst[end:], dst[max(end-1, 0)])
+	c.blanking.Gate(dst, t, from, math.Inf(1))
 }
 
 // carrierGate opens early on a line of picture, where the unmodulated carrier

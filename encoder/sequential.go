@@ -12,12 +12,12 @@ import (
 type sequentialCoder struct {
 	differences [3]picture.Mix // R − Y, G − Y and B − Y, in volts
 	channel     channel
-	blanking    dsp.Edge
+	difference  []float32
 }
 
 func designSequential(std standard.Standard, opts Options, luma channel) (func() coder, error) {
 	gain := float64(std.Levels.White - std.Levels.Black)
-	c := &sequentialCoder{channel: luma, blanking: edge(std.Raster.BlankingRise, opts.Rate)}
+	c := sequentialCoder{channel: luma}
 	ur, ug, ub := picture.Colour{U: gain}.RGB()
 	vr, vg, vb := picture.Colour{V: gain}.RGB()
 	c.differences = [3]picture.Mix{{U: ur, V: vr}, {U: ug, V: vg}, {U: ub, V: vb}}
@@ -27,11 +27,14 @@ func designSequential(std standard.Standard, opts Options, luma channel) (func()
 	clock, rate := std.Raster.Grid.Clock.Hertz()/2, opts.Rate.Hertz()
 	c.channel.spacing = 2
 	c.channel.pixels, err = newFilter(clock, lumaResponse(std, opts), min(flatOfPixels*clock, flatOfSamples*rate), rate/2)
-	return func() coder { return c }, err
+	return func() coder { own := c; return &own }, err
 }
 
-func (c *sequentialCoder) code(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
-	if p.Picture.Opens() {
-		s.scan(dst, t, c.channel, c.differences[p.Primary], c.blanking, p.Picture)
-	}
+func (c *sequentialCoder) addPicture(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
+	difference := sized(&c.difference, len(dst))
+	s.scan(difference, t, &c.channel, c.differences[p.Primary], 0)
+	dsp.AddScaled(dst, difference, 1)
 }
+
+// addGated adds nothing: there is no burst and no marker.
+func (*sequentialCoder) addGated([]float32, dsp.Timebase, *plan.Plan, *scanner) {}

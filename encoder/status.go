@@ -16,7 +16,7 @@ type Status struct {
 	Genlock tvsync.GenlockState
 }
 
-// watch reports the status at the coming line, if it has changed.
+// watch notes the status at the coming line, if it has changed.
 func (e *Encoder) watch() {
 	if e.opts.OnStatus == nil {
 		return
@@ -29,7 +29,14 @@ func (e *Encoder) watch() {
 	}
 	if now != e.status {
 		now.Time = e.planner.Time(&e.coming)
-		e.status = now
-		e.opts.OnStatus(now)
+		e.status, e.changes = now, append(e.changes, now)
 	}
+}
+
+// reportStatus passes on the changes within a field, once that is sure to be rendered.
+func (e *Encoder) reportStatus() {
+	for _, s := range e.changes {
+		e.opts.OnStatus(s)
+	}
+	e.changes = e.changes[:0]
 }

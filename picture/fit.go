@@ -2,6 +2,7 @@ package picture
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -20,6 +21,7 @@ const (
 type shape struct {
 	width, height int
 	pixelAspect   float64 // width over height of a pixel; 1 where it is not known
+	video         bool
 }
 
 func (s shape) aspect() float64 { return float64(s.width) * s.pixelAspect / float64(s.height) }
@@ -66,7 +68,7 @@ func place(s shape, r standard.Raster, fit Fit) placement {
 // placeDigital recognises a BT.601 frame, whose pixels are already those of
 // the grid, and returns their place and the aspect ratio that they stand for.
 // A frame of this raster's size counts as one even if it claims square
-// pixels, as files so often do.
+// pixels, as files so often do; and so does video of another raster's size.
 func placeDigital(s shape, r standard.Raster) (p placement, aspect float64, ok bool) {
 	const (
 		cropped    = 16 // pixels left out of a 704-wide frame
@@ -81,7 +83,8 @@ func placeDigital(s shape, r standard.Raster) (p placement, aspect float64, ok b
 		p.y = pixels(0, g.Rows)
 	}
 	if s.pixelAspect == 1 {
-		return p, r.Aspect, s.height == g.Rows || s.height == g.DigitalRows
+		has := func(r standard.Raster) bool { return s.height == r.Grid.Rows || s.height == r.Grid.DigitalRows }
+		return p, r.Aspect, has(r) || s.video && slices.ContainsFunc(standard.Rasters(standard.All()), has)
 	}
 	// Files disagree by 2.5 % on whether the aspect is of 720 pixels or 702.
 	for _, aspect := range []float64{r.Aspect, widescreen} {

@@ -3,7 +3,7 @@ package picture
 import "github.com/cvbsgen/cvbsgen/standard"
 
 // Frame is a picture held in memory as three planes, row after row, each row
-// laid out as in a [Row]. As a [Source] it shows itself for ever.
+// laid out as in a [Row] with no shift. As a [Source] it shows itself for ever.
 type Frame struct {
 	Width, Height int
 	Y, U, V       []float32
@@ -33,6 +33,7 @@ func (f *Frame) Row(dst *Row, y int) {
 	copy(dst.Y, row.Y)
 	copy(dst.U, row.U)
 	copy(dst.V, row.V)
+	dst.ChromaShift = 0
 }
 
 // Field implements [Source].

@@ -28,17 +28,18 @@ func fromOriented(img image.Image, o orientation, r standard.Raster, fit Fit) (*
 		return nil, errors.New("the picture has no pixels")
 	}
 	view := o.view(withRGBA64(img))
-	p := place(shape{view.width, view.height, 1}, r, fit)
+	p := place(shape{view.width, view.height, 1, false}, r, fit)
 	across := newAxis(view.width, p.x)
 	luma, chroma := newRowScaler(across, 1, r), newRowScaler(across, 2, r)
 
 	frame, scaled := NewFrame(r.Grid), NewRow(r.Grid.Width)
-	wide := Row{Y: make([]float32, view.width), U: make([]float32, view.width), V: make([]float32, view.width)}
+	size := view.width + 2*rowPadding
+	wide := Row{Y: make([]float32, size), U: make([]float32, size), V: make([]float32, size)}
 	current := -1
 	for _, s := range shares(verticalTaps(newAxis(view.height, p.y), allRows, r.Grid.Rows)) {
 		if s.row != current {
 			current = s.row
-			view.read(&wide, current)
+			view.read(Row{Y: wide.Y[rowPadding:], U: wide.U[rowPadding:], V: wide.V[rowPadding:]}, current)
 			luma.scale(scaled.Y, wide.Y)
 			chroma.scale(scaled.U, wide.U)
 			chroma.scale(scaled.V, wide.V)
@@ -105,7 +106,7 @@ func (o orientation) view(img image.RGBA64Image) imageView {
 
 // read converts a row, with U and V at every pixel. The pixels come multiplied
 // by their alpha, which lays them over black.
-func (v imageView) read(dst *Row, row int) {
+func (v imageView) read(dst Row, row int) {
 	const full = 0xffff
 	origin := v.img.Bounds().Min
 	for i := range v.width {

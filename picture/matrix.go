@@ -69,10 +69,17 @@ func newConverter(m Matrix) converter {
 	return c
 }
 
-func (c converter) convert(row *Row) {
+// gains returns the factors by which Pb and Pr are to be multiplied first. For
+// BT.601 that is all there is to do.
+func (c *converter) gains() [2]float64 {
 	if c.doubler == nil {
-		dsp.Scale(row.U, row.U, float32(c.pb.U), 0)
-		dsp.Scale(row.V, row.V, float32(c.pr.V), 0)
+		return [2]float64{c.pb.U, c.pr.V}
+	}
+	return [2]float64{1, 1}
+}
+
+func (c *converter) convert(row *Row) {
+	if c.doubler == nil {
 		return
 	}
 	space := row.borrow(len(row.U) + len(row.Y))
@@ -83,6 +90,6 @@ func (c converter) convert(row *Row) {
 		row.U[i] = float32(c.pb.U)*pb + float32(c.pr.U)*pr
 		row.V[i] = float32(c.pb.V)*pb + float32(c.pr.V)*pr
 	}
-	c.doubler.Resample(full, half, dsp.Timebase{Step: 0.5})
+	c.doubler.Resample(full, half, dsp.Timebase{Start: -row.ChromaShift / 2, Step: 0.5})
 	dsp.AddScaled(row.Y, full, 1)
 }

@@ -56,9 +56,13 @@ type Mix struct{ Y, U, V float64 }
 func (m Mix) Of(c Colour) float64 { return m.Y*c.Y + m.U*c.U + m.V*c.V }
 
 // Row is one row of pixels in the units of [Colour]. U and V have half as many
-// samples as Y, and these lie on the even pixels, as in BT.601.
+// samples as Y.
 type Row struct {
 	Y, U, V []float32
+	// ChromaShift is how many pixels U and V lie to the right of the even pixels,
+	// where BT.601 has them. Video keeps its own siting, to spare it a filter.
+	ChromaShift float64
+
 	scratch []float32
 }
 

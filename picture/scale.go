@@ -63,22 +63,29 @@ func newRowScaler(a axis, spacing float64, r standard.Raster) rowScaler {
 	return s
 }
 
-func (s rowScaler) scale(dst, src []float32) {
-	if s.filter == nil {
-		shift(dst, src, int(math.Round(s.source.Start)))
-	} else {
-		first, end := s.border.Span(s.grid, len(dst), s.shown.from, s.shown.to)
-		s.filter.Resample(dst[first:end], src, s.source.From(first))
-	}
-	s.border.Gate(dst, s.grid, s.shown.from, s.shown.to)
+// rowPadding is the room at each end of a source row, which scale fills with its
+// end samples. That keeps the filter off its slow path there.
+const rowPadding = 16
+
+// copies reports whether a row would come through unchanged.
+func (s *rowScaler) copies(from, to int) bool {
+	return s.filter == nil && from == to && math.Round(s.source.Start) == 0 && math.IsInf(s.shown.to, 1)
 }
 
-// shift sets dst[i] to src[i+by], repeating the end samples of src.
-func shift(dst, src []float32, by int) {
-	before := min(max(-by, 0), len(dst))
-	dsp.Fill(dst[:before], src[0])
-	n := copy(dst[before:], src[min(max(by, 0), len(src)):])
-	dsp.Fill(dst[before+n:], src[len(src)-1])
+func (s *rowScaler) scale(dst, padded []float32) {
+	dsp.Pad(padded, rowPadding)
+	source := dsp.Timebase{Start: s.source.Start + rowPadding, Step: s.source.Step}
+	switch {
+	case s.filter == nil:
+		dsp.Extend(dst, padded, int(math.Round(source.Start)))
+	case math.IsInf(s.shown.to, 1):
+		s.filter.Resample(dst, padded, source)
+		return
+	default:
+		first, end := s.border.Span(s.grid, len(dst), s.shown.from, s.shown.to)
+		s.filter.Resample(dst[first:end], padded, source.From(first))
+	}
+	s.border.Gate(dst, s.grid, s.shown.from, s.shown.to)
 }
 
 // tap is the weight of one source row in a row of the grid.

@@ -1,7 +1,6 @@
 package picture
 
 import (
-	"errors"
 	"io"
 	"math"
 
@@ -12,8 +11,9 @@ import (
 // video plays a Y4M stream in real time: each field of the signal shows the
 // image that is current at the middle of that field.
 type video struct {
-	reader *y4m.Reader
-	stream io.Closer
+	reader    *y4m.Ahead
+	frameRate float64
+	stream    io.Closer
 	// images holds the views of a frame in the order of time: the frame, or its two fields.
 	images   []*videoFrame
 	perField float64 // images in a field of the signal
@@ -23,7 +23,7 @@ type video struct {
 
 func newVideo(reader *y4m.Reader, stream io.Closer, r standard.Raster, opts Options) *video {
 	h := reader.Header
-	p := place(shape{h.Width, h.Height, h.PixelAspect.Value()}, r, opts.Fit)
+	p := place(shape{h.Width, h.Height, h.PixelAspect.Value(), true}, r, opts.Fit)
 	sets := []rowSet{allRows}
 	switch h.Interlace {
 	case y4m.TopFirst:
@@ -32,9 +32,9 @@ func newVideo(reader *y4m.Reader, stream io.Closer, r standard.Raster, opts Opti
 		sets = []rowSet{fieldRows[1], fieldRows[0]}
 	default:
 	}
-	v := &video{reader: reader, stream: stream, raster: r}
+	v := &video{reader: y4m.NewAhead(reader), frameRate: h.FrameRate.Value(), stream: stream, raster: r}
 	for _, set := range sets {
-		v.images = append(v.images, newVideoFrame(reader, p, set, r, opts.Matrix.forSize(h.Width, h.Height)))
+		v.images = append(v.images, newVideoFrame(h, &v.reader.Frame, p, set, r, opts.Matrix.forSize(h.Width, h.Height)))
 	}
 	v.perField = float64(len(sets)) * h.FrameRate.Value() / float64(r.FieldRate().Hertz())
 	if len(sets) > 1 && math.Abs(v.perField-1) < 1e-4 && startsOnSecondField(newAxis(h.Height, p.y), sets[0], r) {
@@ -51,29 +51,27 @@ func startsOnSecondField(down axis, earlier rowSet, r standard.Raster) bool {
 	return math.Abs(down.pitch-1) < 1e-9 && nearlyWhole(down.first) && (row-r.Fields[0].TopRow)%len(r.Fields) != 0
 }
 
+// due returns the image that is current at the middle of a field, were there no delay.
+func (v *video) due(field int64) int64 { return int64((float64(field) + 0.5) * v.perField) }
+
 func (v *video) field(n int64) (Picture, error) {
 	perFrame := int64(len(v.images))
-	due := int64((float64(n) + 0.5) * v.perField)
-	shown := max(due-v.delay, 0)
-	if err := v.reader.ReadTo(shown / perFrame); err != nil && !errors.Is(err, io.EOF) {
+	shown := max(v.due(n)-v.delay, 0)
+	if err := v.reader.ReadTo(shown / perFrame); err != nil {
 		return nil, err
 	}
-	read := v.reader.FramesRead()
-	if due/perFrame >= read {
-		more, err := v.reader.More()
-		if err != nil {
-			return nil, err
-		}
-		if !more && n/int64(len(v.raster.Fields)) >= v.frames() {
-			return nil, io.EOF
-		}
+	running, err := v.reader.Has(v.due(n) / perFrame)
+	if err != nil {
+		return nil, err
 	}
-	return v.images[min(shown, read*perFrame-1)%perFrame], nil
+	if !running && n/int64(len(v.raster.Fields)) >= v.frames() {
+		return nil, io.EOF
+	}
+	v.reader.Expect(max((v.due(n+1)-v.delay)/perFrame, v.reader.Count))
+	return v.images[min(shown, v.reader.Count*perFrame-1)%perFrame], nil
 }
 
-func (v *video) frames() int64 {
-	return framesLasting(float64(v.reader.FramesRead())/v.reader.Header.FrameRate.Value(), v.raster)
-}
+func (v *video) frames() int64 { return framesLasting(float64(v.reader.Count)/v.frameRate, v.raster) }
 
 // framesLasting returns the number of frames whose first field has its middle
 // within a time, and at least 1.
@@ -82,4 +80,7 @@ func framesLasting(seconds float64, r standard.Raster) int64 {
 	return max(1, int64(math.Ceil((fields-0.5)/float64(len(r.Fields))-1e-9)))
 }
 
-func (v *video) close() error { return v.stream.Close() }
+func (v *video) close() error {
+	v.reader.Close()
+	return v.stream.Close()
+}

@@ -67,7 +67,7 @@ func TestChromaSiting(t *testing.T) {
 		v := testkit.Video{Width: 720, Height: 576, Frames: 1, Tags: "F25:1 " + tag, Across: 2, Down: 2}
 		v.Code = func(_, plane, x, y int) int { return []int{128, x, y}[plane] % 256 }
 		r := row(field(t, open(t, pal, picture.Options{}, videoFile(t, v)), 0), 256)
-		assert.InDelta(t, -offset[0]/2, float64(r.U[128])/0.492111/1.772*224, 0.03, tag)
+		assert.InDelta(t, (r.ChromaShift-offset[0])/2, float64(r.U[128])/0.492111/1.772*224, 0.03, tag)
 		assert.InDelta(t, -offset[1]/2, float64(r.V[128])/0.877283/1.402*224, 0.03, tag)
 	}
 }

@@ -32,7 +32,7 @@ func rateOf(r *big.Rat) Rate {
 	return Rate{r.Num().Int64(), r.Denom().Int64()}
 }
 
-const decimal = `(\d{1,20}(?:\.\d{0,20})?|\.\d{1,20})`
+const decimal = `(\d+(?:\.\d*)?|\.\d+)`
 
 var (
 	rateSyntax = regexp.MustCompile(`^` + decimal + `(e[+-]?\d{1,2})? ?([kmg]?)(?:hz)?(?:/` + decimal + `)?$`)

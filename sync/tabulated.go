@@ -1,41 +1,62 @@
 package sync
 
-import "github.com/cvbsgen/cvbsgen/standard"
+import (
+	"slices"
+
+	"github.com/cvbsgen/cvbsgen/standard"
+)
 
 // tabulated is timing by the standard's own figures.
 type tabulated struct {
-	frame []Line // the gates of each line, which every frame shares
+	kinds []Line // the few sets of gates that there are
+	frame []entry
 	qam   *standard.QAM
+	burst Gate
 	index int64
 }
 
+// entry is small, so that a frame of them stays in the cache.
+type entry struct{ kind, field, row int32 }
+
 func newTabulated(std standard.Standard, index int64) *tabulated {
 	r := std.Raster
-	t := &tabulated{frame: make([]Line, r.Lines), qam: std.QAM, index: index}
-	period := r.LineRate.Period()
+	t := &tabulated{frame: make([]entry, r.Lines), qam: std.QAM, index: index}
+	if std.QAM != nil {
+		t.burst = Gate{std.QAM.BurstStart, std.QAM.BurstEnd()}
+	}
 	for i := range t.frame {
-		l := Line{Number: i + 1, Field: r.FieldOf(i + 1), Period: period}
-		for half := range l.Pulses {
-			at := standard.Position((2*i+half)%(2*r.Lines))/2 + 1
-			if width := r.Width(r.PulseAt(at)); width > 0 {
-				from := standard.Seconds(half) * period / 2
-				l.Pulses[half] = Gate{from, from + width}
-			}
+		l, row := gatesOf(r, i+1)
+		if !slices.Contains(t.kinds, l) {
+			t.kinds = append(t.kinds, l)
 		}
-		l.Row, l.Picture.From, l.Picture.To, _ = r.PictureOn(l.Number)
-		l.Unblanked = l.Picture
-		t.frame[i] = l
+		t.frame[i] = entry{int32(slices.Index(t.kinds, l)), int32(r.FieldOf(i + 1)), int32(row)}
 	}
 	return t
 }
 
+func gatesOf(r standard.Raster, line int) (l Line, row int) {
+	l.Period = r.LineRate.Period()
+	for half := range l.Pulses {
+		at := standard.Position((2*(line-1)+half)%(2*r.Lines))/2 + 1
+		if width := r.Width(r.PulseAt(at)); width > 0 {
+			from := standard.Seconds(half) * l.Period / 2
+			l.Pulses[half] = Gate{from, from + width}
+		}
+	}
+	row, l.Picture.From, l.Picture.To, _ = r.PictureOn(line)
+	l.Unblanked = l.Picture
+	return l, row
+}
+
 func (t *tabulated) next() Line {
-	lines := int64(len(t.frame))
-	l := t.frame[t.index%lines]
+	frame, i := t.index/int64(len(t.frame)), t.index%int64(len(t.frame))
+	e := t.frame[i]
+	l := t.kinds[e.kind]
+	l.Number, l.Field, l.Row = int(i)+1, int(e.field), int(e.row)
 	if q := t.qam; q != nil {
 		l.VSwitch = q.VSwitch[t.index%int64(len(q.VSwitch))]
-		if !q.BurstBlanking[t.index/lines%int64(len(q.BurstBlanking))].Has(l.Number) {
-			l.Burst = Gate{q.BurstStart, q.BurstEnd()}
+		if !q.BurstBlanking[frame%int64(len(q.BurstBlanking))].Has(l.Number) {
+			l.Burst = t.burst
 		}
 	}
 	t.index++

@@ -10,29 +10,25 @@ import (
 // writing them, and an input that stalls cannot hold up an interruption.
 type feed struct {
 	blocks chan block
-	spare  chan []float32
+	spare  chan []byte
 	done   chan struct{}
 }
 
 // block is samples, or the error that ended them.
 type block struct {
-	volts []float32
+	codes []byte
 	err   error
 }
 
-type sampleReader interface {
-	Read([]float32) (int, error)
-}
-
 // startFeed calls finish once it has stopped reading.
-func startFeed(r sampleReader, finish func() error) *feed {
-	const buffers, size = 4, 1 << 17
-	f := &feed{make(chan block, buffers+1), make(chan []float32, buffers), make(chan struct{})}
+func startFeed(read func([]byte) (int, error), finish func() error) *feed {
+	const buffers, size = 2, 3 << 18 // each holds a field of 16-bit PAL
+	f := &feed{make(chan block, buffers+1), make(chan []byte, buffers), make(chan struct{})}
 	for range buffers {
-		f.spare <- make([]float32, size)
+		f.spare <- make([]byte, size)
 	}
 	go func() {
-		err := f.read(r)
+		err := f.fill(read)
 		if closing := finish(); closing != nil && errors.Is(err, io.EOF) {
 			err = closing
 		}
@@ -41,15 +37,15 @@ func startFeed(r sampleReader, finish func() error) *feed {
 	return f
 }
 
-func (f *feed) read(r sampleReader) error {
+func (f *feed) fill(read func([]byte) (int, error)) error {
 	for {
 		select {
 		case buffer := <-f.spare:
-			n, err := r.Read(buffer[:cap(buffer)])
+			n, err := read(buffer[:cap(buffer)])
 			if err != nil {
 				return err
 			}
-			f.blocks <- block{volts: buffer[:n]}
+			f.blocks <- block{codes: buffer[:n]}
 		case <-f.done:
 			return context.Canceled
 		}
@@ -57,12 +53,12 @@ func (f *feed) read(r sampleReader) error {
 }
 
 // drain hands next and the blocks after it to write, until they end or ctx does.
-func (f *feed) drain(ctx context.Context, next block, write func([]float32) error) error {
+func (f *feed) drain(ctx context.Context, next block, write func([]byte) error) error {
 	for next.err == nil {
-		if err := write(next.volts); err != nil {
+		if err := write(next.codes); err != nil {
 			return err
 		}
-		f.spare <- next.volts
+		f.spare <- next.codes
 		select {
 		case next = <-f.blocks:
 		case <-ctx.Done():

@@ -14,6 +14,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/encoder"
 	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -80,9 +81,10 @@ func (g *generate) run(inputs []string) error {
 	if shown.certain {
 		output.Samples = enc.Len()
 	}
-	feed := startFeed(enc, closeAll)
+	packer := output.NewPacker()
+	feed := startFeed(func(p []byte) (int, error) { return enc.ReadPacked(p, packer) }, closeAll)
 	defer feed.stop()
-	return g.write(feed, output, outcome{std.Raster, shown, status, began})
+	return g.write(feed, output, outcome{std.Raster, shown, status, packer, began})
 }
 
 func (g *generate) check(inputs []string) (container.Output, error) {
@@ -115,9 +117,9 @@ func (g *generate) write(feed *feed, output container.Output, result outcome) er
 	defer w.Discard()
 
 	bar := g.newProgress(result.shown.expected)
-	err = feed.drain(ctx, first, func(volts []float32) error {
+	err = feed.drain(ctx, first, func(codes []byte) error {
 		bar.set(result.frames(w))
-		return w.Write(volts)
+		return w.Write(codes)
 	})
 	bar.clear()
 	if err != nil && !errors.Is(err, context.Canceled) {
@@ -134,6 +136,7 @@ type outcome struct {
 	raster standard.Raster
 	shown  *programme
 	status *statusLog
+	packer *pcm.Packer
 	began  time.Time
 }
 
@@ -149,7 +152,7 @@ func (o outcome) frames(w *container.Writer) int64 {
 func (o outcome) report(c *console, w *container.Writer, interrupted bool) error {
 	name := w.Format.Paths(w.Path)[0]
 	o.status.finish()
-	if n := w.Clipped(); n > 0 {
+	if n := o.packer.Clipped(); n > 0 {
 		c.notef("clipped %s beyond the range of --levels %s; -t f32 holds any level.", plural(n, "sample"), w.Metadata.Levels)
 	}
 	if interrupted {

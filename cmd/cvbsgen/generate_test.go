@@ -7,11 +7,15 @@ import (
 	"fmt"
 	"image"
 	"image/png"
+	"math/rand/v2"
+	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/sys/cpu"
 
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
@@ -156,4 +160,27 @@ func TestAFilmThroughFFmpeg(t *testing.T) {
 	inTempDir(t)
 	testkit.FFmpeg(t, "-f", "lavfi", "-i", "testsrc=s=640x360:r=24:d=0.5", "-f", "lavfi", "-i", "sine=d=1", "film.mp4")
 	assert.Len(t, must(t, "generate -q -s secam film.mp4 -o - --container raw"), 13*2*palFrame)
+}
+
+func TestAssemblyAndPortableCodeDifferByAtMostOneCode(t *testing.T) {
+	if runtime.GOARCH != "amd64" || !cpu.X86.HasAVX2 {
+		t.Skip("this processor runs no assembly")
+	}
+	inTempDir(t)
+	random := rand.New(rand.NewPCG(5, 6))
+	write(t, "noise.y4m", testkit.Video{Width: 640, Height: 360, Frames: 1, Tags: "F25:1", Across: 2, Down: 2, Code: func(_, _, _, _ int) int { return 90 + random.IntN(76) }}.Bytes())
+	for _, flags := range []string{"noise.y4m -r 16M", "noise.y4m -s ntsc -r 13.5M", "noise.y4m -s secam", "-s secam -p testcard", "-s ntsc -p smpte --iq-1953"} {
+		line := "generate -q -n 1 -o - --container raw " + flags
+		cmd := process(t, self(t), strings.Fields(line)...)
+		cmd.Env = append(cmd.Env, "GODEBUG=cpu.avx2=off")
+		portable, err := cmd.Output()
+		require.NoError(t, err)
+		fast, worst := must(t, line), int16(0)
+		require.Len(t, portable, len(fast))
+		for i := 0; i < len(fast); i += 2 {
+			d := int16(binary.LittleEndian.Uint16(fast[i:]) - binary.LittleEndian.Uint16(portable[i:]))
+			worst = max(worst, d, -d)
+		}
+		assert.LessOrEqual(t, worst, int16(1), flags)
+	}
 }

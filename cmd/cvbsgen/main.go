@@ -8,6 +8,7 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"sync"
 	"syscall"
@@ -19,7 +20,7 @@ func main() {
 	// With a handler in place, a closed pipe is an error from Write, not death.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	log.SetOutput(io.Discard) // the FLAC library chats about sample rates that it has not met
-	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	os.Exit(run(os.Args[1:], &console{in: os.Stdin, out: os.Stdout, err: os.Stderr, limitThreads: runtime.GOMAXPROCS}))
 }
 
 // console is the program's standard streams. Data goes to out, all else to err.
@@ -28,6 +29,8 @@ type console struct {
 	out, err io.Writer
 	quiet    bool
 	noting   sync.Mutex
+	// limitThreads holds the whole process to --jobs, its reading and writing too.
+	limitThreads func(int) int
 }
 
 // notef tells the user something that is not an error.
@@ -43,12 +46,11 @@ func (c *console) say(message string) {
 	_, _ = fmt.Fprintln(c.err, "cvbsgen:", message)
 }
 
-func run(args []string, stdin io.Reader, stdout, stderr io.Writer) (exitCode int) {
-	c := &console{in: stdin, out: stdout, err: stderr}
+func run(args []string, c *console) (exitCode int) {
 	root := newRoot(c)
 	root.SetArgs(args)
-	root.SetOut(stdout)
-	root.SetErr(stderr)
+	root.SetOut(c.out)
+	root.SetErr(c.err)
 	err := root.Execute()
 	switch {
 	case err == nil, errors.Is(err, syscall.EPIPE):
@@ -78,6 +80,11 @@ func newRoot(c *console) *cobra.Command {
 		// So that a mistyped command is reported, and not the flags after it.
 		FParseErrWhitelist: cobra.FParseErrWhitelist{UnknownFlags: true},
 		RunE:               noCommand,
+		PersistentPreRun: func(command *cobra.Command, _ []string) {
+			if jobs, err := command.Flags().GetInt("jobs"); err == nil && jobs > 0 {
+				c.limitThreads(min(jobs, runtime.NumCPU()))
+			}
+		},
 	}
 	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "print errors only")
 	useGroupedHelp(root)

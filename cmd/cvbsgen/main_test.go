@@ -46,7 +46,7 @@ type result struct {
 // try runs a command line, split at spaces, in this process.
 func try(stdin []byte, line string) result {
 	var out, errors bytes.Buffer
-	code := run(strings.Fields(line), bytes.NewReader(stdin), &out, &errors)
+	code := run(strings.Fields(line), &console{in: bytes.NewReader(stdin), out: &out, err: &errors, limitThreads: func(int) int { return 0 }})
 	return result{code, out.Bytes(), errors.String()}
 }
 

@@ -106,5 +106,5 @@ func TestMemoryForVideo(t *testing.T) {
 	// A child's own peak starts from its parent's, so a small parent stands between.
 	out, err := process(t, "time", "-f", "%M", self(t), "generate", "a.y4m", "--loop", "-d", "4s", "-o", "/dev/null").CombinedOutput()
 	require.NoError(t, err)
-	assert.Regexp(t, `^\d{1,5}\n$`, string(out), "under 100000 kB")
+	assert.Regexp(t, `^[1-5]?\d{1,4}\n$`, string(out), "under 60000 kB")
 }

@@ -228,7 +228,13 @@ func (t *tracer) writeWAV(ctx context.Context, run trace.Run, names []string, sa
 		return err
 	}
 	defer w.Discard()
-	if err := samples(ctx, w.Write); err != nil {
+	var codes []byte
+	packer := w.NewPacker()
+	err = samples(ctx, func(volts []float32) error {
+		codes = packer.Append(codes[:0], volts)
+		return w.Write(codes)
+	})
+	if err != nil {
 		return err
 	}
 	return w.Commit()

@@ -202,7 +202,7 @@ func TestOurOwnFilesComeBackInVolts(t *testing.T) {
 		rate := standard.NewRate(315e6, 22)
 		w, err := container.Create(container.Output{Path: path, Format: format, Type: pcm.S16, Metadata: container.Describe(pal, rate, pcm.S16, pcm.Digital, 2)})
 		require.NoError(t, err)
-		require.NoError(t, errors.Join(w.Write([]float32{-0.3, 0, 0.5, -0.2}), w.Commit()))
+		require.NoError(t, errors.Join(w.Write(w.NewPacker().Append(nil, []float32{-0.3, 0, 0.5, -0.2})), w.Commit()))
 
 		opts := file(path)
 		opts.SumYC = true

@@ -19,13 +19,16 @@ type Output struct {
 	Samples int64
 }
 
-// Writer writes a signal, given in volts.
+// NewPacker returns a packer that makes the output's codes.
+func (o Output) NewPacker() *pcm.Packer {
+	return pcm.NewPacker(o.Type, o.Metadata.Levels, o.Metadata.Scales()...)
+}
+
+// Writer writes a signal.
 type Writer struct {
 	Output
 	files   []*outfile.File // that of the samples first
-	packer  *pcm.Packer
-	buffer  []byte
-	written int64 // bytes of samples
+	written int64           // bytes of samples
 }
 
 // Create begins an output. The caller ends it with Commit or Discard.
@@ -33,7 +36,7 @@ func Create(o Output) (*Writer, error) {
 	if err := o.Format.Check(o.Type); err != nil {
 		return nil, err
 	}
-	w := &Writer{Output: o, packer: pcm.NewPacker(o.Type, o.Metadata.Levels, o.Metadata.Scales()...)}
+	w := &Writer{Output: o}
 	if err := w.begin(); err != nil {
 		w.Discard()
 		return nil, err
@@ -79,19 +82,15 @@ func (w *Writer) frameBytes() int64 { return int64(w.Type.Bytes * len(w.Metadata
 // IsStream reports whether the output is a pipe or a device.
 func (w *Writer) IsStream() bool { return w.files[0].IsStream() }
 
-// Write writes samples, the same number for each channel, interleaved.
-func (w *Writer) Write(volts []float32) error {
-	w.buffer = w.packer.Append(w.buffer[:0], volts)
-	n, err := w.files[0].Write(w.buffer)
+// Write writes codes, the same number for each channel, interleaved.
+func (w *Writer) Write(codes []byte) error {
+	n, err := w.files[0].Write(codes)
 	w.written += int64(n)
 	return err
 }
 
 // Written returns the number of samples in each channel so far, and their size in bytes.
 func (w *Writer) Written() (samples, bytes int64) { return w.written / w.frameBytes(), w.written }
-
-// Clipped returns the number of samples that have saturated.
-func (w *Writer) Clipped() int64 { return w.packer.Clipped }
 
 // Commit completes the output with the samples written so far.
 func (w *Writer) Commit() error {

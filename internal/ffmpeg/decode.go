@@ -5,7 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"strings"
+	"sync"
 
 	"github.com/cvbsgen/cvbsgen/internal/y4m"
 )
@@ -19,7 +21,7 @@ type Decoder struct {
 	stop     context.CancelFunc
 	pipe     io.Reader
 	duration float64
-	end      error // io.EOF or the failure, once the process has been waited for
+	exit     func() error // waits for the process, once
 }
 
 // filters leaves all scaling to the caller but for very large pictures, which
@@ -58,19 +60,16 @@ func (d *Decoder) start(ctx context.Context, in Input, info Info) (err error) {
 	if d.pipe, err = d.process.StdoutPipe(); err != nil {
 		return err
 	}
+	d.exit = sync.OnceValue(d.process.Wait)
 	return d.process.Start()
 }
 
 // Read reads ffmpeg's output. At the end of it, a failure of ffmpeg takes the
 // place of io.EOF.
 func (d *Decoder) Read(p []byte) (int, error) {
-	if d.end != nil {
-		return 0, d.end
-	}
 	n, err := d.pipe.Read(p)
-	if errors.Is(err, io.EOF) {
-		d.end = d.wait()
-		err = d.end
+	if errors.Is(err, io.EOF) || errors.Is(err, fs.ErrClosed) {
+		err = d.wait()
 	}
 	return n, err
 }
@@ -78,7 +77,7 @@ func (d *Decoder) Read(p []byte) (int, error) {
 // wait takes a video for truncated if ffmpeg both complained and came up
 // short, since ffmpeg itself calls that a success.
 func (d *Decoder) wait() error {
-	if err := d.process.failure(d.process.Wait()); err != nil {
+	if err := d.process.failure(d.exit()); err != nil {
 		return err
 	}
 	if d.Reader == nil {
@@ -92,12 +91,9 @@ func (d *Decoder) wait() error {
 	return io.EOF
 }
 
-// Close stops ffmpeg if it is still running.
+// Close stops ffmpeg if it is still running. Another goroutine may be in Read.
 func (d *Decoder) Close() error {
 	d.stop()
-	if d.end == nil {
-		d.end = io.EOF
-		_ = d.process.Wait() // it was killed just now
-	}
+	_ = d.exit() // it has been killed, or Read has reported its end
 	return nil
 }

@@ -2,6 +2,7 @@ package measure
 
 import (
 	"math"
+	"sync"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
@@ -50,7 +51,7 @@ type profile struct {
 const profileStep = 10 * standard.Nanosecond
 
 // sinc reads between samples.
-var sinc = dsp.NewInterpolator(8, 1)
+var sinc = sync.OnceValue(func() *dsp.Resampler { return dsp.NewInterpolator(8, 1) })
 
 func newProfile(from, to standard.Seconds) *profile {
 	n := int((to - from) / profileStep)
@@ -61,7 +62,7 @@ func newProfile(from, to standard.Seconds) *profile {
 func (p *profile) add(l *receiver.Line, origin standard.Seconds) {
 	at := p.time
 	at.Start += float64(origin)
-	sinc.Resample(p.piece, l.Samples, at.Within(l.Time))
+	sinc().Resample(p.piece, l.Samples, at.Within(l.Time))
 	p.addPiece()
 }
 

@@ -57,7 +57,7 @@ func TestCodes(t *testing.T) {
 		require.NoError(t, err)
 		p := pcm.NewPacker(c.kind, c.levels, c.levels.Scale(c.kind, std))
 		assert.InDeltaSlice(t, c.want, codes(c.kind, p.Append(nil, c.volts)), 1e-6, "%v %v", c.kind, c.levels)
-		assert.Equal(t, c.clipped, p.Clipped, "%v %v", c.kind, c.levels)
+		assert.Equal(t, c.clipped, p.Clipped(), "%v %v", c.kind, c.levels)
 	}
 }
 

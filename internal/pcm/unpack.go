@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+
+	"github.com/cvbsgen/cvbsgen/dsp"
 )
 
 // FullScale is the scale that takes a type's whole range for ±1.
@@ -16,11 +18,12 @@ func (t Type) FullScale() Scale {
 // not a number, or is absurdly large, becomes 0.
 func Unpack(dst []float32, src []byte, stride int, t Type, s Scale) {
 	gain := 1 / s.CodesPerVolt
-	if t == S16 {
-		gain, offset := float32(gain), float32(-s.ZeroCode*gain)
-		for i := range dst {
-			dst[i] = gain*float32(int16(binary.LittleEndian.Uint16(src[i*stride:]))) + offset
-		}
+	switch {
+	case t == S16 && stride == t.Bytes:
+		dsp.FromInt16(dst, src, float32(gain), float32(-s.ZeroCode*gain))
+		return
+	case t == U8 && stride == t.Bytes:
+		dsp.Blend(dst, src, []int{0}, []float32{float32(gain)}, float32(-s.ZeroCode*gain))
 		return
 	}
 	for i := range dst {
@@ -34,8 +37,8 @@ func Unpack(dst []float32, src []byte, stride int, t Type, s Scale) {
 }
 
 func (t Type) code(sample []byte) float64 {
-	if t.Bytes == 1 && !t.Signed {
-		return float64(sample[0])
+	if t == F32 {
+		return float64(math.Float32frombits(binary.LittleEndian.Uint32(sample)))
 	}
 	var word [8]byte
 	top := word[8-t.Bytes:]

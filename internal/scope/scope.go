@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
@@ -157,11 +158,11 @@ func (r Request) zoom(low, high float64, unit string) (from, to float64, err err
 }
 
 // sinc reads between the samples, so that a trace is the signal and not its dots joined up.
-var sinc = dsp.NewInterpolator(8, 1)
+var sinc = sync.OnceValue(func() *dsp.Resampler { return dsp.NewInterpolator(8, 1) })
 
 // sweep returns n readings of a line, evenly from one time to another.
 func sweep(l *receiver.Line, from, to standard.Seconds, n int) ([]float32, dsp.Timebase) {
 	x, t := make([]float32, n), dsp.Timebase{Start: float64(from), Step: float64(to-from) / float64(n-1)}
-	sinc.Resample(x, l.Samples, t.Within(l.Time))
+	sinc().Resample(x, l.Samples, t.Within(l.Time))
 	return x, t
 }

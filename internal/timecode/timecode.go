@@ -13,10 +13,12 @@ type Code struct {
 	DropFrame                       bool
 }
 
+var dropFrameRate = standard.NewRate(30000, 1001)
+
 // At returns the label of a frame counted from 00:00:00:00. At 29.97 frames a
 // second it is drop-frame, so that it keeps to the clock.
 func At(frame int64, frameRate standard.Rate) Code {
-	drop := frameRate == standard.NewRate(30000, 1001)
+	drop := frameRate == dropFrameRate
 	if drop {
 		// §4.2.3: labels 00 and 01 are skipped in nine minutes out of ten.
 		const tenMinutes, shortMinute = 17982, 1798

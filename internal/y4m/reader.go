@@ -10,13 +10,14 @@ import (
 
 const frameMark = "FRAME"
 
-// Reader reads a stream one frame at a time, into one buffer.
+// Reader reads a stream one frame at a time.
 type Reader struct {
 	Header Header
 
 	in    *bufio.Reader
 	frame []byte
 	read  int64
+	sizes [2]int // of the luma plane and of each chroma plane
 
 	// Known for a file only.
 	file      io.ReadSeeker
@@ -38,6 +39,7 @@ func NewReader(stream io.Reader) (*Reader, error) {
 	if r.Header, err = parseHeader(string(line)); err != nil {
 		return nil, err
 	}
+	r.sizes[0], r.sizes[1] = r.Header.planeSizes()
 	more, err := r.More()
 	if err == nil && !more {
 		err = errors.New("the video has no frames; " + remedy)
@@ -170,9 +172,8 @@ func (r *Reader) truncated(err error) error {
 
 // Plane returns the Y′, Cb or Cr plane (0, 1 or 2) of the current frame.
 func (r *Reader) Plane(i int) []byte {
-	luma, chroma := r.Header.planeSizes()
 	if i == 0 {
-		return r.frame[:luma]
+		return r.frame[:r.sizes[0]]
 	}
-	return r.frame[luma+(i-1)*chroma:][:chroma]
+	return r.frame[r.sizes[0]+(i-1)*r.sizes[1]:][:r.sizes[1]]
 }

@@ -30,6 +30,7 @@ func (c *chart) Trace(dst []float32, signal picture.Mix, y int, from, step stand
 // sample evaluates a row of a waveform on the pixel grid.
 func sample(dst *picture.Row, w picture.Waveform, g standard.Grid, y int) {
 	start, pixel := g.Time(0), g.Clock.Period()
+	dst.ChromaShift = 0
 	w.Trace(dst.Y, picture.Mix{Y: 1}, y, start, pixel)
 	w.Trace(dst.U, picture.Mix{U: 1}, y, start, 2*pixel)
 	w.Trace(dst.V, picture.Mix{V: 1}, y, start, 2*pixel)
@@ -51,13 +52,14 @@ func (c *chart) putRows(first, end int, elements ...element) *chart {
 // bench lays patterns out for one standard.
 type bench struct {
 	standard.Standard
-	luma   dsp.Edge // a 2T step
-	chroma dsp.Edge // a step through the standard's chroma filter
+	frameRate standard.Rate
+	luma      dsp.Edge // a 2T step
+	chroma    dsp.Edge // a step through the standard's chroma filter
 }
 
 func newBench(std standard.Standard) bench {
 	const risePerDuration = 0.96438
-	b := bench{Standard: std, luma: dsp.SineSquaredEdge(risePerDuration * float64(2*std.Raster.T))}
+	b := bench{Standard: std, frameRate: std.Raster.FrameRate(), luma: dsp.SineSquaredEdge(risePerDuration * float64(2*std.Raster.T))}
 	b.chroma = b.luma
 	if mask, ok := std.ChromaFilter(); ok {
 		const settled = 1.3 // cycles of the pass band's edge

@@ -154,17 +154,16 @@ func (t *testCard) letterClock() (err error) {
 	return nil
 }
 
-// stamp adds one row of white lettering to black luma.
+// stamp writes one row of white lettering on black.
 func stamp(luma []float32, letters *image.Gray, y int) {
-	dsp.AddScaled(luma, letters.Pix[y*letters.Stride:][:letters.Rect.Dx()], 1.0/255)
+	dsp.Blend(luma[:letters.Rect.Dx()], letters.Pix, []int{y * letters.Stride}, []float32{1.0 / 255}, 0)
 }
 
 // Field moves the marker once a field, so that swapped fields show as judder.
 func (t *testCard) Field(n int64) (picture.Picture, error) {
 	const thereAndBack = 2 // seconds
-	r := t.Raster
-	t.clock = timecode.At(n/int64(len(r.Fields)), r.FrameRate()).Append(t.clock[:0])
-	t.marker = track.left + (track.right-track.left)*(1-math.Abs(2*cycle(n, r, thereAndBack)-1))
+	t.clock = timecode.At(n/int64(len(t.Raster.Fields)), t.frameRate).Append(t.clock[:0])
+	t.marker = track.left + (track.right-track.left)*(1-math.Abs(2*t.cycle(n, thereAndBack)-1))
 	return t, nil
 }
 
