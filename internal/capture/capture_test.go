@@ -191,8 +191,8 @@ func TestSigMF(t *testing.T) {
 		require.NoError(t, err)
 		assert.InDeltaSlice(t, []float32{-1}, x, 1e-6, datatype)
 	}
-	_, err := open("cf32_le", samples)
-	assert.ErrorContains(t, err, "give real baseband samples")
+	_, err := open("float", samples)
+	assert.ErrorContains(t, err, "give one such as ri16_le")
 }
 
 func TestOurOwnFilesComeBackInVolts(t *testing.T) {

@@ -2,6 +2,7 @@
 package container
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -24,6 +25,7 @@ var (
 	WAV   = &Format{"wav", []string{".wav", ".wave", ".rf64", ""}, []pcm.Type{pcm.S8, pcm.U16}}
 	Raw   = &Format{"raw", []string{".raw", ".bin", ".iq"}, nil}
 	SigMF = &Format{"sigmf", []string{sigmfData, sigmfMeta, ".sigmf"}, []pcm.Type{pcm.S24}}
+	FLAC  = &Format{"flac", []string{".flac"}, []pcm.Type{pcm.U8, pcm.U16, pcm.S32, pcm.F32}}
 )
 
 // Formats lists the formats that can be written.
@@ -82,7 +84,48 @@ type Metadata struct {
 	Levels     pcm.Levels    `json:"levels"`
 	StartFrame int64         `json:"start_frame"`
 	Channels   []Channel     `json:"channels"`
+	// RF is set if the channels are I and Q.
+	RF *RF `json:"rf,omitempty"`
+	// SlowRate is the rate in the format's own header when the samples, which
+	// are at Rate, are to be played in slow motion.
+	SlowRate standard.Rate `json:"slow_rate,omitzero"`
 }
+
+// RF describes a modulated signal.
+type RF struct {
+	System string `json:"system"`
+	// Offset is that of the vision carrier from the centre.
+	Offset standard.Hertz `json:"offset"`
+	// Frequency is that of the vision carrier, or 0 if none was chosen.
+	Frequency standard.Hertz `json:"frequency,omitempty"`
+}
+
+// The names of channels. The scale of I and Q is in codes per unit of carrier
+// amplitude, and that of Sound, which may follow Composite, per unit of full scale.
+const (
+	Composite = "composite"
+	Luma      = "luma"
+	Chroma    = "chroma"
+	Sound     = "sound"
+	I         = "i"
+	Q         = "q"
+)
+
+// Complex reports whether the channels are I and Q.
+func (m Metadata) Complex() bool {
+	return len(m.Channels) == 2 && m.Channels[0].Name == I && m.Channels[1].Name == Q
+}
+
+// Centre returns the frequency at the middle of I/Q, or 0 if it is not known.
+func (m Metadata) Centre() standard.Hertz {
+	if m.RF == nil || m.RF.Frequency == 0 {
+		return 0
+	}
+	return m.RF.Frequency - m.RF.Offset
+}
+
+// headerRate returns the rate for the format's own header.
+func (m Metadata) headerRate() standard.Hertz { return cmp.Or(m.SlowRate, m.Rate).Hertz() }
 
 // Channel describes one channel of a file.
 type Channel struct {
@@ -94,9 +137,9 @@ type Channel struct {
 // if there are two channels.
 func Describe(std standard.Standard, rate standard.Rate, t pcm.Type, l pcm.Levels, channels int) Metadata {
 	scale := l.Scale(t, std)
-	m := Metadata{Version: metadataVersion, Standard: std.Name, Rate: rate, Levels: l, Channels: []Channel{{"composite", scale}}}
+	m := Metadata{Version: metadataVersion, Standard: std.Name, Rate: rate, Levels: l, Channels: []Channel{{Composite, scale}}}
 	if channels == 2 {
-		m.Channels = []Channel{{"luma", scale}, {"chroma", scale.Centred(t)}}
+		m.Channels = []Channel{{Luma, scale}, {Chroma, scale.Centred(t)}}
 	}
 	return m
 }

@@ -19,6 +19,7 @@ func (r *Reader) describeFLAC(in io.Reader, ignoreLength bool) error {
 		return errHeader(err.Error())
 	}
 	info := stream.Info
+	r.Format = FLAC
 	r.Type, r.Channels, r.Rate, r.Size = pcm.S16, int(info.NChannels), flacRate(info.SampleRate), -1
 	if info.BitsPerSample > 16 {
 		r.Type = pcm.S32

@@ -3,6 +3,7 @@ package container
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -18,6 +19,10 @@ import (
 // maxChannels is more than any recorder has.
 const maxChannels = 64
 
+// ErrNotSignal is the error for a file that is known to be something else, such
+// as a picture. A file that is not recognised at all opens as [Raw].
+var ErrNotSignal = errors.New("it is not WAV, FLAC, SigMF or raw samples; convert it to one of them")
+
 // Input says what to read.
 type Input struct {
 	Path  string // "-" for Stdin
@@ -29,9 +34,14 @@ type Input struct {
 // Reader gives the samples of a file as they are stored, channels interleaved.
 // What the file does not say about them is left zero.
 type Reader struct {
-	Type     pcm.Type
+	Format *Format
+	Type   pcm.Type
+	// Channels counts I and Q as two.
 	Channels int
 	Rate     standard.Rate
+	// Complex says that the channels are pairs of I and Q, about the frequency Centre.
+	Complex bool
+	Centre  standard.Hertz
 	// Metadata is nil for another program's file.
 	Metadata *Metadata
 	// Size is the number of bytes of samples, or −1.
@@ -52,7 +62,7 @@ func InputPaths(path string) []string {
 // Open reads the header of WAV, RF64, FLAC or SigMF. Anything else is raw.
 func Open(in Input) (*Reader, error) {
 	paths := InputPaths(in.Path)
-	r := &Reader{Channels: 1, Size: -1, data: in.Stdin, closer: io.NopCloser(nil)}
+	r := &Reader{Format: Raw, Channels: 1, Size: -1, data: in.Stdin, closer: io.NopCloser(nil)}
 	if in.Path != "-" {
 		if err := r.openFile(paths[0]); err != nil {
 			return nil, err
@@ -106,15 +116,15 @@ func (r *Reader) sniff(in Input) error {
 	case bytes.HasPrefix(head, []byte(oggMagic)):
 		return r.describeOggFLAC(buffered, in.IgnoreLength)
 	case otherFormats.Match(head):
-		return errors.New("it is not WAV, FLAC, SigMF or raw samples; convert it to one of them")
+		return ErrNotSignal
 	default:
 		return nil
 	}
 }
 
-// otherFormats matches AIFF, Wave64, big-endian WAV, CAF, AU, MP4, PNG and Y4M,
-// which would otherwise pass for raw samples.
-var otherFormats = regexp.MustCompile(`(?s)^(FORM.{1,4}AIF|riff\.|RIFX|caff|\.snd|.{4}ftyp|.PNG|YUV4MPEG2)`)
+// otherFormats matches AIFF, Wave64, big-endian WAV, CAF, AU, MP4, PNG, Y4M,
+// AVI, WebP, GIF and Matroska, which would otherwise pass for raw samples.
+var otherFormats = regexp.MustCompile(`(?s)^(FORM.{1,4}AIF|riff\.|RIFX|caff|\.snd|.{4}ftyp|.PNG|YUV4MPEG2|RIFF|GIF8[79]a|\x1aE\x{7E3})`)
 
 // adopt takes our own metadata, unless another program has since changed the
 // samples and kept the chunk.
@@ -125,7 +135,7 @@ func (r *Reader) adopt(m *Metadata) error {
 	if m.Version > metadataVersion {
 		return fmt.Errorf("its metadata has version %d, and this cvbsgen reads up to %d; upgrade it", m.Version, metadataVersion)
 	}
-	if len(m.Channels) != r.Channels || math.Abs(float64(m.Rate.Hertz()-r.Rate.Hertz())) >= 1 {
+	if m.Rate.IsZero() || len(m.Channels) != r.Channels || math.Abs(float64(m.headerRate()-r.Rate.Hertz())) >= 1 {
 		return nil
 	}
 	for _, c := range m.Channels {
@@ -134,6 +144,7 @@ func (r *Reader) adopt(m *Metadata) error {
 		}
 	}
 	r.Metadata, r.Rate = m, m.Rate
+	r.Complex, r.Centre = r.Complex || m.Complex(), cmp.Or(r.Centre, m.Centre())
 	return nil
 }
 

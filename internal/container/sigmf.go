@@ -44,12 +44,13 @@ type sigmfExtension struct {
 }
 
 type sigmfCapture struct {
-	SampleStart int64 `json:"core:sample_start"`
-	HeaderBytes int   `json:"core:header_bytes,omitempty"`
+	SampleStart int64          `json:"core:sample_start"`
+	HeaderBytes int            `json:"core:header_bytes,omitempty"`
+	Frequency   standard.Hertz `json:"core:frequency,omitempty"`
 }
 
-func sigmfDatatype(t pcm.Type) string {
-	name := "r" + strings.Replace(t.String(), "s", "i", 1)
+func sigmfDatatype(domain string, t pcm.Type) string {
+	name := domain + strings.Replace(t.String(), "s", "i", 1)
 	if t.Bytes > 1 {
 		name += "_le"
 	}
@@ -57,14 +58,18 @@ func sigmfDatatype(t pcm.Type) string {
 }
 
 func sigmfDescription(t pcm.Type, m Metadata) ([]byte, error) {
+	domain, channels, description := "r", len(m.Channels), m.Standard+" baseband video"
+	if m.Complex() {
+		domain, channels, description = "c", 1, m.Standard+" television, modulated"
+	}
 	text, err := json.MarshalIndent(sigmfDocument{
 		Global: sigmfGlobal{
-			Datatype: sigmfDatatype(t), Version: "1.2.5", SampleRate: float64(m.Rate.Hertz()), Channels: len(m.Channels),
-			Description: m.Standard + " baseband video", Recorder: "cvbsgen",
+			Datatype: sigmfDatatype(domain, t), Version: "1.2.5", SampleRate: float64(m.headerRate()), Channels: channels,
+			Description: description, Recorder: "cvbsgen",
 			Extensions: []sigmfExtension{{"cvbsgen", fmt.Sprintf("%d.0.0", m.Version), true}},
 			Signal:     &m,
 		},
-		Captures:    []sigmfCapture{{}},
+		Captures:    []sigmfCapture{{Frequency: m.Centre()}},
 		Annotations: []struct{}{},
 	}, "", "  ")
 	return append(text, '\n'), err
@@ -87,17 +92,21 @@ func (r *Reader) describeSigMF(metaPath string) error {
 	}
 	g := doc.Global
 	m := sigmfDatatypes.FindStringSubmatch(g.Datatype)
-	if m == nil || m[1] == "c" {
-		return fmt.Errorf("its datatype is %.20q; give real baseband samples, such as ri16_le", g.Datatype)
+	if m == nil {
+		return fmt.Errorf("its datatype is %.20q; give one such as ri16_le or ci8", g.Datatype)
 	}
 	bits, _ := strconv.Atoi(m[3])
 	var ok bool
 	if r.Type, ok = pcm.NewType(bits, m[2] == "i", m[2] == "f", m[4] == "_be"); !ok {
 		return fmt.Errorf("SigMF has no datatype %q; mend %s", g.Datatype, metaPath)
 	}
-	r.Channels = max(g.Channels, 1)
+	r.Format, r.Channels = SigMF, max(g.Channels, 1)
+	if r.Complex = m[1] == "c"; r.Complex {
+		r.Channels *= 2
+	}
 	r.Rate, _ = standard.ParseRate(strconv.FormatFloat(g.SampleRate, 'f', 6, 64)) // it is optional
 	if len(doc.Captures) > 0 {
+		r.Centre = doc.Captures[0].Frequency
 		if _, err := io.CopyN(io.Discard, r.data, int64(doc.Captures[0].HeaderBytes)); err != nil {
 			return errHeader("it ends within the header that its description gives it")
 		}

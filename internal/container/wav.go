@@ -70,7 +70,7 @@ func chunk(dst []byte, id string, contents []byte) []byte {
 }
 
 func formatChunk(t pcm.Type, m Metadata) []byte {
-	tag, rate, block := tagPCM, uint32(math.Round(float64(m.Rate.Hertz()))), t.Bytes*len(m.Channels)
+	tag, rate, block := tagPCM, uint32(math.Round(float64(m.headerRate()))), t.Bytes*len(m.Channels)
 	if t.Float {
 		tag = tagFloat
 	}

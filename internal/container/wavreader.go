@@ -53,6 +53,7 @@ func wavChunks(in io.Reader) (chunks map[string][]byte, dataSize uint32, offset 
 }
 
 func (r *Reader) describeWAV(ignoreLength bool) error {
+	r.Format = WAV
 	chunks, size32, offset, err := wavChunks(r.data)
 	if err != nil {
 		return err
