@@ -14,11 +14,10 @@ import (
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 	"github.com/cvbsgen/cvbsgen/picture"
-	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 func TestOurBarsComeBack(t *testing.T) {
-	for _, std := range standard.All() {
+	for _, std := range broadcast() {
 		for _, method := range decoder.Methods(std) {
 			for _, rate := range []int{12_000_000, 13_500_000, 14_318_182, 16_000_000, 20_000_000} {
 				t.Run(fmt.Sprint(std.Name, " ", method, " ", rate), func(t *testing.T) {

@@ -29,11 +29,11 @@ var colourSystems = []string{"pal", "ntsc", "secam"}
 
 func TestAnyStartGainOffsetPolarityAndClock(t *testing.T) {
 	signals := map[string][]float32{}
-	for _, std := range standard.All() {
+	for _, std := range broadcast() {
 		signals[std.Name] = generate(t, std.Name, "bars", rate, 2)
 	}
 	testkit.Property(t, func(t *rapid.T) {
-		std := rapid.SampledFrom(standard.All()).Draw(t, "standard")
+		std := rapid.SampledFrom(broadcast()).Draw(t, "standard")
 		x := signals[std.Name]
 		x = x[rapid.IntRange(0, len(x)/2).Draw(t, "start"):]
 		gain := math.Pow(10, rapid.Float64Range(-3, 4).Draw(t, "gain")) * rapid.SampledFrom([]float64{1, -1}).Draw(t, "polarity")

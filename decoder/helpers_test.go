@@ -122,3 +122,8 @@ func toBeTold(std standard.Standard) *standard.Standard {
 	}
 	return nil
 }
+
+// broadcast returns the standards on BT.601's two rasters.
+func broadcast() []standard.Standard {
+	return slices.DeleteFunc(standard.All(), func(s standard.Standard) bool { return s.Raster.Lines != 525 && s.Raster.Lines != 625 })
+}

@@ -68,7 +68,7 @@ func place(s shape, r standard.Raster, fit Fit) placement {
 // placeDigital recognises a BT.601 frame, whose pixels are already those of
 // the grid, and returns their place and the aspect ratio that they stand for.
 // A frame of this raster's size counts as one even if it claims square
-// pixels, as files so often do; and so does video of another raster's size.
+// pixels, as files so often do; and so does video of the other BT.601 size.
 func placeDigital(s shape, r standard.Raster) (p placement, aspect float64, ok bool) {
 	const (
 		cropped    = 16 // pixels left out of a 704-wide frame
@@ -84,7 +84,8 @@ func placeDigital(s shape, r standard.Raster) (p placement, aspect float64, ok b
 	}
 	if s.pixelAspect == 1 {
 		has := func(r standard.Raster) bool { return s.height == r.Grid.Rows || s.height == r.Grid.DigitalRows }
-		return p, r.Aspect, has(r) || s.video && slices.ContainsFunc(standard.Rasters(standard.All()), has)
+		broadcast := func(o standard.Raster) bool { return has(o) && o.Grid.Clock == g.Clock && len(o.Fields) > 1 }
+		return p, r.Aspect, has(r) || s.video && slices.ContainsFunc(standard.Rasters(standard.All()), broadcast)
 	}
 	// Files disagree by 2.5 % on whether the aspect is of 720 pixels or 702.
 	for _, aspect := range []float64{r.Aspect, widescreen} {

@@ -15,7 +15,12 @@ import (
 // show black. An image of exactly the size of a BT.601 frame is taken for one,
 // and placed pixel for pixel.
 func FromImage(img image.Image, r standard.Raster, fit Fit) (*Frame, error) {
-	return fromOriented(img, upright, r, fit)
+	frame, err := fromOriented(img, upright, r.Upright(), fit)
+	if t := newTurner(r); t != nil && err == nil {
+		t.turn(frame)
+		return t.frame, nil
+	}
+	return frame, err
 }
 
 // fromOriented scales the rows of the image one at a time, and adds each to the

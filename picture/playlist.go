@@ -39,6 +39,7 @@ type Playlist struct {
 	inputs []*input
 	loop   bool
 	fields int64 // in a frame
+	turner *turner
 
 	at      int   // the current input; len(inputs) at the end
 	start   int64 // its first frame
@@ -59,9 +60,9 @@ func Open(ctx context.Context, r standard.Raster, opts Options, paths ...string)
 	if opts.Hold <= 0 {
 		opts.Hold = time.Second
 	}
-	p := &Playlist{loop: opts.Loop, fields: int64(len(r.Fields))}
+	p := &Playlist{loop: opts.Loop, fields: int64(len(r.Fields)), turner: newTurner(r)}
 	for _, path := range paths {
-		if err := p.add(inspector{ctx, r, opts}, path); err != nil {
+		if err := p.add(inspector{ctx, r.Upright(), opts}, path); err != nil {
 			return nil, errors.Join(named(path, err), p.Close())
 		}
 	}
@@ -145,7 +146,7 @@ func (p *Playlist) Field(n int64) (Picture, error) {
 		if !in.exact || n/p.fields-p.start < in.frames {
 			picture, err := p.play(in, n-p.start*p.fields)
 			if err == nil {
-				return picture, nil
+				return p.turner.turn(picture), nil
 			}
 			if !errors.Is(err, io.EOF) || p.playing == nil {
 				return nil, named(in.name, err)

@@ -15,20 +15,25 @@ type Raster struct {
 	SyncWidth, EqualisingWidth, BroadWidth Seconds
 	SyncRise                               Seconds
 	// FieldSync lists the half lines that differ from the rule: a line sync
-	// at the start of a line, and nothing in its middle.
+	// at the start of a line, unless SyncWidth is 0, and nothing in its middle.
 	FieldSync []PulseRun
 
 	PictureStart Seconds // after 0H
 	FrontPorch   Seconds // from the end of the picture to the next 0H
 	BlankingRise Seconds
 	Fields       []Field
-	Aspect       float64 // width over height of the analogue picture
+	Aspect       float64 // of the analogue picture: along the lines, over across them
+	// Vertical lines run from bottom to top, and advance from right to left. Rows
+	// and widths still follow the scan; see [Raster.Upright].
+	Vertical bool
 
 	Grid      Grid
 	Bandwidth Hertz // of the widest system that broadcasts this raster
+	MinRate   Hertz // the lowest sample rate that carries its pulses and porches
 
 	// T is the Nyquist interval after which test pulses are named (2T),
-	// and ModulatedPulse the half-amplitude duration of the 20T or 12.5T one.
+	// and ModulatedPulse the half-amplitude duration of the 20T or 12.5T one,
+	// which is 0 on a raster that never had colour.
 	T, ModulatedPulse Seconds
 	Multiburst        []Hertz
 }
@@ -109,7 +114,7 @@ func (r Raster) PulseAt(p Position) Pulse {
 			return run.Pulse
 		}
 	}
-	if p == Position(int(p)) {
+	if p == Position(int(p)) && r.SyncWidth > 0 {
 		return LineSync
 	}
 	return NoPulse

@@ -29,7 +29,7 @@ type Standard struct {
 	Tolerance Tolerances
 
 	// Fsc is the unit of rates such as "4fsc". A standard with no single
-	// subcarrier borrows the usual one of its raster.
+	// subcarrier borrows the usual one of its raster, if there is one.
 	Fsc         Rate
 	DefaultRate Rate
 }
@@ -47,8 +47,10 @@ type Tolerances struct {
 	LineRate float64 // as a fraction
 
 	SyncWidth, EqualisingWidth, BroadWidth, SyncRise Seconds
-	PictureEarly, PictureLate, FrontPorch            Seconds
-	Level                                            Volts // of sync, black and white
+	// SyncShort, unless it is 0, is the tolerance below the width of sync.
+	SyncShort                             Seconds
+	PictureEarly, PictureLate, FrontPorch Seconds
+	Level                                 Volts // of sync, black and white
 
 	Subcarrier Hertz // or SECAM's rest frequencies
 	Carrier    Volts // the amplitude of the burst, or of SECAM's carrier
@@ -129,20 +131,23 @@ func (s Standard) Peak() Volts {
 }
 
 // MinRate returns the lowest sample rate that carries the standard:
-// 2 × (fsc + 1.3 MHz), where fsc is zero in monochrome.
+// 2 × (fsc + 1.3 MHz), or in monochrome that of its raster.
 func (s Standard) MinRate() Hertz {
-	var highest Hertz
+	least := s.Raster.MinRate
 	for _, c := range s.Subcarriers() {
-		highest = max(highest, c.Frequency.Hertz())
+		least = max(least, 2*(c.Frequency.Hertz()+sideband))
 	}
-	return 2 * (highest + sideband)
+	return least
 }
 
 // CheckRate reports a sample rate outside MinRate to MaxRate.
 func (s Standard) CheckRate(rate Rate) error {
-	const roundTo = 100 * Kilohertz
 	switch f := rate.Hertz(); {
 	case f < s.MinRate():
+		roundTo := 100 * Kilohertz
+		if s.MinRate() < Megahertz {
+			roundTo = Kilohertz
+		}
 		least := Hertz(math.Ceil(float64(s.MinRate()/roundTo))) * roundTo
 		return fmt.Errorf("%v is too slow for %s, which needs at least %v", f, s.Name, least)
 	case f > MaxRate:
@@ -157,6 +162,9 @@ func (s Standard) ParseRate(text string) (Rate, error) {
 	m := fscSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
 	if m == nil {
 		return ParseRate(text)
+	}
+	if s.Fsc.IsZero() {
+		return Rate{}, fmt.Errorf("%q needs a subcarrier, and %s has none; write the rate like %v", text, s.Name, s.DefaultRate)
 	}
 	multiple := exact(m[1])
 	return parsedRate(text, multiple.Mul(multiple, s.Fsc.Rat()))

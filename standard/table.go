@@ -16,6 +16,8 @@ func All() []Standard {
 		lines625("secam-sumdiff", "SECAM carrying the sum and the difference (ES 285627)").withFM(sumDifference()),
 		lines625("lineseq-625", "red, green and blue line by line (GB 1119358)").withSequence(),
 		lines525("lineseq-525", "the same on 525 lines").withSequence(),
+		narrowband("nbtv", "the NBTV Club's 32 lines, for a sound card", rasterClub(), levels625.Sync),
+		narrowband("baird", "Baird's 30 lines without sync, for a sound card", rasterBaird(), 0),
 	}
 }
 
@@ -103,7 +105,7 @@ func raster625() Raster {
 		Fields:    []Field{{From: 23.5, To: 311, TopRow: 0}, {From: 336, To: 623.5, TopRow: 1}},
 		Aspect:    4.0 / 3,
 		Grid:      Grid{Clock: clock601, Origin: 132, Width: 720, Rows: 576, DigitalRows: 576, PixelAspect: [2]int{59, 54}},
-		Bandwidth: 6 * Megahertz,
+		Bandwidth: 6 * Megahertz, MinRate: 2 * sideband,
 		// ITU-T J.63 Annex I.
 		T: 100 * ns, ModulatedPulse: 2 * us,
 		Multiburst: []Hertz{0.5 * Megahertz, 1 * Megahertz, 2 * Megahertz, 4 * Megahertz, 4.8 * Megahertz, 5.8 * Megahertz},
@@ -123,7 +125,7 @@ func raster525() Raster {
 		Aspect: 4.0 / 3,
 		// By common practice a 480-row frame begins on line 23, which is row 5.
 		Grid:      Grid{Clock: clock601, Origin: 122, Width: 720, Rows: 486, DigitalTop: 5, DigitalRows: 480, PixelAspect: [2]int{10, 11}},
-		Bandwidth: 4.2 * Megahertz,
+		Bandwidth: 4.2 * Megahertz, MinRate: 2 * sideband,
 		// ITU-T J.63 Annex II.
 		T: 125 * ns, ModulatedPulse: 12.5 * 125 * ns,
 		Multiburst: []Hertz{0.5 * Megahertz, 1 * Megahertz, 2 * Megahertz, 3 * Megahertz, 3.58 * Megahertz, 4.2 * Megahertz},

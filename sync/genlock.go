@@ -76,6 +76,8 @@ type GenlockProbe struct {
 func (g Genlock) check(r standard.Raster, hasReset bool) error {
 	const largestStep = 0.02
 	switch {
+	case r.FieldSyncAt(0) == 0:
+		return fmt.Errorf("genlock compares field pulses, and the %d-line raster has none; leave it out, or change the standard", r.Lines)
 	case g.Mode < FrameLock || g.Mode > FieldReset || g.Servo < Proportional || g.Servo > Digital:
 		return errors.New("genlock has no such mode or servo; use the named constants")
 	case g.Mode == FieldReset && !hasReset:

@@ -69,7 +69,8 @@ type Separator struct {
 }
 
 // NewSeparator searches the start of a signal for any of the rasters. If it
-// finds none its error wraps [ErrNoSignal], and says what it saw.
+// finds none its error wraps [ErrNoSignal], and says what it saw. It does not
+// look for narrowband rasters.
 func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster) (*Separator, error) {
 	if rate.Hertz() > standard.MaxRate {
 		return nil, fmt.Errorf("%v is over the limit of %v; resample the signal, or give its true rate", rate.Hertz(), standard.MaxRate)
@@ -79,7 +80,7 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 		if err := r.Validate(); err != nil {
 			return nil, err
 		}
-		if hertz := float64(rate.Hertz()); float64(r.SyncWidth)*hertz >= minSamplesInSync {
+		if hertz := float64(rate.Hertz()); float64(r.SyncWidth)*hertz >= minSamplesInSync && !r.Narrowband() {
 			s.slicers = append(s.slicers, newSlicer(r, hertz))
 		}
 	}

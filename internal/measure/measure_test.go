@@ -73,6 +73,9 @@ func TestTextbookSignalsPass(t *testing.T) {
 
 func TestOurSignalsPass(t *testing.T) {
 	for _, std := range standard.All() {
+		if std.Raster.Narrowband() {
+			continue
+		}
 		specs := []string{"bars", "testcard"}
 		if std.Name == "ntsc" || std.Name == "secam" {
 			for _, info := range pattern.All() {

@@ -13,8 +13,11 @@ import (
 // switch leaves it alone, so it is the same on every line.
 const burstAxis standard.Degrees = 180
 
-// packetEdge is the envelope of a packet of sine wave (J.63 Annex II, Table III).
-var packetEdge = dsp.SineSquaredEdge(float64(300 * standard.Nanosecond))
+// packetEdge is the envelope of a packet of sine wave (J.63 Annex II, Table III),
+// where the raster is fast enough for that.
+func (b bench) packetEdge() dsp.Edge {
+	return dsp.SineSquaredEdge(float64(max(300*standard.Nanosecond, b.Raster.T)))
+}
 
 func (b bench) ramp() picture.Source {
 	return b.chart(slope{b.between(j63(12), 1), b.across(j63(60)), b.luma})
@@ -41,7 +44,8 @@ const swing = 0.3
 
 // multiburst is J.63's line 18.
 func (b bench) multiburst() picture.Source {
-	const slot, gap = 6, 0.4 // µs
+	const packets, gap = 36, 0.4 // µs
+	slot := packets / float64(len(b.Raster.Multiburst))
 	c := b.chart(b.block(j63(12), j63(62), grey(0.5)))
 	c.put(0, 1, b.strip(j63(12), j63(20), grey(+swing), grey(-swing))...)
 	for i, f := range b.Raster.Multiburst {
@@ -49,14 +53,14 @@ func (b bench) multiburst() picture.Source {
 		from := b.across(j63(start))
 		cycles := math.Floor(float64(b.across(j63(start+slot-gap))-from) * float64(f))
 		packet := span{from, from + standard.Seconds(cycles/float64(f))}
-		c.put(0, 1, wave{span: packet, edge: packetEdge, colour: grey(swing), origin: from, frequency: f})
+		c.put(0, 1, wave{span: packet, edge: b.packetEdge(), colour: grey(swing), origin: from, frequency: f})
 	}
 	return c
 }
 
 // highest is the top frequency of the sweep and the zone plate.
 func (b bench) highest() standard.Hertz {
-	return slices.Max(append([]standard.Hertz{standard.Megahertz}, b.Raster.Multiburst...))
+	return slices.Max(append([]standard.Hertz{b.Raster.Bandwidth / 2}, b.Raster.Multiburst...))
 }
 
 func (b bench) sweep() picture.Source {
@@ -64,8 +68,12 @@ func (b bench) sweep() picture.Source {
 	s := b.between(j63(12), j63(61))
 	rate := float64(b.highest()) / float64(s.to-s.from)
 	c := b.chart().put(0, markerTop, b.block(0, 1, grey(0.5)),
-		wave{span: s, edge: packetEdge, colour: grey(swing), origin: s.from, sweep: rate})
-	for f := standard.Megahertz; f <= b.highest(); f += standard.Megahertz {
+		wave{span: s, edge: b.packetEdge(), colour: grey(swing), origin: s.from, sweep: rate})
+	step := standard.Megahertz
+	if b.Raster.Narrowband() {
+		step = 2 * standard.Kilohertz
+	}
+	for f := step; f <= b.highest(); f += step {
 		c.put(markerTop, 1, b.pulse2T(s.from+standard.Seconds(float64(f)/rate)))
 	}
 	return c
@@ -77,18 +85,20 @@ func (b bench) pulse2T(at standard.Seconds) element {
 
 // pulseBar is the first half of J.63's line 17.
 func (b bench) pulseBar() picture.Source {
-	modulated := chroma(0.5, burstAxis)
-	modulated.Y = 0.5
-	return b.chart(
-		b.block(j63(12), j63(22), grey(1)),
-		b.pulse2T(b.across(j63(26))),
-		sineSquaredPulse(b.across(j63(32)), b.Raster.ModulatedPulse, modulated),
-	)
+	c := b.chart(b.block(j63(12), j63(22), grey(1)), b.pulse2T(b.across(j63(26))))
+	if duration := b.Raster.ModulatedPulse; duration > 0 {
+		modulated := chroma(0.5, burstAxis)
+		modulated.Y = 0.5
+		c.put(0, 1, sineSquaredPulse(b.across(j63(32)), duration, modulated))
+	}
+	return c
 }
 
 // crosshatch has a line through the centre each way. A horizontal line is one
 // row of each field, so that it does not flicker.
 func (b bench) crosshatch() picture.Source {
+	const fewestRows = 6 // in a cell
+	cell := max(cell, fewestRows/float64(b.Raster.Grid.Rows))
 	var verticals []element
 	for x := -math.Floor(b.Raster.Aspect/2/cell) * cell; x < b.Raster.Aspect/2; x += cell {
 		verticals = append(verticals, b.pulse2T(b.across(0.5+x/b.Raster.Aspect)))

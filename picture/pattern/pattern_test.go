@@ -45,7 +45,7 @@ func lumaRow(p picture.Picture, y int) []float32 {
 func TestEveryPatternIsLegalInEveryStandard(t *testing.T) {
 	for _, std := range standard.All() {
 		for _, info := range pattern.All() {
-			p, row := show(t, std.Name, strings.ToUpper(info.Name), 31), picture.NewRow(720)
+			p, row := show(t, std.Name, strings.ToUpper(info.Name), 31), picture.NewRow(std.Raster.Grid.Width)
 			require.Equal(t, std.Raster.Grid.Rows, p.Rows())
 			for y := 0; y < p.Rows(); y += 3 {
 				p.Row(row, y)

@@ -13,6 +13,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/timecode"
 	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 // The card, like the crosshatch, is laid out on a grid of square cells.
@@ -23,22 +24,38 @@ const (
 
 	maxCardText  = 40
 	clockSymbols = "0123456789:;"
-	clockLength  = len("00:00:00:00")
 )
 
 func cells(left, top, right, bottom float64) box {
 	return box{left * cell, top * cell, right * cell, bottom * cell}
 }
 
-var (
-	textPlate  = cells(-3, -4.5, 3, -3.5)
-	clockPlate = cells(-2.5, 3.5, 2.5, 4.5)
-	track      = cells(-4.5, -0.5, 4.5, 0.5)
-)
+// cardLayout is the background of a card, and the places of what goes over it.
+type cardLayout struct {
+	paint                        func(*canvas)
+	text                         string // unless the user gives one
+	textPlate, clockPlate, track box
+	clockPart                    [2]int // the symbols of the time code that are shown
+	markerSize                   float64
+}
+
+func fullCard(std standard.Standard) cardLayout {
+	l := cardLayout{
+		text: "cvbsgen " + strings.ToUpper(std.Name), clockPart: [2]int{0, len("00:00:00:00")},
+		textPlate: cells(-3, -4.5, 3, -3.5), clockPlate: cells(-2.5, 3.5, 2.5, 4.5),
+		track: cells(-4.5, -0.5, 4.5, 0.5), markerSize: 0.6 * cell,
+	}
+	l.paint = func(c *canvas) {
+		c.paintSurround()
+		c.paintCircle(l)
+	}
+	return l
+}
 
 // testCard is a still background with a clock and a moving marker over it.
 type testCard struct {
 	*canvas
+	layout     cardLayout
 	background *picture.Frame
 	symbols    map[byte]*image.Gray
 	clockAt    image.Rectangle // of the first symbol
@@ -52,18 +69,22 @@ func (b bench) testCard(text string) (picture.Source, error) {
 	if utf8.RuneCountInString(text) > maxCardText {
 		return nil, fmt.Errorf("the test card's text is over the limit of %d characters; shorten it", maxCardText)
 	}
+	scanned, layout := b.Raster, fullCard(b.Standard)
+	if scanned.Narrowband() {
+		layout = smallCard(b.Standard)
+	}
+	b.Raster = scanned.Upright()
 	c := newCanvas(b)
-	c.paintSurround()
-	c.paintCircle()
-	card := &testCard{canvas: c, background: c.frame(), symbols: map[byte]*image.Gray{}}
+	layout.paint(c)
+	card := &testCard{canvas: c, layout: layout, background: c.frame(), symbols: map[byte]*image.Gray{}}
 	c.pixels = nil
-	if err := card.letterText(cmp.Or(text, "cvbsgen "+strings.ToUpper(b.Name))); err != nil {
+	if err := card.letterText(cmp.Or(text, layout.text)); err != nil {
 		return nil, err
 	}
 	if err := card.letterClock(); err != nil {
 		return nil, err
 	}
-	return card, nil
+	return picture.Turned(card, scanned), nil
 }
 
 // paintSurround paints the grid, the castellated border and the side panels.
@@ -97,7 +118,7 @@ func (c *canvas) onGridLine(x float64) float64 {
 	return c.within(math.Remainder(x+cell/2, cell), -gridLine/2, gridLine/2)
 }
 
-func (c *canvas) paintCircle() {
+func (c *canvas) paintCircle(l cardLayout) {
 	band := func(top, bottom, halfWidth float64, shaders ...shader) {
 		c.paint(cells(-6, top, 6, bottom), c.disc(cardRadius, c.stripes(-halfWidth*cell, halfWidth*cell, shaders...)))
 	}
@@ -118,9 +139,9 @@ func (c *canvas) paintCircle() {
 	band(0.5, 2, 5.4, gratings...)
 	band(2, 3, 5.1, steps...)
 	band(3, 6, 6, solid(picture.RGB(0.1, 0.2, 0.5)))
-	c.paint(textPlate, solid(grey(0)))
-	c.paint(clockPlate, solid(grey(0)))
-	c.paint(box{-gridLine / 2, track.top, gridLine / 2, track.bottom}, solid(grey(0.5)))
+	c.paint(l.textPlate, solid(grey(0)))
+	c.paint(l.clockPlate, solid(grey(0)))
+	c.paint(box{-gridLine / 2, l.track.top, gridLine / 2, l.track.bottom}, solid(grey(0.5)))
 	c.paint(box{-cardRadius, -gridLine / 2, cardRadius, gridLine / 2}, solid(grey(0.5)))
 }
 
@@ -131,7 +152,7 @@ func (t *testCard) inner(plate box) image.Rectangle {
 }
 
 func (t *testCard) letterText(text string) error {
-	at := t.inner(textPlate)
+	at := t.inner(t.layout.textPlate)
 	letters, err := t.letter(text, gobold.TTF, at.Size())
 	if err != nil {
 		return err
@@ -143,7 +164,7 @@ func (t *testCard) letterText(text string) error {
 }
 
 func (t *testCard) letterClock() (err error) {
-	at := t.inner(clockPlate)
+	at, clockLength := t.inner(t.layout.clockPlate), t.layout.clockPart[1]-t.layout.clockPart[0]
 	size := image.Pt(at.Dx()/clockLength, at.Dy())
 	t.clockAt = image.Rectangle{Max: size}.Add(at.Min).Add(image.Pt(at.Dx()%clockLength/2, 0))
 	for _, symbol := range []byte(clockSymbols) {
@@ -162,9 +183,22 @@ func stamp(luma []float32, letters *image.Gray, y int) {
 // Field moves the marker once a field, so that swapped fields show as judder.
 func (t *testCard) Field(n int64) (picture.Picture, error) {
 	const thereAndBack = 2 // seconds
-	t.clock = timecode.At(n/int64(len(t.Raster.Fields)), t.frameRate).Append(t.clock[:0])
+	t.clock = t.timeCode(n / int64(len(t.Raster.Fields))).Append(t.clock[:0])
+	track := t.layout.track
 	t.marker = track.left + (track.right-track.left)*(1-math.Abs(2*t.cycle(n, thereAndBack)-1))
 	return t, nil
+}
+
+// timeCode keeps to the clock also at frame rates that IEC 60461 has no labels for.
+func (t *testCard) timeCode(frame int64) timecode.Code {
+	if len(t.Raster.Fields) > 1 {
+		return timecode.At(frame, t.frameRate)
+	}
+	rate := t.frameRate.Rat()
+	frames, seconds := rate.Num().Int64(), rate.Denom().Int64()
+	code := timecode.At(frame*seconds/frames, standard.NewRate(1, 1))
+	code.Frames = int(frame * seconds % frames / seconds)
+	return code
 }
 
 func (t *testCard) Rows() int { return t.background.Rows() }
@@ -172,12 +206,12 @@ func (t *testCard) Rows() int { return t.background.Rows() }
 func (t *testCard) Row(dst *picture.Row, y int) {
 	t.background.Row(dst, y)
 	if t.clockAt.Min.Y <= y && y < t.clockAt.Max.Y {
-		for i, symbol := range t.clock {
+		for i, symbol := range t.clock[t.layout.clockPart[0]:t.layout.clockPart[1]] {
 			stamp(dst.Y[t.clockAt.Min.X+i*t.clockAt.Dx():], t.symbols[symbol], y-t.clockAt.Min.Y)
 		}
 	}
-	const half = 0.3 * cell
-	if down := t.within(t.ys.At(y), -half, half); down > 0 {
+	half, middle := t.layout.markerSize/2, (t.layout.track.top+t.layout.track.bottom)/2
+	if down := t.within(t.ys.At(y), middle-half, middle+half); down > 0 {
 		first, end := t.edge.Span(t.xs, len(dst.Y), t.marker-half, t.marker+half)
 		for x := first; x < end; x++ {
 			dst.Y[x] += (1 - dst.Y[x]) * float32(down*t.within(t.xs.At(x), t.marker-half, t.marker+half))
