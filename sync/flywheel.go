@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/tape"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -42,9 +43,9 @@ type flywheel struct {
 func (f *flywheel) margin() float64 { return f.samples(2*f.raster.SyncWidth) + 2*f.bump }
 
 // step reads the coming line.
-func (f *flywheel) step(t *tape) Received {
+func (f *flywheel) step(t *tape.Tape) Received {
 	first := f.start.plus(-f.margin()).Sample
-	x := t.slice(first, int(f.period+2*f.margin())+2)
+	x := t.Slice(first, int(f.period+2*f.margin())+2)
 	zeroH := f.start.Since(Instant{Sample: first})
 	line := Received{Samples: x, Cut: f.start.Since(Instant{}) < 2*f.bump}
 
@@ -106,14 +107,14 @@ func (f *flywheel) followTiming(miss float64) float64 {
 
 // rewind moves back to the earliest line after limit that has an unbroken run
 // of pulses up to the coming one.
-func (f *flywheel) rewind(t *tape, limit int64) {
+func (f *flywheel) rewind(t *tape.Tape, limit int64) {
 	for {
 		earlier := f.start.plus(-f.period)
 		if earlier.Since(Instant{Sample: limit}) < -f.bump {
 			return
 		}
 		first := earlier.plus(-f.margin()).Sample
-		x, expected := t.slice(first, int(f.period+f.margin())), earlier.Since(Instant{Sample: first})
+		x, expected := t.Slice(first, int(f.period+f.margin())), earlier.Since(Instant{Sample: first})
 		if earlier.Since(Instant{}) < 2*f.bump { // the signal begins on this edge
 			if f.pulse(x, expected, f.blanking, f.depth) != standard.NoPulse {
 				f.start = earlier

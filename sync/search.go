@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/tape"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -94,9 +95,9 @@ func regularRun(starts []float64, period float64) []float64 {
 
 // seeds returns a flywheel for each polarity in which a stretch of signal has
 // regular pulses. Bars can pass for sync, so a seed is only a guess.
-func (s *slicer) seeds(t *tape, from int64) (seeds []flywheel) {
+func (s *slicer) seeds(t *tape.Tape, from int64) (seeds []flywheel) {
 	period := s.samples(s.raster.LineRate.Period())
-	plain := s.sketch(t.slice(from, int(searchLines*period)), from)
+	plain := s.sketch(t.Slice(from, int(searchLines*period)), from)
 	for _, sign := range []float32{1, -1} {
 		k := plain.levelled(sign, period)
 		// Sync is between a quarter and the whole of a line's swing.
@@ -112,14 +113,14 @@ func (s *slicer) seeds(t *tape, from int64) (seeds []flywheel) {
 }
 
 // seed measures the levels and the timing of a run of pulses.
-func (s *slicer) seed(t *tape, origin int64, run []float64) (f flywheel, ok bool) {
+func (s *slicer) seed(t *tape.Tape, origin int64, run []float64) (f flywheel, ok bool) {
 	if run == nil {
 		return f, false
 	}
 	f = flywheel{slicer: s}
 	margin, last := f.margin(), len(run)-1
 	first := origin - int64(margin)
-	x := t.slice(first, int(run[last]+margin+s.samples(s.raster.LineRate.Period())))
+	x := t.Slice(first, int(run[last]+margin+s.samples(s.raster.LineRate.Period())))
 	var depths, noises, edges []float64
 	for _, start := range run {
 		at := start + float64(origin-first)
@@ -148,10 +149,10 @@ type framing struct {
 
 // frame follows a seed for a little more than a field, and finds the line
 // numbers that explain the pulses which it meets.
-func (f flywheel) frame(t *tape) (found framing, ok bool) {
+func (f flywheel) frame(t *tape.Tape) (found framing, ok bool) {
 	r, trial := f.raster, f
 	var pulses []standard.Pulse
-	for len(pulses)/2 < r.Lines/len(r.Fields)+2*seedLines && trial.coasted < maxCoasting && t.reach(trial.start.plus(trial.period).Sample) {
+	for len(pulses)/2 < r.Lines/len(r.Fields)+2*seedLines && trial.coasted < maxCoasting && t.Reach(trial.start.plus(trial.period).Sample) {
 		line := trial.step(t)
 		pulses = append(pulses, line.Pulses[:]...)
 	}

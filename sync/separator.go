@@ -7,8 +7,14 @@ import (
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/tape"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
+
+// Reader is a source of samples in the manner of [io.Reader].
+type Reader interface {
+	Read(samples []float32) (n int, err error)
+}
 
 // Received is one line of a signal, as a [Separator] finds it. Levels are in
 // the units of the samples.
@@ -58,7 +64,7 @@ const (
 // reads ahead by a field whenever it has to search, so that it is in step from
 // the first line that has a pulse.
 type Separator struct {
-	tape    tape
+	tape    tape.Tape
 	slicers []*slicer
 	framing
 	pattern []standard.Pulse
@@ -75,7 +81,7 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 	if rate.Hertz() > standard.MaxRate {
 		return nil, fmt.Errorf("%v is over the limit of %v; resample the signal, or give its true rate", rate.Hertz(), standard.MaxRate)
 	}
-	s := &Separator{tape: tape{source: signal}}
+	s := &Separator{tape: tape.New(signal)}
 	for _, r := range rasters {
 		if err := r.Validate(); err != nil {
 			return nil, err
@@ -89,10 +95,10 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 	}
 	seen := sighting{low: math.Inf(1), high: math.Inf(-1)}
 	if !s.search(0, int64(s.slicers[0].samples(patience)), &seen) {
-		if s.tape.err != nil && !errors.Is(s.tape.err, io.EOF) {
-			return nil, s.tape.err
+		if s.tape.Err() != nil && !errors.Is(s.tape.Err(), io.EOF) {
+			return nil, s.tape.Err()
 		}
-		return nil, seen.report(float64(s.tape.end()) / s.slicers[0].rate)
+		return nil, seen.report(float64(s.tape.End()) / s.slicers[0].rate)
 	}
 	s.pattern = pulsePattern(s.raster)
 	return s, nil
@@ -102,17 +108,17 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 func (s *Separator) Raster() standard.Raster { return s.raster }
 
 // Length returns the number of samples read so far, which at the end of the signal is all.
-func (s *Separator) Length() int64 { return s.tape.end() }
+func (s *Separator) Length() int64 { return s.tape.End() }
 
 // Next returns the next whole line, or io.EOF at the end of the signal. Where
 // sync is lost it skips to where the same raster is found again.
 func (s *Separator) Next() (Received, error) {
 	if !s.locked && !s.search(s.start.Sample, math.MaxInt64, new(sighting)) {
-		return Received{}, s.tape.err
+		return Received{}, s.tape.Err()
 	}
-	s.tape.needed = s.start.plus(-s.period).Sample
-	if !s.tape.reach(s.start.plus(s.period - 2*s.bump).Sample) {
-		return Received{}, s.tape.err
+	s.tape.Release(s.start.plus(-s.period).Sample)
+	if !s.tape.Reach(s.start.plus(s.period - 2*s.bump).Sample) {
+		return Received{}, s.tape.Err()
 	}
 	line := s.step(&s.tape)
 	line.Number, line.Fresh = s.number, s.fresh
@@ -143,10 +149,10 @@ func (s *Separator) judge(line *Received) {
 // search looks for a raster from one sample on, until another.
 func (s *Separator) search(from, until int64, seen *sighting) bool {
 	stride := int64(s.slicers[0].samples(s.slicers[0].raster.LineRate.Period()) * (searchLines - 2*seedLines))
-	for at := from; at < until && s.tape.reach(at+stride); at += stride {
+	for at := from; at < until && s.tape.Reach(at+stride); at += stride {
 		limit := max(from, at-2*stride)
-		s.tape.needed = limit - stride
-		seen.add(s.tape.slice(at, int(stride)))
+		s.tape.Release(limit - stride)
+		seen.add(s.tape.Slice(at, int(stride)))
 		best := framing{misfit: math.Inf(1)}
 		for _, slicer := range s.slicers {
 			for _, seed := range slicer.seeds(&s.tape, at) {

@@ -1,4 +1,6 @@
-package sync
+// Package tape works on long signals in bounded memory: a window that slides
+// along one, and a filter that passes one through stages on several threads.
+package tape
 
 import "io"
 
@@ -7,8 +9,8 @@ type Reader interface {
 	Read(samples []float32) (n int, err error)
 }
 
-// tape is a window that slides along a signal.
-type tape struct {
+// Tape is a window that slides along a signal.
+type Tape struct {
 	source  Reader
 	samples []float32
 	first   int64 // the place of samples[0] in the signal
@@ -17,15 +19,25 @@ type tape struct {
 	padded  []float32
 }
 
-func (t *tape) end() int64 { return t.first + int64(len(t.samples)) }
+// New returns a tape at the start of a signal.
+func New(source Reader) Tape { return Tape{source: source} }
 
-// reach reads up to a sample, and reports whether the signal is that long.
-func (t *tape) reach(end int64) bool {
+// End returns the number of samples read so far.
+func (t *Tape) End() int64 { return t.first + int64(len(t.samples)) }
+
+// Err returns what ended the source, or nil if it has not ended.
+func (t *Tape) Err() error { return t.err }
+
+// Release lets the samples before a place be dropped.
+func (t *Tape) Release(before int64) { t.needed = before }
+
+// Reach reads up to a sample, and reports whether the signal is that long.
+func (t *Tape) Reach(end int64) bool {
 	const (
 		readSize = 1 << 15
 		maxIdle  = 100
 	)
-	for idle := 0; t.end() < end && t.err == nil; idle++ {
+	for idle := 0; t.End() < end && t.err == nil; idle++ {
 		t.makeRoom(readSize)
 		var n int
 		n, t.err = t.source.Read(t.samples[len(t.samples):][:readSize])
@@ -35,10 +47,10 @@ func (t *tape) reach(end int64) bool {
 			t.err = io.ErrNoProgress
 		}
 	}
-	return t.end() >= end
+	return t.End() >= end
 }
 
-func (t *tape) makeRoom(n int) {
+func (t *Tape) makeRoom(n int) {
 	if cap(t.samples)-len(t.samples) >= n {
 		return
 	}
@@ -51,17 +63,17 @@ func (t *tape) makeRoom(n int) {
 	t.samples, t.first = room, t.first+int64(drop)
 }
 
-// slice returns n samples from the given one, until the next call. Beyond
+// Slice returns n samples from the given one, until the next call. Beyond
 // either end the signal stays at its last value.
-func (t *tape) slice(from int64, n int) []float32 {
-	if t.reach(from+int64(n)) && from >= t.first {
+func (t *Tape) Slice(from int64, n int) []float32 {
+	if t.Reach(from+int64(n)) && from >= t.first {
 		return t.samples[from-t.first:][:n]
 	}
 	t.padded = t.padded[:0]
 	for i := range int64(n) {
 		var v float32
 		if len(t.samples) > 0 {
-			v = t.samples[min(max(from+i, t.first), t.end()-1)-t.first]
+			v = t.samples[min(max(from+i, t.first), t.End()-1)-t.first]
 		}
 		t.padded = append(t.padded, v)
 	}
