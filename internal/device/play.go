@@ -1,0 +1,123 @@
+package device
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+const (
+	// patience is how long a device may take no samples. The longest buffer, the
+	// FL2K's at its lowest rate, lasts 0.17 s.
+	patience = 2 * time.Second
+	// closingTime is how long a library is given to stop and close.
+	closingTime = 900 * time.Millisecond
+	// pollInterval is how often a playing device is looked at.
+	pollInterval = 50 * time.Millisecond
+	// maxQueue is the most memory, in bytes, that the queue may take.
+	maxQueue = 1 << 30
+)
+
+// Options say how a device is played.
+type Options struct {
+	// Latency is the length of the queue, which is never shorter than what the
+	// library takes at once.
+	Latency time.Duration
+	// OnUnderrun, if set, is called when the count of underruns has risen.
+	OnUnderrun func(Report)
+}
+
+// Report says how a run has gone so far.
+type Report struct {
+	// Sent is how much of the signal the library has taken.
+	Sent standard.Seconds
+	// Underruns counts the times that the device ran out of samples.
+	Underruns int64
+}
+
+// Play fills the queue from source, starts the device, and closes it when the
+// last sample is out. It closes it at once, with no error, when ctx ends, and on
+// any failure. A read of source that is under way then is not waited for.
+func (d *Device) Play(ctx context.Context, source io.Reader, opts Options) (Report, error) {
+	samples := max(d.samples(standard.Seconds(opts.Latency.Seconds())), d.gulp)
+	if samples > maxQueue/d.stride() {
+		return Report{}, errors.Join(refusef("a latency of %v needs over 1 GiB at this rate.\nGive a shorter one", opts.Latency), d.Close())
+	}
+	q := newQueue(d.Format, samples)
+	go q.fill(source)
+	select {
+	case <-q.primed:
+	case <-ctx.Done():
+	}
+	if err := q.failure(); err != nil || ctx.Err() != nil || !q.holdsAny() {
+		q.stop()
+		return Report{}, cmp.Or(err, d.Close())
+	}
+
+	var failure error
+	played := make(chan struct{})
+	go func() {
+		defer close(played)
+		failure = d.driver.play(q)
+	}()
+	err := d.watch(ctx, q, played, opts.OnUnderrun)
+	q.stop()
+	closing := d.promptly(func() error {
+		<-played
+		closing := d.driver.close()
+		return cmp.Or(failure, closing)
+	})
+	return q.report(), cmp.Or(err, closing)
+}
+
+// watch returns when the run is over, for whatever reason.
+func (d *Device) watch(ctx context.Context, q *queue, played <-chan struct{}, onUnderrun func(Report)) error {
+	poll := time.NewTicker(pollInterval)
+	defer poll.Stop()
+	var told int64
+	silentPolls := 0 // polls and not time, to forgive a program that was itself suspended
+	for {
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-played:
+			return q.failure()
+		case <-poll.C:
+		}
+		if err := q.failure(); err != nil {
+			return err
+		}
+		if silentPolls++; q.responded() {
+			silentPolls = 0
+		} else if silentPolls > int(patience/pollInterval) {
+			return fmt.Errorf("%s has taken no samples for %v.\n%s", d.Name, patience, cmp.Or(d.advice, checkTheCable))
+		}
+		if now := q.report(); now.Underruns > told && onUnderrun != nil {
+			told = now.Underruns
+			onUnderrun(now)
+		}
+	}
+}
+
+// Close closes a device that has not been played.
+func (d *Device) Close() error { return d.promptly(d.driver.close) }
+
+// promptly abandons a library that is stuck, since its call cannot be cancelled.
+func (d *Device) promptly(closeDevice func() error) error {
+	result := make(chan error, 1)
+	go func() { result <- closeDevice() }()
+	select {
+	case err := <-result:
+		if err != nil {
+			return fmt.Errorf("%s %w.\n%s", d.Name, err, checkTheCable)
+		}
+		return nil
+	case <-time.After(closingTime):
+		return fmt.Errorf("%s did not close within a second.\nUnplug it, in case it is still sending", d.Name)
+	}
+}
