@@ -38,6 +38,8 @@ type Report struct {
 	Sent standard.Seconds
 	// Underruns counts the times that the device ran out of samples.
 	Underruns int64
+	// Clipped counts the samples that were beyond the converter's range.
+	Clipped int64
 }
 
 // Play fills the queue from source, starts the device, and closes it when the

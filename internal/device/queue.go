@@ -17,8 +17,8 @@ type queue struct {
 	ring   []byte
 	// primed is closed once the ring is first full, or the source has ended.
 	primed, stopped chan struct{}
-	// reported is the underruns that the driver knows of.
-	reported atomic.Int64
+	// reported is the underruns that the driver knows of, and clipped the samples that it has limited.
+	reported, clipped atomic.Int64
 
 	mutex          sync.Mutex
 	changed        *sync.Cond
@@ -137,7 +137,7 @@ func (q *queue) responded() bool {
 func (q *queue) report() Report {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	return Report{Sent: q.duration(q.taken), Underruns: max(q.reported.Load(), q.late)}
+	return Report{Sent: q.duration(q.taken), Underruns: max(q.reported.Load(), q.late), Clipped: q.clipped.Load()}
 }
 
 // failure returns the error of the source, if it has had one.

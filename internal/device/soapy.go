@@ -162,7 +162,7 @@ func (s *soapy) chooseFormat(r Request, d *Device) error {
 		return refusef("the radio cannot take %v samples, only %s.\nChoose another type", d.Type, joined(offered))
 	}
 	// A 12-bit converter gives 2048, one more than its highest code.
-	if format == native && !d.Type.Float && fullScale >= 2 && fullScale < d.Scale.CodesPerVolt {
+	if format == native && d.Type == pcm.S16 && fullScale >= 2 && fullScale < d.Scale.CodesPerVolt {
 		d.Scale.CodesPerVolt = math.Ceil(fullScale) - 1
 	}
 	if s.stream = s.setupStream(s.device, soapyTX, format, new(uint), 1, nil); s.stream == 0 {
@@ -198,12 +198,28 @@ func (s *soapy) send(q *queue) error {
 	tail := newTail(max(driverBuffers, q.format.samples(radioBuffer)/mtu))
 	for !closed(tail.out) && !closed(q.stopped) {
 		tail.follow(q.take(buffer))
+		if q.format.Scale != q.format.Type.FullScale() {
+			q.clipped.Add(saturate(buffer, int16(q.format.Scale.CodesPerVolt)))
+		}
 		if err := s.writeAll(q, buffer, closed(tail.out)); err != nil {
 			return err
 		}
 		s.countUnderflows(q)
 	}
 	return nil
+}
+
+// saturate holds 16-bit codes within those of a narrower converter, in which
+// they would wrap. It returns how many it changed.
+func saturate(buffer []byte, highest int16) (clipped int64) {
+	codes := unsafe.Slice((*int16)(unsafe.Pointer(&buffer[0])), len(buffer)/2)
+	for i, code := range codes {
+		if held := min(max(code, -highest-1), highest); held != code {
+			codes[i] = held
+			clipped++
+		}
+	}
+	return clipped
 }
 
 func (s *soapy) writeAll(q *queue, buffer []byte, last bool) error {
