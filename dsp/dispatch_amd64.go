@@ -93,6 +93,22 @@ func quantiseFast(dst []byte, src []float32, q Quantiser) (n, clipped int) {
 	return n, clipped
 }
 
+func interleaveFast(dst, a, b []float32) int {
+	n := vectors(len(a), 8)
+	if n > 0 {
+		interleaveAVX2(dst, a[:n], b)
+	}
+	return n
+}
+
+func sidebandFast(i, q, src, weights []float32) int {
+	n := vectors(len(i), 32)
+	if n > 0 {
+		sidebandAVX2(i[:n], q, src[len(weights)/2-1:], weights)
+	}
+	return n
+}
+
 // The filters do all of their work or none: a last group overlaps the one before.
 
 func blendFast(dst []float32, codes []byte, rows []int, weights []float32, offset float32) int {

@@ -14,6 +14,8 @@ func demodulateFast(_, _, _, _, _ []float32, _, _ float32) int         { return 
 func modulateFrequencyFast(_, _ []float32, phase uint32) (int, uint32) { return 0, phase }
 func fromInt16Fast(_ []float32, _ []byte, _, _ float32) int            { return 0 }
 func quantiseFast([]byte, []float32, Quantiser) (n, clipped int)       { return 0, 0 }
+func interleaveFast(_, _, _ []float32) int                             { return 0 }
+func sidebandFast(_, _, _, _ []float32) int                            { return 0 }
 func convolveFast(_, _, _ []float32) int                               { return 0 }
 
 func (*Resampler) resampleFast(_, _ []float32, _, _ int64) int        { return 0 }

@@ -60,3 +60,9 @@ func quantise8AVX2(dst []byte, src []float32, gain float32, offset float32, low 
 
 //go:noescape
 func fromInt16AVX2(dst []float32, src []byte, gain float32, offset float32)
+
+//go:noescape
+func sidebandAVX2(i []float32, q []float32, middle []float32, weights []float32)
+
+//go:noescape
+func interleaveAVX2(dst []float32, a []float32, b []float32)

@@ -1462,3 +1462,97 @@ loop:
 	JL          loop
 	VZEROUPPER
 	RET
+
+// func sidebandAVX2(i []float32, q []float32, middle []float32, weights []float32)
+// Requires: AVX, FMA3
+TEXT ·sidebandAVX2(SB), NOSPLIT, $0-96
+	MOVQ i_base+0(FP), AX
+	MOVQ q_base+24(FP), CX
+	MOVQ middle_base+48(FP), DX
+	MOVQ weights_base+72(FP), BX
+	MOVQ weights_len+80(FP), SI
+	MOVQ i_len+8(FP), DI
+	XORQ R8, R8
+
+loop:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	LEAQ   (DX)(R8*4), R9
+	MOVQ   R9, R10
+	XORQ   R11, R11
+
+taps:
+	VBROADCASTSS (BX)(R11*4), Y8
+	VBROADCASTSS 4(BX)(R11*4), Y9
+	VMOVUPS      (R9), Y10
+	VMOVUPS      (R10), Y11
+	VADDPS       Y11, Y10, Y12
+	VSUBPS       Y11, Y10, Y10
+	VFMADD231PS  Y12, Y8, Y0
+	VFMADD231PS  Y10, Y9, Y1
+	VMOVUPS      32(R9), Y10
+	VMOVUPS      32(R10), Y11
+	VADDPS       Y11, Y10, Y12
+	VSUBPS       Y11, Y10, Y10
+	VFMADD231PS  Y12, Y8, Y2
+	VFMADD231PS  Y10, Y9, Y3
+	VMOVUPS      64(R9), Y10
+	VMOVUPS      64(R10), Y11
+	VADDPS       Y11, Y10, Y12
+	VSUBPS       Y11, Y10, Y10
+	VFMADD231PS  Y12, Y8, Y4
+	VFMADD231PS  Y10, Y9, Y5
+	VMOVUPS      96(R9), Y10
+	VMOVUPS      96(R10), Y11
+	VADDPS       Y11, Y10, Y12
+	VSUBPS       Y11, Y10, Y10
+	VFMADD231PS  Y12, Y8, Y6
+	VFMADD231PS  Y10, Y9, Y7
+	SUBQ         $0x04, R9
+	ADDQ         $0x04, R10
+	ADDQ         $0x02, R11
+	CMPQ         R11, SI
+	JL           taps
+	VMOVUPS      Y0, (AX)(R8*4)
+	VMOVUPS      Y1, (CX)(R8*4)
+	VMOVUPS      Y2, 32(AX)(R8*4)
+	VMOVUPS      Y3, 32(CX)(R8*4)
+	VMOVUPS      Y4, 64(AX)(R8*4)
+	VMOVUPS      Y5, 64(CX)(R8*4)
+	VMOVUPS      Y6, 96(AX)(R8*4)
+	VMOVUPS      Y7, 96(CX)(R8*4)
+	ADDQ         $0x20, R8
+	CMPQ         R8, DI
+	JL           loop
+	VZEROUPPER
+	RET
+
+// func interleaveAVX2(dst []float32, a []float32, b []float32)
+// Requires: AVX
+TEXT ·interleaveAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ a_len+32(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPS    (CX)(SI*4), Y0
+	VMOVUPS    (DX)(SI*4), Y1
+	VUNPCKLPS  Y1, Y0, Y2
+	VUNPCKHPS  Y1, Y0, Y1
+	VPERM2F128 $0x20, Y1, Y2, Y0
+	VPERM2F128 $0x31, Y1, Y2, Y1
+	VMOVUPS    Y0, (AX)(SI*8)
+	VMOVUPS    Y1, 32(AX)(SI*8)
+	ADDQ       $0x08, SI
+	CMPQ       SI, BX
+	JL         loop
+	VZEROUPPER
+	RET

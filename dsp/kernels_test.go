@@ -118,6 +118,17 @@ func TestResamplingKernels(t *testing.T) {
 	})
 }
 
+func TestSidebandKernels(t *testing.T) {
+	s, err := NewSideband(-0.05, 0.3, 0.04, 45)
+	require.NoError(t, err)
+	forAnyLength(t, func(b bench) {
+		src, spare, other := b.input(b.n+2*s.Reach()), b.input(b.n), b.input(b.n/2)
+		b.same(2e-6, func(x []float32) { s.Split(x, spare, src) }, func(x []float32) { sideband(x, spare, src, s.weights) })
+		b.same(2e-6, func(x []float32) { s.Split(spare, x, src) }, func(x []float32) { sideband(spare, x, src, s.weights) })
+		b.same(0, func(x []float32) { Interleave(x, other, src) }, func(x []float32) { interleave(x, other, src) })
+	})
+}
+
 func TestQuantisingKernels(t *testing.T) {
 	// Powers of two make every product exact, so that the codes must be equal.
 	quantisers := []Quantiser{

@@ -90,6 +90,6 @@ func (e *Encoder) renderInto(b batch, room int) (n int) {
 	e.team.Start(lines, e.render)
 	e.planAhead()
 	e.team.Finish()
-	e.batch = batch{}
+	e.batch, e.place = batch{}, e.place+int64(n/e.Channels())
 	return n
 }

@@ -25,6 +25,7 @@ type Encoder struct {
 	planner *plan.Planner
 	team    *parallel.Team[*renderer]
 	length  int64
+	place   int64 // of the first sample that has not been rendered
 	status  Status
 	changes []Status // in the planned field
 
@@ -61,7 +62,7 @@ func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, 
 		return nil, err
 	}
 	e.coming = e.planner.Next()
-	if opts.Genlock != nil {
+	if e.place = e.coming.Start.Ceil(); opts.Genlock != nil {
 		return e, nil
 	}
 	end, err := tvsync.NewGenerator(std, opts.Rate, tvsync.Options{StartFrame: opts.StartFrame + opts.Frames})
@@ -82,6 +83,10 @@ func (e *Encoder) Channels() int { return e.opts.channels() }
 // which is 0 if that is. The signal is shorter if its source ends first. With
 // genlock the length cannot be known beforehand, and Len returns 0.
 func (e *Encoder) Len() int64 { return e.length }
+
+// Position returns the place of the next sample, counted from sample 0 of frame 0.
+// A source that calls it from Field learns where that field begins.
+func (e *Encoder) Position() int64 { return e.place - int64(len(e.unread)/e.Channels()) }
 
 // Read fills p with the next samples, channels interleaved, and returns how
 // many it wrote. That is len(p) unless the signal ends or the source fails;

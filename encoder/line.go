@@ -79,9 +79,7 @@ func (r *renderer) render(dst []float32, p *plan.Plan, shown picture.Picture) {
 	luma, chroma := sized(&r.lumaLine, n), sized(&r.chromaLine, n)
 	r.renderSum(luma, t, p, true, nil)
 	r.renderSum(chroma, t, p, false, r.coder)
-	for i := range n {
-		dst[2*i], dst[2*i+1] = luma[i], chroma[i]
-	}
+	dsp.Interleave(dst, luma, chroma)
 }
 
 // renderSum is luma with sync, or chroma, or both.

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"time"
 
 	"github.com/cvbsgen/cvbsgen/internal/ffmpeg"
 	"github.com/cvbsgen/cvbsgen/internal/y4m"
@@ -19,6 +20,8 @@ import (
 type clip interface {
 	// field is as Source.Field, with n counted from the start of the clip.
 	field(n int64) (Picture, error)
+	// await waits at most so long for what field needs, and reports whether it has come.
+	await(n int64, patience func() time.Duration) bool
 	// frames returns the length, once field has returned io.EOF.
 	frames() int64
 	close() error
@@ -32,6 +35,8 @@ type input struct {
 	still  *Frame
 	piped  bool // it can be read only once
 	open   func() (clip, error)
+	// openSound is nil for an input that has none.
+	openSound func() (*ffmpeg.Sound, error)
 	// release frees what a piped input holds if it is never played.
 	release func() error
 }
@@ -177,6 +182,11 @@ func (in inspector) inspectOther(found *input, r io.Reader) error {
 	opts := in.opts
 	if opts.Matrix == AutoMatrix || info.RGB {
 		opts.Matrix = matrixNamed(info.Matrix).forSize(info.Width, info.Height)
+	}
+	if opts.Sound && info.MoreStreams {
+		var second ffmpeg.Input
+		from, second = from.Fork()
+		found.openSound = func() (*ffmpeg.Sound, error) { return ffmpeg.DecodeSound(in.ctx, second, SoundRate) }
 	}
 	found.open = func() (clip, error) {
 		decoder, err := ffmpeg.Decode(in.ctx, from, info)

@@ -24,6 +24,11 @@ type Options struct {
 	Loop bool
 	// Stdin is read for the path "-"; nil means os.Stdin.
 	Stdin io.Reader
+	// Sound makes the sound of videos available from [Playlist.Sound].
+	Sound bool
+	// Patience, if set, says how long video from a pipe may keep Field waiting.
+	// After that its last picture is held for a frame, and the rest comes that much later.
+	Patience func() time.Duration
 }
 
 // Endless is the length of a playlist that never ends.
@@ -36,14 +41,27 @@ const keptStills = 8
 // Playlist is a [Source] that plays stills and videos in turn. Each lasts a
 // whole number of frames.
 type Playlist struct {
-	inputs []*input
-	loop   bool
-	fields int64 // in a frame
-	turner *turner
+	inputs      []*input
+	loop        bool
+	fields      int64 // in a frame
+	fieldPeriod standard.Seconds
+	patience    func() time.Duration
+	turner      *turner
 
 	at      int   // the current input; len(inputs) at the end
 	start   int64 // its first frame
 	playing clip  // nil until it is needed
+	sound   soundTrack
+	shown   shown
+}
+
+// shown is what Field last returned from the current input.
+type shown struct {
+	picture Picture
+	field   int64 // of the input
+	// A picture is held, up to a field of the signal, when the next is late.
+	held  bool
+	until int64
 }
 
 // Open checks every input, so that a bad one fails now and not in mid-run, and
@@ -60,7 +78,7 @@ func Open(ctx context.Context, r standard.Raster, opts Options, paths ...string)
 	if opts.Hold <= 0 {
 		opts.Hold = time.Second
 	}
-	p := &Playlist{loop: opts.Loop, fields: int64(len(r.Fields)), turner: newTurner(r)}
+	p := &Playlist{loop: opts.Loop, fields: int64(len(r.Fields)), fieldPeriod: r.FieldRate().Period(), patience: opts.Patience, turner: newTurner(r)}
 	for _, path := range paths {
 		if err := p.add(inspector{ctx, r.Upright(), opts}, path); err != nil {
 			return nil, errors.Join(named(path, err), p.Close())
@@ -108,9 +126,10 @@ func (in inspector) reopenStill(path string) (clip, error) {
 // stillClip never ends of itself: the playlist knows its length.
 type stillClip struct{ frame *Frame }
 
-func (s stillClip) field(int64) (Picture, error) { return s.frame, nil }
-func (stillClip) frames() int64                  { return Endless }
-func (stillClip) close() error                   { return nil }
+func (s stillClip) field(int64) (Picture, error)         { return s.frame, nil }
+func (stillClip) await(int64, func() time.Duration) bool { return true }
+func (stillClip) frames() int64                          { return Endless }
+func (stillClip) close() error                           { return nil }
 
 func named(path string, err error) error {
 	if path == "-" {
@@ -138,6 +157,9 @@ func (p *Playlist) Frames() (frames int64, exact bool) {
 
 // Field implements [Source].
 func (p *Playlist) Field(n int64) (Picture, error) {
+	if p.holds(n) {
+		return p.shown.picture, nil
+	}
 	if n < p.start*p.fields {
 		return nil, errors.New("a playlist cannot go back; open it again")
 	}
@@ -146,7 +168,8 @@ func (p *Playlist) Field(n int64) (Picture, error) {
 		if !in.exact || n/p.fields-p.start < in.frames {
 			picture, err := p.play(in, n-p.start*p.fields)
 			if err == nil {
-				return p.turner.turn(picture), nil
+				p.shown = shown{picture: p.turner.turn(picture), field: n - p.start*p.fields}
+				return p.shown.picture, nil
 			}
 			if !errors.Is(err, io.EOF) || p.playing == nil {
 				return nil, named(in.name, err)
@@ -158,6 +181,16 @@ func (p *Playlist) Field(n int64) (Picture, error) {
 		}
 	}
 	return nil, io.EOF
+}
+
+// holds reports whether the last picture stays for a field. It stays for whole
+// frames, which keeps the order of fields.
+func (p *Playlist) holds(n int64) bool {
+	s := &p.shown
+	if n >= s.until && s.picture != nil && p.patience != nil && p.inputs[p.at].piped && !p.playing.await(n-p.start*p.fields, p.patience) {
+		s.held, s.until, p.start = true, n+p.fields, p.start+1
+	}
+	return n < s.until
 }
 
 func (p *Playlist) play(in *input, n int64) (picture Picture, err error) {
@@ -185,7 +218,9 @@ func (p *Playlist) advance(wanted int64) error {
 }
 
 func (p *Playlist) stop() error {
+	p.sound.stop()
 	playing := p.playing
+	p.shown = shown{}
 	if p.playing = nil; playing == nil {
 		return nil
 	}

@@ -3,6 +3,7 @@ package picture
 import (
 	"io"
 	"math"
+	"time"
 
 	"github.com/cvbsgen/cvbsgen/internal/y4m"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -69,6 +70,10 @@ func (v *video) field(n int64) (Picture, error) {
 	}
 	v.reader.Expect(max((v.due(n+1)-v.delay)/perFrame, v.reader.Count))
 	return v.images[min(shown, v.reader.Count*perFrame-1)%perFrame], nil
+}
+
+func (v *video) await(n int64, patience func() time.Duration) bool {
+	return v.reader.Await(v.due(n)/int64(len(v.images)), patience)
 }
 
 func (v *video) frames() int64 { return framesLasting(float64(v.reader.Count)/v.frameRate, v.raster) }

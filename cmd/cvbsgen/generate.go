@@ -6,12 +6,10 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/cvbsgen/cvbsgen/encoder"
 	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
@@ -20,9 +18,8 @@ import (
 
 type generate struct {
 	*console
-	signal    signalFlags
-	programme programmeFlags
-	output    outputFlags
+	chainFlags
+	output outputFlags
 }
 
 func newGenerate(c *console) *cobra.Command {
@@ -37,61 +34,47 @@ With no input the signal shows a pattern.`,
 		Example: `  cvbsgen generate -o bars.wav
   cvbsgen generate -p "testcard:Studio 2" -d 10s -o card.wav
   cvbsgen generate -s ntsc -r 16M photo.jpg -d 5s -o photo.wav
-  cvbsgen generate -s secam film.mp4 -t u8 -o film.raw`,
+  cvbsgen generate -s secam film.mp4 -t u8 -o film.raw
+  cvbsgen generate --rf i --channel 36 -r 16M -t s8 -o bars.sigmf
+  cvbsgen generate -s nbtv --sound input film.mp4 -o club.wav`,
 		RunE: func(_ *cobra.Command, inputs []string) error { return g.run(inputs) },
 	}
 	flags := command.Flags()
 	g.output.addPath(flags)
-	g.signal.addCommon(flags)
-	g.programme.add(flags)
+	g.addCommon(flags)
 	g.output.addFormat(flags)
-	addJobs(flags, &g.signal.opts.Jobs)
-	group(command, "Filters and channels", g.signal.addFilters)
-	g.signal.addCircuits(command)
+	g.addGroups(command)
 	return command
 }
 
 func (g *generate) run(inputs []string) error {
 	began := time.Now()
-	std, opts, err := g.signal.resolve()
+	r, err := g.resolve(g.console, inputs)
 	if err != nil {
 		return err
 	}
-	output, err := g.check(inputs)
+	output, err := g.check(r, inputs)
 	if err != nil {
 		return err
 	}
-	shown, err := g.programme.open(g.console, std, inputs)
+	made, err := g.open(g.console, r, inputs)
 	if err != nil {
 		return err
 	}
-	closeReference, err := g.signal.circuits.openReference(g.console, std, opts.Genlock)
-	if err != nil {
-		return errors.Join(err, shown.close())
-	}
-	closeAll := func() error { return errors.Join(shown.close(), closeReference()) }
-	status := &statusLog{console: g.console}
-	opts.StartFrame, opts.Frames, opts.OnStatus = g.programme.startFrame, shown.frames, status.update
-	enc, err := encoder.New(std, shown, opts)
-	if err != nil {
-		return errors.Join(err, closeAll())
-	}
-	output.Metadata = container.Describe(std, enc.Rate(), output.Type, output.Metadata.Levels, enc.Channels())
-	output.Metadata.StartFrame = opts.StartFrame
-	if shown.certain {
-		output.Samples = enc.Len()
+	if output.Metadata = r.describe(output.Type, output.Metadata.Levels); made.shown.certain {
+		output.Samples = made.Len()
 	}
 	packer := output.NewPacker()
-	feed := startFeed(func(p []byte) (int, error) { return enc.ReadPacked(p, packer) }, closeAll)
+	feed := startFeed(func(p []byte) (int, error) { return made.ReadPacked(p, packer) }, made.close)
 	defer feed.stop()
-	return g.write(feed, output, outcome{std.Raster, shown, status, packer, began})
+	return g.write(feed, output, outcome{r.Standard.Raster, made.shown, made.status, packer, began})
 }
 
-func (g *generate) check(inputs []string) (container.Output, error) {
-	if err := g.programme.check(g.console, inputs, g.signal.circuits.reference); err != nil {
-		return container.Output{}, err
+func (g *generate) check(r recipe, inputs []string) (container.Output, error) {
+	output, err := g.output.resolve(g.console, g.files(inputs))
+	if err == nil && r.RF.System != nil && g.output.levels != "" && output.Metadata.Levels != pcm.Full {
+		err = usagef("I/Q has no --levels %s: it always fills the range.\nLeave --levels out", output.Metadata.Levels)
 	}
-	output, err := g.output.resolve(g.console, slices.Concat(inputs, g.signal.circuits.inputs()))
 	if err == nil && g.programme.loop && !g.programme.timed() && !outfile.IsStream(output.Path) {
 		err = usagef("--loop would write until the disk is full.\nGive a length with --duration, or write to a pipe")
 	}

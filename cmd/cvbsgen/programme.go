@@ -24,6 +24,10 @@ type programmeFlags struct {
 	frames, startFrame   int64
 	duration, hold       timeValue
 	loop                 bool
+
+	// These are not flags. endless makes a pattern or a still last until it is stopped.
+	endless, sound bool
+	patience       func() time.Duration
 }
 
 var (
@@ -47,10 +51,11 @@ func (f *programmeFlags) add(set *pflag.FlagSet) {
 
 // programme is an open source, and the length of its run.
 type programme struct {
-	source picture.Source
-	close  func() error
-	asked  int64 // frames, by --frames or --duration; 0 if neither was given
-	frames int64 // at which to stop; 0 for the end of the source
+	source   picture.Source
+	playlist *picture.Playlist // nil for a pattern
+	close    func() error
+	asked    int64 // frames, by --frames or --duration; 0 if neither was given
+	frames   int64 // at which to stop; 0 for the end of the source
 	// expected is the likely number of frames, or 0; certain says that it is sure.
 	expected int64
 	certain  bool
@@ -106,7 +111,7 @@ func (f *programmeFlags) open(c *console, std standard.Standard, inputs []string
 		if err != nil {
 			return nil, err
 		}
-		p.source, p.close = playlist, playlist.Close
+		p.source, p.playlist, p.close = playlist, playlist, playlist.Close
 		p.expected, p.certain = playlist.Frames()
 	}
 	f.settleLength(p, std.Raster)
@@ -121,13 +126,14 @@ func (f *programmeFlags) playlistOptions(c *console) (picture.Options, error) {
 	matrix, err := choose("matrix", f.matrix, matrices)
 	return picture.Options{
 		Fit: fit.value, Matrix: matrix.value, Hold: time.Duration(f.hold), KeepLast: f.timed(), Loop: f.loop, Stdin: c.in,
+		Sound: f.sound, Patience: f.patience,
 	}, err
 }
 
 // settleLength turns the length of the source into that of the run.
 func (f *programmeFlags) settleLength(p *programme, r standard.Raster) {
 	if p.expected == picture.Endless {
-		if p.frames == 0 && !f.loop {
+		if p.frames == 0 && !f.loop && !f.endless {
 			p.frames = r.Frames(time.Duration(f.hold))
 		}
 		p.expected = p.frames

@@ -71,10 +71,19 @@ func (f *signalFlags) resolveRate(std standard.Standard) (standard.Rate, error) 
 	if err != nil {
 		return rate, usagef("--rate: %w, or as 4fsc", err)
 	}
-	if err := std.CheckRate(rate); err != nil {
-		return rate, usagef("%w.\nChange --rate%s", err, orDefault(std))
+	return rate, checkRate(std, rate)
+}
+
+func checkRate(std standard.Standard, rate standard.Rate) error {
+	err := std.CheckRate(rate)
+	switch {
+	case err == nil:
+		return nil
+	case tooFastForCard(std, rate):
+		return usagef("%w.\nFor a sound card use --standard nbtv, or play %s in slow motion with --slow", err, std.Name)
+	default:
+		return usagef("%w.\nChange --rate%s", err, orDefault(std))
 	}
-	return rate, nil
 }
 
 // orDefault offers the default rate, unless a moved subcarrier has outgrown that too.

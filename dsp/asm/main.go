@@ -23,6 +23,7 @@ func main() {
 	resampleKernels()
 	carrierKernels()
 	codeKernels()
+	sidebandKernels()
 	Generate()
 }
 

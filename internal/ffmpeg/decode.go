@@ -7,7 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"strings"
-	"sync"
 
 	"github.com/cvbsgen/cvbsgen/internal/y4m"
 )
@@ -52,16 +51,14 @@ func Decode(ctx context.Context, in Input, info Info) (*Decoder, error) {
 }
 
 func (d *Decoder) start(ctx context.Context, in Input, info Info) (err error) {
-	d.process, err = newProcess(ctx, "ffmpeg", in,
-		"-nostdin", "-map", "0:V:0", "-vf", filters(info), "-strict", "-1", "-f", "yuv4mpegpipe", "-")
-	if err != nil {
-		return err
+	args := []string{"-nostdin", "-map", "0:V:0", "-vf", filters(info), "-strict", "-1", "-f", "yuv4mpegpipe", "-"}
+	if info.MoreStreams {
+		args = append(args, bothStreams...)
 	}
-	if d.pipe, err = d.process.StdoutPipe(); err != nil {
-		return err
+	if d.process, err = newProcess(ctx, "ffmpeg", in, args...); err == nil {
+		d.pipe, d.exit, err = d.process.start()
 	}
-	d.exit = sync.OnceValue(d.process.Wait)
-	return d.process.Start()
+	return err
 }
 
 // Read reads ffmpeg's output. At the end of it, a failure of ffmpeg takes the

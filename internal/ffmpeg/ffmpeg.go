@@ -10,6 +10,7 @@ import (
 	"os/exec"
 	"regexp"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -49,6 +50,14 @@ func newProcess(ctx context.Context, program string, in Input, args ...string) (
 	p.WaitDelay = 100 * time.Millisecond // a stream may stay open and silent
 	detach(p.Cmd)
 	return p, nil
+}
+
+// start starts the process, and returns its output and a function that waits for it.
+func (p *process) start() (out io.Reader, exit func() error, err error) {
+	if out, err = p.StdoutPipe(); err != nil {
+		return nil, nil, err
+	}
+	return out, sync.OnceValue(p.Wait), p.Start()
 }
 
 // output runs a short job and returns what it writes.

@@ -21,6 +21,7 @@ type Info struct {
 	Matrix        string  // of the decoded video, by ffmpeg's name; may be empty
 	RGB           bool    // the input is RGB, so that ffmpeg chooses the matrix
 	Still         bool
+	MoreStreams   bool // there are others, and so there may be sound
 }
 
 type report struct {
@@ -80,7 +81,7 @@ func (r report) info() (Info, error) {
 	}
 	s := r.Streams[0]
 	info := Info{
-		Width: s.Width, Height: s.Height, Duration: r.duration(), Matrix: s.ColorSpace,
+		Width: s.Width, Height: s.Height, Duration: r.duration(), Matrix: s.ColorSpace, MoreStreams: r.Format.Streams > 1,
 		RGB:   rgbFormats.MatchString(s.PixelFormat),
 		Still: r.Format.Name == "image2" || r.Format.Name == "ico" || strings.HasSuffix(r.Format.Name, "_pipe") || s.Frames == "1",
 	}

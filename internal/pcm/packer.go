@@ -21,6 +21,9 @@ type Packer struct {
 
 // NewPacker returns a packer for interleaved channels, one for each scale.
 func NewPacker(t Type, l Levels, scales ...Scale) *Packer {
+	if len(slices.Compact(slices.Clone(scales))) == 1 {
+		scales = scales[:1] // as for I and Q, which the vector kernel can then take together
+	}
 	p := &Packer{kind: t, scales: scales}
 	p.low, p.high = l.limits(t)
 	return p

@@ -103,6 +103,14 @@ func (s Scale) Centred(t Type) Scale {
 	return s
 }
 
+// Inverted returns a scale that turns the signal upside down within the same codes.
+func (l Levels) Inverted(t Type, s Scale) Scale {
+	if low, high := l.limits(t); l != Volts {
+		s.ZeroCode = low + high - s.ZeroCode
+	}
+	return Scale{s.ZeroCode, -s.CodesPerVolt}
+}
+
 func (t Type) tenBitStep() float64 {
 	low, middle, _ := t.codes()
 	return (middle - low) / 512

@@ -17,10 +17,15 @@ type Tape struct {
 	needed  int64 // samples before this one may be dropped
 	err     error // what ended the source
 	padded  []float32
+	// leastRead is zero where reading ahead would add to the latency.
+	leastRead int
 }
 
+// mostRead holds a field at the usual rates, so that an encoder can share it among threads.
+const mostRead = 1 << 20
+
 // New returns a tape at the start of a signal.
-func New(source Reader) Tape { return Tape{source: source} }
+func New(source Reader) Tape { return Tape{source: source, leastRead: 1 << 15} }
 
 // End returns the number of samples read so far.
 func (t *Tape) End() int64 { return t.first + int64(len(t.samples)) }
@@ -33,14 +38,12 @@ func (t *Tape) Release(before int64) { t.needed = before }
 
 // Reach reads up to a sample, and reports whether the signal is that long.
 func (t *Tape) Reach(end int64) bool {
-	const (
-		readSize = 1 << 15
-		maxIdle  = 100
-	)
+	const maxIdle = 100
 	for idle := 0; t.End() < end && t.err == nil; idle++ {
-		t.makeRoom(readSize)
+		size := int(min(max(end-t.End(), int64(t.leastRead)), mostRead))
+		t.makeRoom(size)
 		var n int
-		n, t.err = t.source.Read(t.samples[len(t.samples):][:readSize])
+		n, t.err = t.source.Read(t.samples[len(t.samples):][:size])
 		if t.samples = t.samples[:len(t.samples)+n]; n > 0 {
 			idle = 0
 		} else if idle == maxIdle && t.err == nil {

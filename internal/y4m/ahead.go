@@ -3,6 +3,7 @@ package y4m
 import (
 	"errors"
 	"io"
+	"time"
 )
 
 // Frame is the planes of one frame: Y′, Cb and Cr.
@@ -61,6 +62,22 @@ func (a *Ahead) Expect(n int64) {
 		a.requests <- request{n, a.next.memory}
 		a.waiting = true
 	}
+}
+
+// Await reports whether Has would return at once, after waiting as long as patience says.
+func (a *Ahead) Await(n int64, patience func() time.Duration) bool {
+	if n < a.Count {
+		return true
+	}
+	if a.Expect(n); a.waiting && len(a.results) == 0 {
+		select {
+		case a.next = <-a.results:
+			a.waiting = false
+		case <-time.After(patience()):
+			return false
+		}
+	}
+	return true
 }
 
 // Has reports whether the stream reaches frame n, which must be no later than

@@ -1,0 +1,164 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/cvbsgen/cvbsgen/internal/container"
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/sound"
+	"github.com/cvbsgen/cvbsgen/internal/studio"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// chainFlags say what signal to make, wherever it is to go.
+type chainFlags struct {
+	signal    signalFlags
+	programme programmeFlags
+	rf        rfFlags
+	sound     soundFlags
+}
+
+// addCommon adds the flags that most runs use.
+func (f *chainFlags) addCommon(set *pflag.FlagSet) {
+	f.signal.addCommon(set)
+	f.programme.add(set)
+}
+
+// addGroups adds the rest, under their headings.
+func (f *chainFlags) addGroups(command *cobra.Command) {
+	addJobs(command.Flags(), &f.signal.opts.Jobs)
+	group(command, "Radio frequency", f.rf.add)
+	group(command, "Sound, and sound cards", f.sound.add)
+	group(command, "Filters and channels", f.signal.addFilters)
+	f.signal.addCircuits(command)
+}
+
+// files returns every path that the run reads.
+func (f *chainFlags) files(inputs []string) []string {
+	return slices.Concat(inputs, f.signal.circuits.inputs(), f.sound.inputs())
+}
+
+// recipe is a signal whose flags have been checked. Nothing is open yet.
+type recipe struct {
+	studio.Config
+	frequency standard.Hertz // of the vision carrier; 0 if none was given
+	slow      standard.Rate  // at which to play the samples; zero for their own
+	invert    bool
+	// patience, if set, is how long a live input may be late before its last picture is held.
+	patience func() time.Duration
+}
+
+func (f *chainFlags) resolve(c *console, inputs []string) (r recipe, err error) {
+	if r.RF, r.frequency, err = f.rf.resolve(); err != nil {
+		return r, err
+	}
+	if r.RF.System != nil && !f.signal.set.Changed("standard") {
+		f.signal.standard = r.RF.System.Usual
+	}
+	if r.slow, err = f.sound.slowRate(&f.signal); err != nil {
+		return r, err
+	}
+	if r.Standard, r.Options, err = f.signal.resolve(); err != nil {
+		return r, err
+	}
+	if r.invert = f.sound.invert; r.invert && r.RF.System != nil {
+		return r, usagef("--invert and --rf conflict: the system sets the polarity.\nGive only one of them")
+	}
+	if r.Sound, err = f.sound.choose(r.RF.System != nil, len(inputs) > 0); err != nil {
+		return r, err
+	}
+	if err := f.programme.check(c, inputs, f.signal.circuits.reference); err != nil {
+		return r, err
+	}
+	r.StartFrame = f.programme.startFrame
+	return r, usage(r.Check())
+}
+
+// playRate returns the rate at which the samples are to leave a device.
+func (r *recipe) playRate() standard.Rate { return cmp.Or(r.slow, r.Rate) }
+
+// playAt adapts the signal to the rate that a device grants.
+func (r *recipe) playAt(rate standard.Rate) error {
+	if !r.slow.IsZero() {
+		r.slow = rate
+		return nil
+	}
+	if err := checkRate(r.Standard, rate); err != nil {
+		return err
+	}
+	r.Rate = rate
+	return usage(r.Check())
+}
+
+// describe returns the signal's metadata, whose scales are those to pack it with.
+func (r *recipe) describe(t pcm.Type, l pcm.Levels) container.Metadata {
+	m := r.Describe(t, l)
+	if m.SlowRate = r.slow; m.RF != nil {
+		m.RF.Frequency = r.frequency
+	}
+	for i, channel := range m.Channels {
+		switch {
+		case r.invert && channel.Name == container.Chroma:
+			m.Channels[i].CodesPerVolt *= -1
+		case r.invert && channel.Name != container.Sound:
+			m.Channels[i].Scale = l.Inverted(t, channel.Scale)
+		}
+	}
+	return m
+}
+
+// production is a signal with its inputs open.
+type production struct {
+	*studio.Signal
+	shown   *programme
+	status  *statusLog
+	closers []func() error
+}
+
+// open leaves the closing to its caller.
+func (f *chainFlags) open(c *console, r recipe, inputs []string) (*production, error) {
+	p := &production{status: &statusLog{console: c}}
+	if err := f.connect(c, p, r, inputs); err != nil {
+		return nil, errors.Join(err, p.close())
+	}
+	return p, nil
+}
+
+func (f *chainFlags) connect(c *console, p *production, r recipe, inputs []string) (err error) {
+	own, hasOwn := r.Sound.(*studio.ProgrammeSound)
+	f.programme.sound, f.programme.patience = hasOwn, r.patience
+	if p.shown, err = f.programme.open(c, r.Standard, inputs); err != nil {
+		return err
+	}
+	if p.closers = append(p.closers, p.shown.close); hasOwn {
+		own.Playlist = p.shown.playlist
+	}
+	if paths := f.sound.inputs(); len(paths) > 0 {
+		file, err := sound.Open(paths[0], f.programme.loop)
+		if err != nil {
+			return err
+		}
+		r.Sound, p.closers = file, append(p.closers, file.Close)
+	}
+	closeReference, err := f.signal.circuits.openReference(c, r.Standard, r.Genlock)
+	if err != nil {
+		return err
+	}
+	p.closers = append(p.closers, closeReference)
+	r.Frames, r.OnStatus = p.shown.frames, p.status.update
+	p.Signal, err = studio.New(r.Config, p.shown)
+	return err
+}
+
+func (p *production) close() (err error) {
+	for _, closer := range p.closers {
+		err = errors.Join(err, closer())
+	}
+	return err
+}

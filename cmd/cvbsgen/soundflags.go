@@ -1,0 +1,91 @@
+package main
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/cvbsgen/cvbsgen/internal/sound"
+	"github.com/cvbsgen/cvbsgen/internal/studio"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// soundFlags choose the sound, and suit the signal to a sound card.
+type soundFlags struct {
+	source, slow string
+	invert       bool
+}
+
+const usualCardRate = "48k"
+
+func (f *soundFlags) add(set *pflag.FlagSet) {
+	set.StringVar(&f.source, "sound", "",
+		"`source`: input, tone[:FREQUENCY], silence, none or a file (default with --rf: input, or tone for a pattern)")
+	set.BoolVar(&f.invert, "invert", false, "turn the video upside down, for a player that inverts")
+	set.StringVar(&f.slow, "slow", "", "play the samples in slow motion, at a sound card's `rate`")
+	set.Lookup("slow").NoOptDefVal = usualCardRate
+}
+
+// inputs returns the path of the sound file, if there is one.
+func (f *soundFlags) inputs() []string {
+	kind, _, _ := strings.Cut(strings.ToLower(f.source), ":")
+	if f.source == "" || slices.Contains([]string{"input", "tone", "silence", "none"}, kind) {
+		return nil
+	}
+	return []string{f.source}
+}
+
+// choose returns the source. That of a file is silence, until the file is opened.
+func (f *soundFlags) choose(modulated, hasInputs bool) (sound.Source, error) {
+	kind, frequency, _ := strings.Cut(strings.ToLower(f.source), ":")
+	switch {
+	case kind == "-":
+		return nil, usagef("--sound cannot read standard input.\nName a file, or pipe in a video that has sound")
+	case kind == "none", kind == "" && !modulated:
+		return nil, nil
+	case kind == "tone", kind == "" && !hasInputs:
+		return newTone(cmp.Or(frequency, "1k"))
+	case kind == "input" && !hasInputs:
+		return nil, usagef("a pattern has no sound of its own.\nName a video, or use --sound tone")
+	case kind == "input", kind == "":
+		return new(studio.ProgrammeSound), nil
+	default:
+		return sound.Silence{}, nil
+	}
+}
+
+func newTone(text string) (sound.Source, error) {
+	const halfScale = 0.5
+	frequency, err := standard.ParseRate(text)
+	if err != nil || frequency.Hertz() < sound.LowestTone || frequency.Hertz() > sound.HighestTone {
+		return nil, usagef("--sound cannot be a tone of %q.\nGive %v to %v, as in tone:440", text, sound.LowestTone, sound.HighestTone)
+	}
+	return sound.NewTone(frequency, halfScale), nil
+}
+
+// slowRate returns the rate of --slow, or zero. With it, a --rate that only a sound
+// card has is taken for the card's, and the signal keeps its default.
+func (f *soundFlags) slowRate(signal *signalFlags) (standard.Rate, error) {
+	if f.slow == "" {
+		return standard.Rate{}, nil
+	}
+	slow, err := standard.ParseRate(f.slow)
+	if err != nil {
+		return slow, usagef("--slow: %w", err)
+	}
+	std, unknown := standard.Lookup(signal.standard)
+	if rate, err := standard.ParseRate(signal.rate); err == nil && unknown == nil && f.slow == usualCardRate && tooFastForCard(std, rate) {
+		slow, signal.rate = rate, ""
+	}
+	if slow.Hertz() < 1 || slow.Hertz() > standard.MaxRate {
+		return slow, usagef("--slow is %v.\nGive a rate such as --slow=96k", slow.Hertz())
+	}
+	return slow, nil
+}
+
+// tooFastForCard reports a rate that is a sound card's, and cannot carry a standard.
+func tooFastForCard(std standard.Standard, rate standard.Rate) bool {
+	return rate.Hertz() <= sound.HighestRate && std.MinRate() > sound.HighestRate
+}

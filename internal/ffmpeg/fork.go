@@ -1,0 +1,66 @@
+package ffmpeg
+
+import (
+	"bytes"
+	"io"
+	"sync"
+)
+
+// mostBetween bounds how far one branch of a fork may run ahead of the other.
+const mostBetween = 32 << 20
+
+// Fork lets two processes read one stream, each at its own pace. If they drift too
+// far apart the second is cut off, so that it can never hold up the first.
+func (in Input) Fork() (first, second Input) {
+	if in.Path != "" {
+		return in, in
+	}
+	f := &fork{source: in.Stream}
+	f.changed.L = &f.mutex
+	return Input{Stream: branch{f, 0}}, Input{Stream: branch{f, 1}}
+}
+
+type fork struct {
+	source io.Reader
+
+	mutex   sync.Mutex
+	changed sync.Cond
+	waiting [2]bytes.Buffer // what the other branch has read
+	reading bool
+	cut     bool
+	err     error
+}
+
+type branch struct {
+	*fork
+	side int
+}
+
+func (b branch) Read(p []byte) (int, error) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	own, other := &b.waiting[b.side], &b.waiting[1-b.side]
+	for b.reading && own.Len() == 0 {
+		b.changed.Wait()
+	}
+	switch {
+	case b.cut && b.side == 1:
+		return 0, io.EOF
+	case own.Len() > 0:
+		return own.Read(p)
+	case b.err != nil:
+		return 0, b.err
+	}
+	b.reading = true
+	b.mutex.Unlock()
+	n, err := b.source.Read(p)
+	b.mutex.Lock()
+	if b.reading, b.err = false, err; !b.cut {
+		other.Write(p[:n])
+	}
+	if other.Len() > mostBetween {
+		b.cut, b.waiting[1] = true, bytes.Buffer{}
+	}
+	b.changed.Broadcast()
+	return n, err
+}
