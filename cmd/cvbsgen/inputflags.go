@@ -11,12 +11,14 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/capture"
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/rf"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 // inputFlags describe a signal that is to be read.
 type inputFlags struct {
 	standard, rate, sampleType, levels string
+	system, offset                     string
 	start                              offsetValue
 	variant                            variantFlags
 	opts                               capture.Options
@@ -32,6 +34,8 @@ func (f *inputFlags) addSignal(set *pflag.FlagSet) {
 	set.StringVarP(&f.rate, "rate", "r", "", "sample `rate`, for a raw file or to overrule a header")
 	set.StringVarP(&f.sampleType, "type", "t", "", "sample `type` of a raw file (default s16)")
 	set.StringVar(&f.levels, "levels", "", "level `scale` of a file that does not say: volts, full or digital")
+	set.StringVar(&f.system, "rf", "", "broadcast `system` of I/Q that does not say: "+strings.Join(namesOf(rf.Systems), ", "))
+	set.StringVar(&f.offset, "offset", "", "`frequency` of the vision carrier from the centre of I/Q, roughly (default: found)")
 	set.Var(&f.start, "start", "pass over so much of the signal")
 	set.IntVar(&f.opts.Channel, "input-channel", 0, "`channel` to read, from 1 (default: the first with video)")
 	set.BoolVar(&f.opts.SumYC, "yc", false, "add the chroma in channel 2 to the luma in channel 1")
@@ -82,6 +86,8 @@ func (f *inputFlags) use(c *console, path string, work func(*input) error) error
 	in, err := c.openSignal(path, opts)
 	if errors.Is(err, capture.ErrNoRate) {
 		return usagef("%w.\nGive it with --rate, and the sample type with --type", err)
+	} else if errors.Is(err, capture.ErrNoSystem) {
+		return usagef("%w.\nName it with --rf, such as --rf g", err)
 	} else if err != nil {
 		return err
 	}
@@ -89,7 +95,10 @@ func (f *inputFlags) use(c *console, path string, work func(*input) error) error
 		in.standard = &opts.Standard
 	}
 	defer in.Close() //nolint:errcheck // it is only read
-	if in.Channels > 1 && opts.Channel == 0 && !opts.SumYC {
+	if in.IQ == nil && opts.Offset != nil {
+		return usagef("--offset is for I/Q, and %s does not say that it is.\nName its system with --rf, or leave --offset out", in.name)
+	}
+	if in.Chosen {
 		c.notef("reading channel %d of %d; --input-channel chooses another, and --yc adds chroma to luma.", in.Channel, in.Channels)
 	}
 	return work(in)
@@ -124,5 +133,21 @@ func (f *inputFlags) resolve() (opts capture.Options, err error) {
 			return opts, usagef("--rate: %w", err)
 		}
 	}
-	return opts, nil
+	return opts, f.resolveRF(&opts)
+}
+
+func (f *inputFlags) resolveRF(opts *capture.Options) (err error) {
+	if f.system != "" {
+		if opts.System, err = choose("system", f.system, rf.Systems); err != nil {
+			return err
+		}
+	}
+	if f.offset != "" {
+		offset, err := signedFrequency(f.offset)
+		if err != nil {
+			return usagef("--offset: %w", err)
+		}
+		opts.Offset = &offset
+	}
+	return nil
 }

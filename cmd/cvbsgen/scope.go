@@ -1,6 +1,7 @@
 package main
 
 import (
+	"image"
 	"math"
 	"path/filepath"
 	"strings"
@@ -49,9 +50,13 @@ func (o *oscilloscope) run(flags *pflag.FlagSet, signal string) error {
 	if err := o.checkPNG(o.path, container.InputPaths(signal)...); err != nil {
 		return err
 	}
+	o.input.opts.Untuned = view.Name == "spectrum"
 	return o.input.use(o.console, signal, func(in *input) error {
 		r := o.request
 		r.Signal, r.Rate, r.Standard, r.Calibrated, r.Name = in, in.Rate, in.standard, in.Calibrated, filepath.Base(in.name)
+		if in.IQ != nil && in.Tuner == nil {
+			view.Draw = func(r scope.Request) (image.Image, error) { return scope.RFSpectrum(r, in.IQ) }
+		}
 		img, err := view.Draw(r)
 		if err != nil {
 			return in.explain(err)

@@ -8,9 +8,12 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/internal/rf"
+	"github.com/cvbsgen/cvbsgen/internal/tuner"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -28,6 +31,13 @@ type Options struct {
 	SumYC bool
 	// Start is how much of the signal to pass over.
 	Start standard.Seconds
+
+	// System says that the samples are I and Q, and Offset roughly where their
+	// vision carrier is.
+	System *rf.System
+	Offset *standard.Hertz
+	// Untuned asks for I and Q themselves, interleaved, where the file has them.
+	Untuned bool
 }
 
 // ErrNoRate is the error for a file that does not give its sample rate.
@@ -42,6 +52,11 @@ type Signal struct {
 	Samples int64
 	// Channel is the one being read, from 1, out of Channels.
 	Channel, Channels int
+	// Chosen says that the channel is our own guess.
+	Chosen bool
+	// IQ is set for a modulated signal, and Tuner too unless it is read untuned.
+	IQ    *IQ
+	Tuner *tuner.Tuner
 
 	file   *container.Reader
 	data   io.Reader
@@ -49,7 +64,10 @@ type Signal struct {
 	scales []pcm.Scale
 	sumYC  bool
 	bytes  []byte
-	chroma []float32
+	other  []float32 // chroma or sound
+
+	soundChannel int
+	feedSound    func(x []float32, last bool)
 }
 
 // Open opens a signal. The caller closes it.
@@ -74,6 +92,10 @@ func (s *Signal) prepare(opts Options) error {
 		return ErrNoRate
 	case opts.Type != pcm.Type{} && opts.Type != s.kind:
 		return fmt.Errorf("its header says that it holds %v samples, not %v; leave the type out", s.kind, opts.Type)
+	case opts.System != nil || s.file.Complex:
+		if err := s.describeIQ(opts); err != nil {
+			return err
+		}
 	case s.Channel > s.Channels || s.sumYC && s.Channels < 2:
 		return fmt.Errorf("it has too few channels (%d) for that; leave the choice of channel out", s.Channels)
 	}
@@ -85,7 +107,12 @@ func (s *Signal) prepare(opts Options) error {
 		return err
 	}
 	s.Samples = max(s.file.Size-skipped, 0) / int64(s.stride())
-	if opts.Channel == 0 && s.Channels > 1 && !s.sumYC {
+	switch m := s.file.Metadata; {
+	case s.IQ != nil && !opts.Untuned:
+		return s.tune()
+	case s.IQ != nil, m != nil && m.Channels[0].Name == container.Composite:
+	case opts.Channel == 0 && s.Channels > 1 && !s.sumYC:
+		s.Chosen = true
 		return s.findVideo()
 	}
 	return nil
@@ -139,7 +166,31 @@ func (s *Signal) findVideo() error {
 
 // Read reads samples. An incomplete one at the very end is dropped.
 func (s *Signal) Read(p []float32) (int, error) {
-	size := len(p) * s.stride()
+	switch {
+	case s.Tuner != nil:
+		return s.Tuner.Read(p)
+	case s.IQ != nil:
+		return pairs{s}.Read(p)
+	}
+	n, err := s.fetch(len(p))
+	if s.feedSound != nil {
+		s.hear(n, err)
+	}
+	if p = p[:n]; n == 0 {
+		return 0, err
+	}
+	s.unpack(p, s.Channel-1)
+	if s.sumYC {
+		s.other = append(s.other[:0], p...)
+		s.unpack(s.other, 1)
+		dsp.AddScaled(p, s.other, 1)
+	}
+	return n, err
+}
+
+// fetch reads the bytes of up to so many samples of every channel.
+func (s *Signal) fetch(samples int) (int, error) {
+	size := samples * s.stride()
 	if len(s.bytes) < size {
 		s.bytes = make([]byte, size)
 	}
@@ -147,18 +198,7 @@ func (s *Signal) Read(p []float32) (int, error) {
 	if errors.Is(err, io.ErrUnexpectedEOF) {
 		err = nil
 	}
-	if p = p[:n/s.stride()]; len(p) == 0 {
-		return 0, err
-	}
-	s.unpack(p, s.Channel-1)
-	if s.sumYC {
-		s.chroma = append(s.chroma[:0], p...)
-		s.unpack(s.chroma, 1)
-		for i, c := range s.chroma {
-			p[i] += c
-		}
-	}
-	return len(p), err
+	return n / s.stride(), err
 }
 
 func (s *Signal) unpack(dst []float32, channel int) {

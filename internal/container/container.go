@@ -144,6 +144,11 @@ func Describe(std standard.Standard, rate standard.Rate, t pcm.Type, l pcm.Level
 	return m
 }
 
+// DescribeSound returns the metadata of sound alone.
+func DescribeSound(rate standard.Rate, t pcm.Type) Metadata {
+	return Metadata{Version: metadataVersion, Rate: rate, Levels: pcm.Volts, Channels: []Channel{{Sound, t.FullScale()}}}
+}
+
 // Scales returns the scale of each channel.
 func (m Metadata) Scales() []pcm.Scale {
 	scales := make([]pcm.Scale, len(m.Channels))

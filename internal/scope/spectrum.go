@@ -20,11 +20,30 @@ import (
 
 // spectrum needs no sync, so it also shows what is in a file that will not decode.
 func spectrum(r Request) (image.Image, error) {
-	const (
-		samples, shortest = 1 << 21, 256
-		mhz               = float64(standard.Megahertz)
-		dynamicRange      = 110
-	)
+	samples, err := beginning(r)
+	if err != nil {
+		return nil, err
+	}
+	rate, highest := float64(r.Rate.Hertz()), megahertz(r.Rate.Hertz()/2)
+	from, to, err := r.zoom(0, highest, "MHz")
+	if err != nil {
+		return nil, err
+	}
+	size := transformSize(highest/(to-from), len(samples))
+	points := welch(samples, rate, size)
+	level := map[bool]string{true: "dBV", false: "dB below full scale"}[r.Calibrated]
+	title := fmt.Sprintf("%s: spectrum at %v, resolution %.3g kHz", r.Name, r.Rate.Hertz(), blackmanBins*rate/float64(size)/1e3)
+	p := analyser(title, "MHz", level, from, to, points[3:]) // clear of 0 Hz
+	if rx, err := receiver.New(&playback{samples}, r.Rate, r.Standard); err == nil {
+		markCarriers(p, rx.Standard)
+	}
+	p.Add(chart.Curve{Points: points, Colour: chart.Trace})
+	return chart.Render(width, height, p), nil
+}
+
+// beginning returns as much of the signal as a spectrum needs.
+func beginning(r Request) ([]float32, error) {
+	const samples, shortest = 1 << 21, 256
 	signal := &recorder{source: r.Signal}
 	for buffer := make([]float32, 1<<16); len(signal.samples) < samples; {
 		if _, err := signal.Read(buffer); errors.Is(err, io.EOF) {
@@ -33,32 +52,28 @@ func spectrum(r Request) (image.Image, error) {
 			return nil, err
 		}
 	}
-	rate := float64(r.Rate.Hertz())
-	from, to, err := r.zoom(0, rate/2/mhz, "MHz")
-	if err != nil {
-		return nil, err
-	}
 	if len(signal.samples) < shortest {
 		return nil, errors.New("the signal is too short for a spectrum; give a longer one")
 	}
-	// About one bin to a pixel.
-	size := 1 << (bits.Len(uint(min(2*width*rate/2/mhz/(to-from), float64(len(signal.samples)/2)))) - 1)
-	points := welch(signal.samples, rate, size)
+	return signal.samples, nil
+}
 
+// transformSize gives about one bin to a pixel, when the view is magnified so many times.
+func transformSize(zoom float64, samples int) int {
+	return 1 << (bits.Len(uint(min(2*width*zoom, float64(samples/2)))) - 1)
+}
+
+// analyser returns an empty plot with room for the strongest of some points.
+func analyser(title, across, level string, from, to float64, points plotter.XYs) *plot.Plot {
+	const dynamicRange = 110
 	top := -200.0
-	for _, point := range points[3:] { // clear of 0 Hz
+	for _, point := range points {
 		top = max(top, 10*math.Ceil(point.Y/10+0.5))
 	}
-	level := map[bool]string{true: "dBV", false: "dB below full scale"}[r.Calibrated]
-	title := fmt.Sprintf("%s: spectrum at %v, resolution %.3g kHz", r.Name, r.Rate.Hertz(), blackmanBins*rate/float64(size)/1e3)
-	p := chart.New(title, "MHz", level)
+	p := chart.New(title, across, level)
 	chart.Limit(p, from, to, top-dynamicRange, top)
 	p.X.Tick.Marker = chart.Ticks(15)
-	if rx, err := receiver.New(&playback{signal.samples}, r.Rate, r.Standard); err == nil {
-		markCarriers(p, rx.Standard)
-	}
-	p.Add(chart.Curve{Points: points, Colour: chart.Trace})
-	return chart.Render(width, height, p), nil
+	return p
 }
 
 // blackmanBins is the noise bandwidth of the window.
@@ -81,7 +96,7 @@ func welch(samples []float32, rate float64, size int) plotter.XYs {
 func markCarriers(p *plot.Plot, std standard.Standard) {
 	for i, carrier := range std.Subcarriers() {
 		f := carrier.Frequency.Hertz()
-		x := float64(f / standard.Megahertz)
+		x := megahertz(f)
 		p.Add(chart.Rule(x, p.Y.Min, x, p.Y.Max), chart.Label{Text: " " + f.String() + " ", X: x, Y: p.Y.Max, AlignX: -float64(i), AlignY: -1})
 	}
 }

@@ -1,0 +1,116 @@
+package capture
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/cvbsgen/cvbsgen/internal/container"
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/rf"
+	"github.com/cvbsgen/cvbsgen/internal/tuner"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// ErrNoSystem is the error for I/Q that does not name its broadcast system.
+var ErrNoSystem = errors.New("it is I/Q, and does not say its broadcast system")
+
+// IQ says what is known of a modulated signal.
+type IQ struct {
+	System *rf.System
+	// Offset, if set, is roughly that of the vision carrier from the centre.
+	Offset *standard.Hertz
+	// Centre is the frequency at the middle of the band, or 0.
+	Centre standard.Hertz
+	// Rate is that of the I/Q, which the video's may be a multiple of.
+	Rate standard.Rate
+	// Carried is the standard that the signal is said or likely to have.
+	Carried standard.Standard
+}
+
+// describeIQ joins what the user and the file say.
+func (s *Signal) describeIQ(opts Options) error {
+	m := s.file.Metadata
+	switch {
+	case s.file.Format == container.Raw:
+		s.Channels = 2
+	case s.Channels != 2, m != nil && !m.Complex():
+		return errors.New("it is not one pair of I and Q; leave the broadcast system out")
+	}
+	if opts.Channel > 0 || opts.SumYC || opts.Levels != "" {
+		return errors.New("it is I/Q, which has no channels or level scale to choose; leave those out")
+	}
+	s.IQ = &IQ{System: opts.System, Offset: opts.Offset, Centre: s.file.Centre, Rate: s.Rate, Carried: opts.Standard}
+	var names []string
+	if m != nil && m.RF != nil {
+		if i := slices.IndexFunc(rf.Systems, func(each *rf.System) bool { return each.Name == m.RF.System }); i >= 0 {
+			s.IQ.System = cmp.Or(opts.System, rf.Systems[i])
+		}
+		s.IQ.Offset, names = cmp.Or(opts.Offset, &m.RF.Offset), append(names, m.Standard)
+	}
+	if s.IQ.System != nil {
+		names = append(names, s.IQ.System.Usual)
+	} else if !opts.Untuned {
+		return ErrNoSystem
+	}
+	for _, name := range names {
+		if s.IQ.Carried.Name == "" {
+			s.IQ.Carried, _ = standard.Lookup(name) // if it is unknown, the next will do
+		}
+	}
+	return nil
+}
+
+func (s *Signal) tune() (err error) {
+	s.Tuner, err = tuner.New(pairs{s}, s.Rate, tuner.Options{System: s.IQ.System, Offset: s.IQ.Offset, Levels: s.IQ.Carried.Levels})
+	if err == nil {
+		s.Rate, s.Samples = s.Tuner.Rate(), s.Tuner.Length(s.Samples)
+	}
+	return err
+}
+
+// pairs reads I and Q, interleaved.
+type pairs struct{ *Signal }
+
+func (s pairs) Read(p []float32) (int, error) {
+	n, err := s.fetch(len(p) / 2)
+	kind, scale := s.kind, s.scales[0]
+	if kind == pcm.S8 { // the commonest I/Q, which as u8 has a vector kernel
+		for i := range s.bytes[:2*n] {
+			s.bytes[i] ^= 0x80
+		}
+		kind, scale.ZeroCode = pcm.U8, scale.ZeroCode+0x80
+	}
+	pcm.Unpack(p[:2*n], s.bytes, kind.Bytes, kind, scale)
+	return 2 * n, err
+}
+
+// Listen returns the track that the sound will go to as the video is read: that of
+// the sound carrier, or of the other channel of two. It comes before the first Read.
+func (s *Signal) Listen() (*tuner.Track, error) {
+	track := new(tuner.Track)
+	if s.Tuner != nil {
+		return track, s.Tuner.Listen(track)
+	}
+	if m := s.file.Metadata; m != nil {
+		s.soundChannel = slices.IndexFunc(m.Channels, func(c container.Channel) bool { return c.Name == container.Sound })
+	} else if s.soundChannel = -1; s.Channels == 2 && !s.sumYC {
+		s.soundChannel = 2 - s.Channel
+		s.scales[s.soundChannel] = s.kind.FullScale()
+	}
+	if s.soundChannel < 0 {
+		return nil, errors.New("it is baseband video with no channel of sound; leave the sound out")
+	}
+	s.feedSound = track.Feed(s.Rate.Hertz())
+	return track, nil
+}
+
+// hear passes on the sound of the samples that have been fetched.
+func (s *Signal) hear(n int, err error) {
+	s.other = slices.Grow(s.other[:0], n)[:n]
+	if n > 0 {
+		s.unpack(s.other, s.soundChannel)
+	}
+	s.feedSound(s.other, errors.Is(err, io.EOF))
+}
