@@ -58,7 +58,7 @@ func (f *rfFlags) vision(s *rf.System) (standard.Hertz, error) {
 		return 0, usagef("--frequency: %w", err)
 	}
 	if vision.Hertz() < standard.Megahertz {
-		return 0, usagef("--frequency is %v, which is too low for a carrier.\nWrite it with its unit, as in %sM", vision.Hertz(), vision)
+		return 0, usagef("--frequency is %v, which is too low for a carrier.\nWrite it with its unit, as in 591.25M", vision.Hertz())
 	}
 	return vision.Hertz(), nil
 }

@@ -27,6 +27,9 @@ type ProgrammeSound struct {
 
 // follow fetches the sound of the field that begins at a place in the signal.
 func (p *ProgrammeSound) follow(place int64) error {
+	if p == nil {
+		return nil
+	}
 	start := standard.Seconds(place) * p.samplePeriod
 	index := func(t standard.Seconds) int64 { return int64(math.Ceil(float64(t)*sound.Rate - 0.1)) }
 	if !p.started {
@@ -34,6 +37,17 @@ func (p *ProgrammeSound) follow(place int64) error {
 	}
 	room, at := p.window.Slide(p.kept, index(start+p.fieldPeriod))
 	return p.Playlist.Sound(room, standard.Seconds(at)/sound.Rate-start)
+}
+
+// leadOut fetches what a longer run would have in a field. That is no part of
+// this run, so a failure only leaves it silent.
+func (p *ProgrammeSound) leadOut(field, place int64) {
+	if p == nil {
+		return
+	}
+	if _, err := p.Playlist.Field(field); err == nil {
+		_ = p.follow(place)
+	}
 }
 
 // ReadAt implements sound.Source.

@@ -52,17 +52,16 @@ func (t *take) Field(n int64) (shown picture.Picture, err error) {
 	if n >= t.firstField {
 		t.from = min(t.from, place)
 	}
-	if err = io.EOF; n < t.endField && t.to == unknown {
-		shown, err = t.source.Field(n)
+	if n < t.endField && t.to == unknown {
+		if shown, err = t.source.Field(n); err == nil {
+			return shown, t.sound.follow(place)
+		} else if !errors.Is(err, io.EOF) {
+			return nil, err
+		}
 	}
-	if errors.Is(err, io.EOF) {
-		t.to = min(t.to, place)
-		return t.black, nil
-	}
-	if err == nil && t.sound != nil {
-		err = t.sound.follow(place)
-	}
-	return shown, err
+	t.to = min(t.to, place)
+	t.sound.leadOut(n, place)
+	return t.black, nil
 }
 
 // blank is a black picture of so many rows.
