@@ -53,12 +53,17 @@ func (e *Encoder) nextField() (err error) {
 	if err := e.planner.Pulses.Err(); err != nil {
 		return err
 	}
-	first := &e.planned[0]
-	if e.picture, err = e.source.Field(first.Frame*int64(len(e.raster.Fields)) + int64(first.Field)); err != nil {
+	field := e.planned[0].Frame*int64(len(e.raster.Fields)) + int64(e.planned[0].Field)
+	if e.picture, err = e.source.Field(field); err != nil {
 		return err
 	}
 	if e.picture == nil || e.picture.Rows() != e.raster.Grid.Rows {
 		return fmt.Errorf("the picture does not have the raster's %d rows; make the source for the same standard", e.raster.Grid.Rows)
+	}
+	for _, insert := range e.opts.Inserts {
+		if err := insert.Field(field); err != nil {
+			return err
+		}
 	}
 	e.reportStatus()
 	e.due, e.planned, e.spent = e.planned, e.spent[:0], e.planned
@@ -74,7 +79,7 @@ func (e *Encoder) planAhead() {
 	for e.coming.Frame == frame && e.coming.Field == field {
 		e.watch()
 		e.planned = append(e.planned, e.coming)
-		e.coming = e.planner.Next()
+		e.coming = e.transport.next()
 	}
 }
 

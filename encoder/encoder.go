@@ -19,15 +19,16 @@ import (
 // Encoder generates one signal. It holds nothing that needs closing, and is
 // for one goroutine at a time.
 type Encoder struct {
-	raster  standard.Raster
-	opts    Options
-	source  picture.Source
-	planner *plan.Planner
-	team    *parallel.Team[*renderer]
-	length  int64
-	place   int64 // of the first sample that has not been rendered
-	status  Status
-	changes []Status // in the planned field
+	raster    standard.Raster
+	opts      Options
+	source    picture.Source
+	planner   *plan.Planner
+	transport *transport
+	team      *parallel.Team[*renderer]
+	length    int64
+	place     int64 // of the first sample that has not been rendered
+	status    Status
+	changes   []Status // in the planned field
 
 	// The plans of one field are made while the field before it is rendered.
 	due, planned, spent []plan.Plan
@@ -61,7 +62,8 @@ func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, 
 	if e.planner, err = plan.New(opts.circuits(std)); err != nil {
 		return nil, err
 	}
-	e.coming = e.planner.Next()
+	e.transport = newTransport(e.planner, std.Raster, opts)
+	e.coming = e.transport.next()
 	if e.place = e.coming.Start.Ceil(); opts.Genlock != nil {
 		return e, nil
 	}
@@ -69,7 +71,8 @@ func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, 
 	if err != nil {
 		return nil, err
 	}
-	e.length = end.Next().Start.Ceil() - e.coming.Start.Ceil()
+	after := end.Next()
+	e.length = e.transport.moved(after.Start, e.transport.displacement(after.Index)).Ceil() - e.place
 	return e, nil
 }
 

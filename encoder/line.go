@@ -5,12 +5,14 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/plan"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
+	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
 // coder is a colour system. Each renderer has its own.
 type coder interface {
-	// addPicture adds the chroma that is blanked together with luma.
-	addPicture(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner)
+	// addPicture adds the chroma that is blanked together with luma. That is in
+	// luma, which may be dst.
+	addPicture(dst, luma []float32, t dsp.Timebase, p *plan.Plan, s *scanner)
 	// addGated adds to the whole line the chroma that has a gate of its own.
 	addGated(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner)
 }
@@ -22,6 +24,10 @@ type renderer struct {
 	sync, blanking dsp.Edge
 	luma           channel
 	coder          coder // nil in monochrome
+	testLines      testLines
+	inserts        []Insert
+	faults         Faults
+	period         standard.Seconds
 
 	scanner              *scanner
 	lumaLine, chromaLine []float32
@@ -48,10 +54,12 @@ func designRenderer(std standard.Standard, opts Options) (func() *renderer, erro
 		return nil, err
 	}
 	luma = luma.withGain(float64(std.Levels.White - std.Levels.Black))
+	tests := designTestLines(std, opts)
 	return func() *renderer {
 		return &renderer{
 			rate: opts.Rate, levels: std.Levels, luma: luma, coder: newCoder(), scanner: newScanner(std.Raster.Grid),
 			sync: edge(std.Raster.SyncRise, opts.Rate), blanking: edge(std.Raster.BlankingRise, opts.Rate),
+			testLines: tests, inserts: opts.Inserts, faults: opts.Faults, period: std.Raster.LineRate.Period(),
 		}
 	}, nil
 }
@@ -73,44 +81,73 @@ func (r *renderer) render(dst []float32, p *plan.Plan, shown picture.Picture) {
 		r.scanner.load(shown, p.Row)
 	}
 	if len(dst) == n {
-		r.renderSum(dst, t, p, true, r.coder)
+		r.renderSum(dst, t, p, true, true)
 		return
 	}
 	luma, chroma := sized(&r.lumaLine, n), sized(&r.chromaLine, n)
-	r.renderSum(luma, t, p, true, nil)
-	r.renderSum(chroma, t, p, false, r.coder)
+	r.renderSum(luma, t, p, true, false)
+	r.renderSum(chroma, t, p, false, true)
 	dsp.Interleave(dst, luma, chroma)
 }
 
-// renderSum is luma with sync, or chroma, or both.
-func (r *renderer) renderSum(dst []float32, t dsp.Timebase, p *plan.Plan, luma bool, chroma coder) {
+// renderSum is luma with sync, or chroma, or both. Chroma alone comes after luma alone.
+func (r *renderer) renderSum(dst []float32, t dsp.Timebase, p *plan.Plan, luma, chroma bool) {
 	if p.Picture.Opens() {
-		r.renderPicture(dst, t, p, luma, chroma)
+		r.renderPicture(dst, t, p, luma, chroma && r.coder != nil)
 	} else {
 		clear(dst)
+		r.testLines.add(dst, t, p, luma, chroma)
 	}
-	if chroma != nil {
-		chroma.addGated(dst, t, p, r.scanner)
+	if chroma && r.coder != nil {
+		r.coder.addGated(dst, t, p, r.scanner)
 	}
-	for _, pulse := range p.Pulses {
-		if luma && pulse.Opens() {
-			r.sync.Add(dst, t, float64(pulse.From), float64(pulse.To), float32(r.levels.Sync))
-		}
+	if luma {
+		r.addPulses(dst, t, p)
+	}
+	if gate, white := r.faults.dropout(r.period, p.Index); gate.Opens() {
+		r.dropOut(dst, t, gate, luma && white)
 	}
 }
 
-func (r *renderer) renderPicture(dst []float32, t dsp.Timebase, p *plan.Plan, luma bool, chroma coder) {
+func (r *renderer) renderPicture(dst []float32, t dsp.Timebase, p *plan.Plan, luma, chroma bool) {
 	from, to := float64(p.Picture.From), float64(p.Picture.To)
 	first, end := r.blanking.Span(t, len(dst), from, to)
-	if active := dst[first:end]; luma {
+	active := dst[first:end]
+	levels := active
+	if luma {
 		r.scanner.scan(active, t.From(first), &r.luma, picture.Mix{Y: float64(r.levels.White - r.levels.Black)}, float32(r.levels.Black))
 	} else {
 		clear(active)
+		levels = r.lumaLine[first:end]
 	}
-	if chroma != nil {
-		chroma.addPicture(dst[first:end], t.From(first), p, r.scanner)
+	if chroma {
+		r.coder.addPicture(active, levels, t.From(first), p, r.scanner)
 	}
 	r.blanking.Gate(dst, t, from, to)
+}
+
+func (r *renderer) addPulses(dst []float32, t dsp.Timebase, p *plan.Plan) {
+	for _, pulse := range p.Pulses {
+		if pulse.Opens() {
+			r.sync.Add(dst, t, float64(pulse.From), float64(pulse.To), float32(float64(r.levels.Sync)*(1+r.faults.SyncGain)))
+		}
+	}
+	for _, insert := range r.inserts {
+		insert.Draw(dst, t, &p.Line)
+	}
+}
+
+// dropOut replaces a stretch of the line by white or by blanking.
+func (r *renderer) dropOut(dst []float32, t dsp.Timebase, gate tvsync.Gate, white bool) {
+	var level float32
+	if white {
+		level = float32(r.levels.White)
+	}
+	from, to := float64(gate.From), float64(gate.To)
+	first, end := r.blanking.Span(t, len(dst), from, to)
+	for i := first; i < end; i++ {
+		dst[i] += (level - dst[i]) * (r.blanking.At(t.At(i)-from) - r.blanking.At(t.At(i)-to))
+	}
 }
 
 // sized returns n samples from a buffer, which it grows if need be.

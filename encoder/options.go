@@ -1,10 +1,12 @@
 package encoder
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
 	"github.com/cvbsgen/cvbsgen/internal/plan"
+	"github.com/cvbsgen/cvbsgen/internal/vits"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -43,6 +45,13 @@ type Options struct {
 	// SeparateYC gives two channels: luma with sync, and chroma with burst.
 	// Their sum is the composite signal.
 	SeparateYC bool
+
+	// VITS adds the insertion test signals of ITU-T J.63: lines 17, 18, 330 and 331,
+	// or on 525 lines NTC-7 on 17 and 280 and VIRS on 19 and 282.
+	VITS bool
+	// Inserts draw on the lines too.
+	Inserts []Insert
+	Faults  Faults
 }
 
 // Switch turns on or off something whose default depends on the standard.
@@ -96,7 +105,7 @@ func (o Options) Check(std standard.Standard) error {
 	case o.LumaBandwidth != 0 && !(minLumaBandwidth <= o.LumaBandwidth && o.LumaBandwidth <= maxLumaBandwidth):
 		return fmt.Errorf("a luma bandwidth of %v is out of range; give %v to %v", o.LumaBandwidth, minLumaBandwidth, maxLumaBandwidth)
 	}
-	if err := o.checkColour(std); err != nil {
+	if err := cmp.Or(o.checkColour(std), o.checkVITS(std), o.Faults.check(std)); err != nil {
 		return err
 	}
 	for _, carrier := range std.Subcarriers() {
@@ -135,4 +144,14 @@ func (o Options) checkColour(std standard.Standard) error {
 		return nil
 	}
 	return fmt.Errorf("%s has no %s; drop that option or change the standard", std.Name, lacks)
+}
+
+func (o Options) checkVITS(std standard.Standard) error {
+	if _, ok := vits.For(std); o.VITS && !ok {
+		return fmt.Errorf("%s has no insertion test signals, which are for 625 and 525 lines; drop that option or change the standard", std.Name)
+	}
+	if least := 2 * std.Raster.Bandwidth; o.VITS && o.Rate.Hertz() < least {
+		return fmt.Errorf("%v is too slow for the insertion test signals; raise the rate to %v", o.Rate.Hertz(), least)
+	}
+	return nil
 }

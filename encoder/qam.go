@@ -20,7 +20,9 @@ type qamCoder struct {
 	gain     float64          // volts from black to white
 	burst    picture.Colour   // in volts
 
-	burstEdge dsp.Edge
+	burstEdge  dsp.Edge
+	delay      float64
+	distortion *distortion
 
 	mixer    dsp.Mixer
 	baseband [2][]float32
@@ -29,15 +31,22 @@ type qamCoder struct {
 const iqTurn standard.Degrees = 33
 
 func designQAM(std standard.Standard, opts Options) (func() coder, error) {
-	q, grid := std.QAM, std.Raster.Grid
-	wide, err := chromaChannel(grid, belowFolding(q.Filter, q.Subcarrier.Frequency.Hertz(), opts.Rate.Hertz()))
+	q, grid, faults := std.QAM, std.Raster.Grid, opts.Faults
+	mask := belowFolding(q.Filter, q.Subcarrier.Frequency.Hertz(), opts.Rate.Hertz())
+	if f := faults.ChromaBandwidth; f != 0 {
+		mask = standard.Mask{Pass: f, PassLoss: 3.135, Stop: 2.5 * f, StopLoss: 18} // Gain's margin makes that 3.01 dB
+	}
+	wide, err := chromaChannel(grid, mask)
 	if err != nil {
 		return nil, err
+	}
+	if faults.ChromaBandwidth != 0 {
+		wide.traces = wide.pixels
 	}
 	wide = wide.withGain(float64(std.Levels.White - std.Levels.Black))
 	c := qamCoder{
 		channels: [2]channel{wide, wide}, gain: wide.gain,
-		burstEdge: edge(q.BurstRise, opts.Rate),
+		burstEdge: edge(q.BurstRise, opts.Rate), delay: float64(faults.ChromaDelay), distortion: newDistortion(std, faults),
 	}
 	if opts.NarrowQ {
 		narrow, err := chromaChannel(grid, q.NarrowQ)
@@ -50,13 +59,15 @@ func designQAM(std standard.Standard, opts Options) (func() coder, error) {
 	sin, cos := math.Sincos(c.turn.Radians())
 	c.axes = [2]picture.Mix{{U: cos, V: sin}, {U: -sin, V: cos}}
 	sin, cos = math.Sincos(q.BurstPhase.Radians())
-	c.burst = picture.Colour{U: float64(q.BurstAmplitude/2) * cos, V: float64(q.BurstAmplitude/2) * sin}
+	peak := float64(q.BurstAmplitude/2) * (1 + faults.ChromaGain) * (1 + faults.BurstGain)
+	c.burst = picture.Colour{U: peak * cos, V: peak * sin}
 	return func() coder { own := c; return &own }, nil
 }
 
-func (c *qamCoder) addPicture(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
+func (c *qamCoder) addPicture(dst, luma []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
 	signals := c.buffers(len(dst))
-	s.scanPair(signals, t, &c.channels, c.mixes(p, c.gain))
+	s.scanPair(signals, delayed(t, c.delay), &c.channels, c.mixes(p, c.gain))
+	c.distortion.apply(signals, luma)
 	c.modulate(dst, signals, t, p)
 }
 

@@ -21,6 +21,8 @@ type secamCoder struct {
 	raster     standard.Raster
 	clock      float64
 	fieldIdent bool
+	peak       float32 // volts, where the bell is lowest
+	delay      float64
 
 	channel  channel
 	emphasis dsp.Shelf
@@ -34,6 +36,7 @@ func designSECAM(std standard.Standard, opts Options) (func() coder, error) {
 	clock := std.Raster.Grid.Clock.Hertz()
 	c := secamCoder{
 		FM: std.FM, raster: std.Raster, clock: float64(clock), fieldIdent: !opts.NoFieldIdent,
+		peak: float32(float64(std.FM.Amplitude/2) * (1 + opts.Faults.ChromaGain)), delay: float64(opts.Faults.ChromaDelay),
 		emphasis: dsp.NewShelf(float64(std.FM.EmphasisZero/clock), float64(std.FM.EmphasisPole/clock)),
 		blanking: edge(std.Raster.BlankingRise, opts.Rate),
 	}
@@ -58,7 +61,7 @@ func newBell(fm *standard.FM, clock, rate standard.Hertz) (*dsp.Resampler, error
 }
 
 // addPicture adds nothing: the carrier has a gate of its own.
-func (*secamCoder) addPicture([]float32, dsp.Timebase, *plan.Plan, *scanner) {}
+func (*secamCoder) addPicture(_, _ []float32, _ dsp.Timebase, _ *plan.Plan, _ *scanner) {}
 
 func (c *secamCoder) addGated(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
 	gate := c.carrierGate(p)
@@ -81,7 +84,7 @@ func (c *secamCoder) addGated(dst []float32, t dsp.Timebase, p *plan.Plan, s *sc
 	carrier, t := sized(&c.carrier, end-first), t.From(first)
 	c.bell.Resample(carrier, x, dsp.Timebase{Start: t.Start * c.clock, Step: t.Step * c.clock})
 	c.blanking.Gate(carrier, t, from, to)
-	dsp.AddScaled(dst[first:], carrier, float32(c.Amplitude/2))
+	dsp.AddScaled(dst[first:], carrier, c.peak)
 }
 
 // scan blanks the signal before the picture. After it, the signal stays at its
@@ -89,7 +92,7 @@ func (c *secamCoder) addGated(dst []float32, t dsp.Timebase, p *plan.Plan, s *sc
 func (c *secamCoder) scan(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner, signal *standard.FMSignal) {
 	from := float64(p.Picture.From)
 	first, end := c.blanking.Span(t, len(dst), from, float64(p.Picture.To))
-	s.scan(dst[first:end], t.From(first), &c.channel, picture.Mix{U: signal.Blue / standard.WeightU, V: signal.Red / standard.WeightV}, 0)
+	s.scan(dst[first:end], delayed(t.From(first), c.delay), &c.channel, picture.Mix{U: signal.Blue / standard.WeightU, V: signal.Red / standard.WeightV}, 0)
 	dsp.Fill(dst[end:], dst[max(end-1, 0)])
 	c.blanking.Gate(dst, t, from, math.Inf(1))
 }

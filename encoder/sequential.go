@@ -30,7 +30,7 @@ func designSequential(std standard.Standard, opts Options, luma channel) (func()
 	return func() coder { own := c; return &own }, err
 }
 
-func (c *sequentialCoder) addPicture(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
+func (c *sequentialCoder) addPicture(dst, _ []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
 	difference := sized(&c.difference, len(dst))
 	s.scan(difference, t, &c.channel, c.differences[p.Primary], 0)
 	dsp.AddScaled(dst, difference, 1)

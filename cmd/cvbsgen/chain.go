@@ -22,6 +22,7 @@ type chainFlags struct {
 	programme programmeFlags
 	rf        rfFlags
 	sound     soundFlags
+	impair    impairFlags
 }
 
 // addCommon adds the flags that most runs use.
@@ -35,6 +36,7 @@ func (f *chainFlags) addGroups(command *cobra.Command) {
 	addJobs(command.Flags(), &f.signal.opts.Jobs)
 	group(command, "Radio frequency", f.rf.add)
 	group(command, "Sound, and sound cards", f.sound.add)
+	group(command, "Test signals and impairments", f.impair.add)
 	group(command, "Filters and channels", f.signal.addFilters)
 	f.signal.addCircuits(command)
 }
@@ -74,6 +76,9 @@ func (f *chainFlags) resolve(c *console, inputs []string) (r recipe, err error) 
 		return r, err
 	}
 	if err := f.programme.check(c, inputs, f.signal.circuits.reference); err != nil {
+		return r, err
+	}
+	if err := f.impair.resolve(&r.Config); err != nil {
 		return r, err
 	}
 	r.StartFrame = f.programme.startFrame

@@ -44,7 +44,7 @@ func (f *circuitFlags) addOscillator(set *pflag.FlagSet) {
 	set.Float64Var((*float64)(&t.PullRange), "pull-range", 0, "how many `ppm` the crystal can be pulled (default 100)")
 	set.Float64Var((*float64)(&t.Drift), "drift", 0, "let the crystal drift by so many `ppm` a second")
 	set.Float64Var((*float64)(&t.PhaseNoise), "phase-noise", 0, "rms `degrees` by which the crystal's phase wanders in a line")
-	set.Uint64Var(&t.Seed, "seed", 0, "`number` that picks the random sequence")
+	set.Uint64Var(&t.Seed, "seed", 0, "`number` that picks the random sequence, of impairments too")
 	set.Float64Var((*float64)(&t.Bandwidth), "loop-bandwidth", 0, "natural frequency of the loop in `hertz` (default 60)")
 	set.IntVar(&t.TrainCycles, "train-cycles", 0, "`cycles` for which the start-stop oscillator rings (default 10)")
 	set.Float64Var(&f.detunePercent, "train-detune", 0, "detune the start-stop oscillator by so many `percent`")

@@ -55,6 +55,7 @@ type programme struct {
 	playlist *picture.Playlist // nil for a pattern
 	close    func() error
 	asked    int64 // frames, by --frames or --duration; 0 if neither was given
+	endField int64 // the first after those
 	frames   int64 // at which to stop; 0 for the end of the source
 	// expected is the likely number of frames, or 0; certain says that it is sure.
 	expected int64
@@ -65,7 +66,9 @@ type programme struct {
 // Field implements picture.Source.
 func (p *programme) Field(n int64) (picture.Picture, error) {
 	shown, err := p.source.Field(n)
-	p.ended.Store(err != nil)
+	if n < p.endField {
+		p.ended.Store(err != nil)
+	}
 	return shown, err
 }
 
@@ -98,7 +101,7 @@ func (f *programmeFlags) open(c *console, std standard.Standard, inputs []string
 	if f.duration > 0 {
 		p.frames = std.Raster.Frames(time.Duration(f.duration))
 	}
-	p.asked = p.frames
+	p.asked, p.endField = p.frames, (f.startFrame+p.frames)*int64(len(std.Raster.Fields))
 	if max(p.frames, f.startFrame, p.frames+f.startFrame) > tvsync.MaxFrame {
 		return nil, usagef("the run goes beyond the limit of frame %d.\nShorten it, or start earlier", int64(tvsync.MaxFrame))
 	}

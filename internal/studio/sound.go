@@ -39,17 +39,6 @@ func (p *ProgrammeSound) follow(place int64) error {
 	return p.Playlist.Sound(room, standard.Seconds(at)/sound.Rate-start)
 }
 
-// leadOut fetches what a longer run would have in a field. That is no part of
-// this run, so a failure only leaves it silent.
-func (p *ProgrammeSound) leadOut(field, place int64) {
-	if p == nil {
-		return
-	}
-	if _, err := p.Playlist.Field(field); err == nil {
-		_ = p.follow(place)
-	}
-}
-
 // ReadAt implements sound.Source.
 func (p *ProgrammeSound) ReadAt(dst []float32, first int64) error {
 	clear(dst)

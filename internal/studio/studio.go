@@ -2,6 +2,7 @@
 package studio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/encoder"
 	"github.com/cvbsgen/cvbsgen/internal/container"
+	"github.com/cvbsgen/cvbsgen/internal/impair"
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/rf"
 	"github.com/cvbsgen/cvbsgen/internal/sound"
@@ -22,15 +24,26 @@ type Config struct {
 	Standard standard.Standard
 	// Options has its Rate set.
 	encoder.Options
+	Channel impair.Channel
 	// RF, if its System is set, makes the signal I/Q.
 	RF rf.Tuning
 	// Sound goes on the sound carrier, or else on a second channel. Nil is neither.
 	Sound sound.Source
 }
 
+// Impair sets the impairments, which are written as for [impair.Parse].
+func (c *Config) Impair(seed uint64, lists ...string) error {
+	set, err := impair.Parse(c.Standard, seed, lists...)
+	c.Faults, c.Channel, c.LumaBandwidth = set.Faults, set.Channel, cmp.Or(c.LumaBandwidth, set.LumaBandwidth)
+	return err
+}
+
 // Check reports parts that do not go together.
 func (c Config) Check() error {
 	if err := c.Options.Check(c.Standard); err != nil {
+		return err
+	}
+	if err := c.Channel.Check(c.Standard, c.Rate); err != nil {
 		return err
 	}
 	switch modulated := c.RF.System != nil; {
@@ -101,7 +114,11 @@ func New(c Config, source picture.Source) (*Signal, error) {
 }
 
 func (c Config) stages() (stages []tape.Stage, err error) {
-	switch {
+	channels := 1
+	if c.SeparateYC {
+		channels = 2
+	}
+	switch stages = c.Channel.Stages(c.Standard, c.Rate, channels); {
 	case c.RF.System != nil:
 		modulator, err := rf.NewModulator(c.RF, c.Standard, c.Rate, c.Sound)
 		return append(stages, modulator), err
@@ -124,7 +141,7 @@ func (c Config) length() (int64, error) {
 	if c.Frames == 0 || c.Genlock != nil {
 		return 0, nil
 	}
-	enc, err := encoder.New(c.Standard, new(picture.Frame), encoder.Options{Rate: c.Rate, StartFrame: c.StartFrame, Frames: c.Frames, Jobs: 1})
+	enc, err := encoder.New(c.Standard, new(picture.Frame), encoder.Options{Rate: c.Rate, StartFrame: c.StartFrame, Frames: c.Frames, Faults: c.Faults, Jobs: 1})
 	if err != nil {
 		return 0, err
 	}

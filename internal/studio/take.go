@@ -17,9 +17,10 @@ const unknown = math.MaxInt64
 type take struct {
 	*encoder.Encoder
 	source picture.Source
-	black  picture.Picture // the lead-out, of which only field blanking is used
+	black  picture.Picture
 	sound  *ProgrammeSound // nil unless it follows the source
 
+	startsWithPicture bool // a frame does, and not with field blanking
 	firstField, endField int64
 	first, from, to      int64 // as tape.Source.Bounds
 }
@@ -28,6 +29,7 @@ func newTake(c Config, source picture.Source) (t *take, err error) {
 	r := c.Standard.Raster
 	fields := int64(len(r.Fields))
 	t = &take{source: source, black: blank(r.Grid.Rows), firstField: c.StartFrame * fields, endField: unknown, from: unknown, to: unknown}
+	_, _, _, t.startsWithPicture = r.PictureOn(1)
 	if c.Frames > 0 {
 		t.endField = (c.StartFrame + c.Frames) * fields
 	}
@@ -60,8 +62,19 @@ func (t *take) Field(n int64) (shown picture.Picture, err error) {
 		}
 	}
 	t.to = min(t.to, place)
-	t.sound.leadOut(n, place)
-	return t.black, nil
+	return t.leadOut(n, place), nil
+}
+
+// leadOut gives what a longer run would have in a field, where the stages can reach
+// any of that. It is no part of this run, so a failure only leaves it black and silent.
+func (t *take) leadOut(n, place int64) picture.Picture {
+	if t.sound != nil || t.startsWithPicture {
+		if shown, err := t.source.Field(n); err == nil {
+			_ = t.sound.follow(place)
+			return shown
+		}
+	}
+	return t.black
 }
 
 // blank is a black picture of so many rows.
