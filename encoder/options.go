@@ -2,7 +2,9 @@ package encoder
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"math/big"
 
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
 	"github.com/cvbsgen/cvbsgen/internal/plan"
@@ -16,6 +18,10 @@ import (
 // gives an endless, standard signal at the standard's default rate.
 type Options struct {
 	Rate standard.Rate
+	// SampleDelay, from 0 up to 1, takes every sample that fraction of a sample
+	// later, for the phases of digital composite video. A frame must then hold a
+	// whole number of samples, as at 4fsc.
+	SampleDelay float64
 	// StartFrame is the first frame, counted from 0. The samples are those
 	// that a run from frame 0 has there, so that pieces join up.
 	StartFrame int64
@@ -100,6 +106,8 @@ func (o Options) Check(std standard.Standard) error {
 	switch {
 	case o.StartFrame < 0 || o.Frames < 0 || o.StartFrame > tvsync.MaxFrame || o.Frames > tvsync.MaxFrame-o.StartFrame:
 		return fmt.Errorf("the run is out of range; keep it between frames 0 and %d", int64(tvsync.MaxFrame))
+	case o.SampleDelay != 0 && !(0 < o.SampleDelay && o.SampleDelay < 1 && new(big.Rat).Quo(o.Rate.Rat(), std.Raster.FrameRate().Rat()).IsInt()):
+		return errors.New("a sample delay must be under one sample, and needs a whole number of samples in a frame; use 4fsc")
 	case o.Jobs < 0:
 		return fmt.Errorf("%d is not a number of jobs; give 1 or more", o.Jobs)
 	case o.LumaBandwidth != 0 && !(minLumaBandwidth <= o.LumaBandwidth && o.LumaBandwidth <= maxLumaBandwidth):
@@ -118,7 +126,7 @@ func (o Options) Check(std standard.Standard) error {
 
 func (o Options) circuits(std standard.Standard) plan.Config {
 	return plan.Config{
-		Standard: std, Rate: o.Rate, Tuning: o.Oscillator,
+		Standard: std, Rate: o.Rate, SampleDelay: o.SampleDelay, Tuning: o.Oscillator,
 		Sync: tvsync.Options{StartFrame: o.StartFrame, Clock80: o.Clock80, Genlock: o.Genlock},
 	}
 }

@@ -37,6 +37,8 @@ type Config struct {
 	Rate     standard.Rate
 	Sync     tvsync.Options
 	Tuning   oscillator.Tuning
+	// SampleDelay takes every sample later by a fraction of a sample.
+	SampleDelay float64
 }
 
 // Planner makes the plans.
@@ -48,6 +50,7 @@ type Planner struct {
 	Carriers []oscillator.Carrier
 
 	rate  standard.Rate
+	delay float64
 	ring  ring.Counter
 	ahead *Plan // made already, in order to find the first frame
 }
@@ -58,7 +61,7 @@ func New(c Config) (*Planner, error) {
 	if c.Sync.Genlock != nil {
 		c.Sync.StartFrame = 0
 	}
-	p := &Planner{rate: c.Rate, ring: ring.New(c.Standard)}
+	p := &Planner{rate: c.Rate, delay: c.SampleDelay, ring: ring.New(c.Standard)}
 	for _, subcarrier := range c.Standard.Subcarriers() {
 		loop, err := oscillator.New(r.LineRate, subcarrier, c.Tuning)
 		if err != nil {
@@ -86,6 +89,7 @@ func (p *Planner) Next() Plan {
 		return *first
 	}
 	plan := Plan{Line: p.Pulses.Next()}
+	plan.Start, plan.End = earlier(plan.Start, p.delay), earlier(plan.End, p.delay)
 	plan.Primary = p.ring.Step(plan.Number == p.ring.ResetLine())
 	for i, loop := range p.Loops {
 		p.Carriers[i] = plan.Drive(loop)
@@ -94,6 +98,14 @@ func (p *Planner) Next() Plan {
 		plan.Carrier = p.Carriers[plan.Index%int64(len(p.Loops))]
 	}
 	return plan
+}
+
+// earlier takes less than a sample off an instant.
+func earlier(t tvsync.Instant, fraction float64) tvsync.Instant {
+	if t.Fraction -= fraction; t.Fraction < 0 {
+		t.Sample, t.Fraction = t.Sample-1, t.Fraction+1
+	}
+	return t
 }
 
 // Drive gives the line's pulse to a loop, and returns its carrier in the plan's time.
