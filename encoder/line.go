@@ -31,6 +31,7 @@ type renderer struct {
 
 	scanner              *scanner
 	lumaLine, chromaLine []float32
+	ungated              []float32 // the picture of lumaLine, before blanking
 	volts                []float32 // of a line that is to be packed
 }
 
@@ -118,10 +119,12 @@ func (r *renderer) renderPicture(dst []float32, t dsp.Timebase, p *plan.Plan, lu
 		r.scanner.scan(active, t.From(first), &r.luma, picture.Mix{Y: float64(r.levels.White - r.levels.Black)}, float32(r.levels.Black))
 	} else {
 		clear(active)
-		levels = r.lumaLine[first:end]
+		levels = r.ungated
 	}
 	if chroma {
 		r.coder.addPicture(active, levels, t.From(first), p, r.scanner)
+	} else if r.coder != nil {
+		r.ungated = append(r.ungated[:0], active...)
 	}
 	r.blanking.Gate(dst, t, from, to)
 }

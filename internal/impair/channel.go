@@ -34,8 +34,8 @@ type Channel struct {
 func (c Channel) Check(std standard.Standard, rate standard.Rate) error {
 	const mostEchoes = 16
 	r := std.Raster
-	if low, high := r.Bandwidth/20, rate.Hertz()/2; c.Bandwidth != 0 && (c.Bandwidth < low || c.Bandwidth > high) {
-		return fmt.Errorf("a bandwidth of %v is out of range for %s at this rate; give %v to %v", c.Bandwidth, std.Name, low, high)
+	if least := r.Bandwidth / 20; c.Bandwidth != 0 && c.Bandwidth < least {
+		return fmt.Errorf("a bandwidth of %v is too narrow for %s; give at least %v", c.Bandwidth, std.Name, least)
 	}
 	if c.HumFrequency >= rate.Hertz()/2 {
 		return fmt.Errorf("hum at %v would alias; keep it below half the sample rate", c.HumFrequency)
