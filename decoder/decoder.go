@@ -10,6 +10,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/cvbsgen/cvbsgen/internal/narrowband"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -27,6 +28,12 @@ type Options struct {
 	Jobs int
 	// OnGap, if set, is told of each stretch of the signal that has no sync.
 	OnGap func(Gap)
+
+	// Shift and Invert are for a standard without sync, which cannot say where its
+	// frames begin or which way up it is. Shift makes them begin so many lines
+	// later, whole or not. Invert turns over the polarity that was found.
+	Shift  float64
+	Invert bool
 }
 
 // Gap is a stretch without sync, in time since the start of the signal. The
@@ -61,7 +68,11 @@ func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Decoder, erro
 	if opts.Jobs < 0 {
 		return nil, fmt.Errorf("%d is not a number of jobs; give 1 or more", opts.Jobs)
 	}
-	r, err := receiver.New(signal, rate, opts.Standard)
+	const maxShift = 1000
+	if !(math.Abs(opts.Shift) <= maxShift) {
+		return nil, fmt.Errorf("a shift of %g lines is out of range; keep it within a frame", opts.Shift)
+	}
+	r, err := receiver.NewFramed(signal, rate, opts.Standard, narrowband.Framing{Shift: opts.Shift, Invert: opts.Invert})
 	if err != nil {
 		return nil, err
 	}
@@ -87,7 +98,7 @@ func (d *Decoder) Coloured() bool { return d.coloured }
 func (d *Decoder) Skipped() int { return d.skipped }
 
 // Next returns the next frame, which is valid until the next call. At the end
-// of the signal it returns io.EOF.
+// of the signal it returns io.EOF. Rows are lines of the scan, even vertical ones.
 func (d *Decoder) Next() (*picture.Frame, error) {
 	for {
 		ended, err := d.fillFrame()

@@ -83,9 +83,13 @@ func newFieldDecoder(std standard.Standard, rate standard.Rate, opts Options) (*
 	return d, err
 }
 
-// newGridFilter is flat to 5.5 MHz or as far as the rate allows, and lets
-// nothing fold back below that.
+// newGridFilter is flat to 5.5 MHz on BT.601's grid, or as far as the rate allows,
+// and lets nothing fold back below that.
 func newGridFilter(clock, rate standard.Hertz) (*dsp.Resampler, error) {
+	const steepest, lobes = 16, 12
+	if rate > steepest*clock { // too long a filter to design by least squares
+		return dsp.NewInterpolator(lobes, float64(rate/clock)), nil
+	}
 	pass := min(0.407*clock, 0.44*rate)
 	return dsp.NewResampler(dsp.Filter{Pass: float64(pass / rate), Stop: float64((clock - pass) / rate), Tolerance: tolerance})
 }

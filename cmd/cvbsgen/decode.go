@@ -22,6 +22,8 @@ type decode struct {
 	method string
 	frames int64
 	jobs   int
+	shift  float64
+	invert bool
 
 	gaps   int
 	killed int64  // frames
@@ -46,6 +48,8 @@ SIGNAL is a WAV, SigMF, FLAC or raw file, or - for standard input.`,
 	d.output.add(flags)
 	flags.Int64VarP(&d.frames, "frames", "n", 0, "stop after this `number` of frames")
 	flags.StringVarP(&d.method, "method", "m", "", "`method` for colour: delay-line, simple or adaptive (PAL); comb or notch (NTSC); sum-difference (SECAM)")
+	flags.Float64Var(&d.shift, "shift", 0, "baird: begin each frame so many `lines` later; a fraction moves the picture down")
+	flags.BoolVar(&d.invert, "negative", false, "baird: turn over the polarity that was found")
 	d.input.add(command)
 	addJobs(flags, &d.jobs)
 	return command
@@ -63,7 +67,7 @@ func (d *decode) run(path string) error {
 		return err
 	}
 	return d.input.use(d.console, path, func(in *input) error {
-		dec, err := decoder.New(in, in.Rate, decoder.Options{Standard: in.standard, Method: method, Jobs: d.jobs, OnGap: d.noteGap})
+		dec, err := decoder.New(in, in.Rate, decoder.Options{Standard: in.standard, Method: method, Jobs: d.jobs, OnGap: d.noteGap, Shift: d.shift, Invert: d.invert})
 		if err != nil {
 			return in.explain(err)
 		}
@@ -183,7 +187,7 @@ func (d *decode) report(dec *decoder.Decoder, written int64) {
 		d.notef("skipped %s in which the signal starts, ends or loses sync.", plural(int64(dec.Skipped()), "frame"))
 	}
 	if outfile.IsTerminal(d.err) {
-		g := dec.Standard().Raster.Grid
+		g := dec.Standard().Raster.Upright().Grid
 		d.notef("%s: %s, %s of %d × %d", d.output.path, dec.Standard().Name, plural(written, "frame"), g.Width, g.DigitalRows)
 	}
 }

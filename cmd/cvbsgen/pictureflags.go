@@ -64,9 +64,19 @@ type frameSink interface {
 
 func (f *pictureFlags) newSink(c *console, r standard.Raster) frameSink {
 	if hasExtension(f.path, ".png") {
-		return &pngSink{console: c, pictureFlags: f, raster: r}
+		return uprightSink{&pngSink{console: c, pictureFlags: f, raster: r.Upright()}, r}
 	}
-	return &y4mSink{console: c, path: f.path, raster: r}
+	return uprightSink{&y4mSink{console: c, path: f.path, raster: r.Upright()}, r}
+}
+
+// uprightSink turns the frames of a raster whose lines are vertical.
+type uprightSink struct {
+	frameSink
+	scanned standard.Raster
+}
+
+func (s uprightSink) write(frame *picture.Frame) error {
+	return s.frameSink.write(export.Upright(frame, s.scanned))
 }
 
 // pngSink numbers its files from 1, as ffmpeg does.

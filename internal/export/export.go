@@ -61,11 +61,14 @@ func Image(f *picture.Frame, g standard.Grid) *image.RGBA {
 	return img
 }
 
-// SquarePixels returns the analogue picture in such an image, scaled across to its true shape.
+// SquarePixels returns the analogue picture in such an image, scaled to its true
+// shape. Its rows are multiplied if there are too few for the detail along them.
 func SquarePixels(img *image.RGBA, r standard.Raster) *image.RGBA {
 	shown := img.Bounds()
 	shown.Min.X, shown.Max.X = int(math.Ceil(r.Grid.Pixel(r.PictureStart))), int(math.Ceil(r.Grid.Pixel(r.PictureEnd())))
-	square := image.NewRGBA(image.Rect(0, 0, int(math.Round(r.Aspect*float64(r.Grid.Rows))), shown.Dy()))
+	width := r.Aspect * float64(r.Grid.Rows)
+	zoom := max(math.Round(float64(shown.Dx())/width), 1)
+	square := image.NewRGBA(image.Rect(0, 0, int(math.Round(zoom*width)), int(zoom)*shown.Dy()))
 	draw.CatmullRom.Scale(square, square.Rect, img, shown, draw.Src, nil)
 	return square
 }

@@ -8,7 +8,12 @@ import (
 )
 
 // maxJitter is our own limit; the standards give none.
-const maxJitter = 10 * standard.Nanosecond
+func maxJitter(r standard.Raster) standard.Seconds {
+	if r.Narrowband() {
+		return r.T / 5
+	}
+	return 10 * standard.Nanosecond
+}
 
 // counter times the lines and the fields.
 type counter struct {
@@ -22,7 +27,7 @@ type counter struct {
 	wander, edges float64 // the residual within fields, and its degrees of freedom
 	lost, missing int     // missing counts only once sync is back: a signal may end in silence
 
-	broad        bool // the latest half line had a broad pulse
+	broad        bool // the latest half line was field sync
 	fieldSyncEnd standard.Seconds
 	fieldLines   average
 }
@@ -59,7 +64,9 @@ func (c *counter) add(f *receiver.Field) {
 func (c *counter) timeFields(l *receiver.Line) {
 	r := c.rx.Standard.Raster
 	for half, pulse := range l.Pulses {
-		if c.broad && pulse != standard.Broad {
+		// Without broad pulses, a missing line pulse marks the frame.
+		marked := pulse == standard.Broad || half == 0 && pulse == standard.NoPulse
+		if c.broad && !marked {
 			now := c.rx.Time(l) + standard.Seconds(half)*l.Period/2
 			lines := math.Round(2*float64((now-c.fieldSyncEnd)/l.Period)) / 2
 			// A missing field sync is a fault of its own, not a long field.
@@ -68,7 +75,7 @@ func (c *counter) timeFields(l *receiver.Line) {
 			}
 			c.fieldSyncEnd = now
 		}
-		c.broad = pulse == standard.Broad
+		c.broad = marked
 	}
 }
 
@@ -77,8 +84,12 @@ func (c *counter) report(s *sheet) {
 	fH := 1 / standard.Hertz(float64(r.LineRate.Period())+c.lateness.slope())
 	check(s, "line_frequency", fineHertz, fH, r.LineRate.Hertz(), tolerance*r.LineRate.Hertz())
 	inform(s, "line_frequency_error", unit{"ppm", 1e-6, 3}, fH/r.LineRate.Hertz()-1, 0)
+	if r.SyncWidth == 0 {
+		inform(s, "field_frequency", fineHertz, standard.Hertz(unknown), r.FieldRate().Hertz()).because(noSync)
+		return
+	}
 	check(s, "field_frequency", fineHertz, fH/standard.Hertz(c.fieldLines.mean()), r.FieldRate().Hertz(), tolerance*r.FieldRate().Hertz()).
 		because("it takes two field syncs")
-	check(s, "sync_jitter", unit{"ns rms", 1e-9, 2}, standard.Seconds(math.Sqrt(c.wander/c.edges)), 0, maxJitter)
+	check(s, "sync_jitter", unit{"ns rms", 1e-9, 2}, standard.Seconds(math.Sqrt(c.wander/c.edges)), 0, maxJitter(r))
 	s.faults("sync_losses", c.lost)
 }

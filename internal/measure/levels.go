@@ -24,7 +24,7 @@ type levelMeter struct {
 
 func (m *levelMeter) add(f *receiver.Field) {
 	for i := range f.Lines {
-		if l := &f.Lines[i]; l.Pulses[0] == standard.LineSync {
+		if l := &f.Lines[i]; l.Pulses[0] == standard.LineSync || m.rx.Standard.Raster.SyncWidth == 0 {
 			m.scale.add(1 / m.rx.Gain(l))
 			m.blanking.add(l.Blanking)
 		}
@@ -33,14 +33,29 @@ func (m *levelMeter) add(f *receiver.Field) {
 
 func (m *levelMeter) report(s *sheet) {
 	nominal := s.std.Levels.Sync
+	if s.std.Raster.Narrowband() {
+		m.reportSound(s)
+		return
+	}
 	s.volts("sync_level", math.Copysign(1, m.scale.mean())*float64(nominal), nominal, s.std.Tolerance.Level)
 	s.volts("blanking_level", m.blanking.mean()/s.scale, 0, maxOffset)
 	// The peak-to-peak size of a sine wave with the deviation that the clamp has had to follow.
 	check(s, "hum", percent, s.ofWhite(2*math.Sqrt2*m.blanking.deviation()/math.Abs(m.scale.mean())), 0, maxHum)
 }
 
+// reportSound gives no verdict: a sound channel has any gain, either polarity and no DC.
+func (m *levelMeter) reportSound(s *sheet) {
+	name, nominal := "sync_level", s.std.Levels.Sync
+	if nominal == 0 {
+		name, nominal = "peak_level", s.std.Levels.White
+	}
+	s.volts(name, float64(nominal), nominal, standard.Volts(unknown))
+	inform(s, "baseline_wander", unit{"% rms", 0.01, 2}, s.ofWhite(m.blanking.deviation()/math.Abs(m.scale.mean())), 0)
+}
+
 // noiseMeter reads the flat stretch after each equalising pulse, which no data
-// service uses. Its band ends at 5 MHz, as in BT.1439, and begins near 20 kHz.
+// service uses; or where the raster has none, after the line sync of blank lines.
+// Its band ends at 5 MHz, as in BT.1439, and begins near 20 kHz.
 type noiseMeter struct {
 	raster  standard.Raster
 	lowPass *dsp.Resampler // nil if the rate does that job
@@ -65,7 +80,7 @@ func (m *noiseMeter) add(f *receiver.Field) {
 			continue
 		}
 		for half, pulse := range l.Pulses {
-			if pulse == standard.Equalising {
+			if pulse == standard.Equalising || pulse == standard.LineSync && r.EqualisingWidth == 0 {
 				m.addStretch(l, 2*l.Number+half, standard.Seconds(half)*l.Period/2)
 			}
 		}
@@ -73,7 +88,11 @@ func (m *noiseMeter) add(f *receiver.Field) {
 }
 
 func (m *noiseMeter) addStretch(l *receiver.Line, slot int, origin standard.Seconds) {
-	x, t := l.Window(origin+m.raster.SyncWidth, origin+l.Period/2-m.raster.SyncWidth/2)
+	from := m.raster.SyncWidth
+	if m.raster.EqualisingWidth == 0 {
+		from = m.raster.PictureStart
+	}
+	x, t := l.Window(origin+from, origin+l.Period/2-m.raster.SyncWidth/2)
 	if m.lowPass != nil {
 		m.buffer = append(m.buffer[:0], x...)
 		m.lowPass.Resample(m.buffer, l.Samples, t.Within(l.Time))
@@ -100,7 +119,10 @@ func (m *noiseMeter) report(s *sheet) {
 		}
 	}
 	noise := s.ofWhite(math.Sqrt(quiet.mean()))
-	const why = "there was no equalising pulse"
+	why := "there was no equalising pulse"
+	if s.std.Raster.EqualisingWidth == 0 {
+		why = "there was no line without picture"
+	}
 	check(s, "noise", unit{"% rms", 0.01, 3}, noise, 0, maxNoise).because(why)
 	inform(s, "signal_to_noise", decibels, min(-20*math.Log10(noise), bestRatio), unknown).because(why)
 }

@@ -28,7 +28,7 @@ type instrument interface {
 func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 	std := rx.Standard
 	levels := &levelMeter{rx: rx}
-	instruments := []instrument{&counter{rx: rx}, newPulseMeter(std), newPorchMeter(std), levels}
+	instruments := []instrument{&counter{rx: rx}, newSyncMeter(std), newPorchMeter(std), levels}
 	switch {
 	case std.QAM != nil:
 		instruments = append(instruments, newBurstMeter(std), &phaseMeter{std: std})

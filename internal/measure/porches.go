@@ -18,7 +18,8 @@ const porchView = 2.4 * standard.Microsecond
 
 func newPorchMeter(std standard.Standard) *porchMeter {
 	r := std.Raster
-	return &porchMeter{r, newProfile(-r.FrontPorch-porchView, r.PictureStart+porchView)}
+	view := porchView * pace(r)
+	return &porchMeter{r, newPacedProfile(-r.FrontPorch-view, r.PictureStart+view, pace(r))}
 }
 
 // wholePicture reports whether a line has picture from side to side.
@@ -36,8 +37,8 @@ func (m *porchMeter) add(f *receiver.Field) {
 }
 
 // pictureEdge finds the edge of the picture near its nominal time, and returns the
-// level beyond it. inwards is +1 at the start and −1 at the end. The time is NaN
-// unless the picture is flat there and not black.
+// level beyond it. inwards is the raster's pace, negative at the end. The time is
+// NaN unless the picture is flat there and not black.
 func pictureEdge(luma *profile, nominal, inwards standard.Seconds) (at standard.Seconds, level float64) {
 	const us, darkest, flatness = standard.Microsecond, 0.025, 0.08
 	level = luma.at(nominal + 1.4*us*inwards)
@@ -52,15 +53,22 @@ func pictureEdge(luma *profile, nominal, inwards standard.Seconds) (at standard.
 
 func (m *porchMeter) report(s *sheet) {
 	r, t := m.raster, s.std.Tolerance
-	luma := m.blanking.smoothed(0.5 * standard.Microsecond)
+	luma, view := m.blanking, porchView*pace(r)
+	if r.ModulatedPulse > 0 { // there may be subcarrier
+		luma = luma.smoothed(0.5 * standard.Microsecond)
+	}
 	zeroH, syncEnd := edges(m.blanking, s.std.Levels.Sync, r.SyncWidth, 0.5)
-	end, _ := pictureEdge(luma, -r.FrontPorch, -1)
-	start, level := pictureEdge(luma, r.PictureStart, +1)
+	end, _ := pictureEdge(luma, -r.FrontPorch, -pace(r))
+	start, level := pictureEdge(luma, r.PictureStart, +pace(r))
+	if r.SyncWidth == 0 {
+		checkPorch(s, "dark_strip", start-end, r.FrontPorch+r.PictureStart, t.FrontPorch, t.FrontPorch)
+		return
+	}
 
 	checkPorch(s, "front_porch", zeroH-end, r.FrontPorch, t.FrontPorch, t.FrontPorch)
 	checkPorch(s, "picture_start", start-zeroH, r.PictureStart, t.PictureEarly, t.PictureLate)
 	inform(s, "back_porch", nanoseconds, start-syncEnd, r.PictureStart-r.SyncWidth).because(darkEdge)
-	rise := m.blanking.crossing(0.9*level, start, start+porchView) - m.blanking.crossing(0.1*level, start, start-porchView)
+	rise := m.blanking.crossing(0.9*level, start, start+view) - m.blanking.crossing(0.1*level, start, start-view)
 	if s.std.FM != nil {
 		return // its carrier runs across that edge
 	}

@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -26,6 +27,24 @@ type slot struct {
 	shape       *profile // nil outside the vertical interval
 }
 
+// syncless stands in for the pulse meter where there is no sync.
+type syncless struct{}
+
+const noSync = "the standard has no sync"
+
+func (syncless) add(*receiver.Field) {}
+
+func (syncless) report(s *sheet) {
+	inform(s, "sync_width", nanoseconds, unknown, unknown).because(noSync)
+}
+
+func newSyncMeter(std standard.Standard) instrument {
+	if std.Raster.SyncWidth == 0 {
+		return syncless{}
+	}
+	return newPulseMeter(std)
+}
+
 func newPulseMeter(std standard.Standard) *pulseMeter {
 	r := std.Raster
 	m := &pulseMeter{raster: r, lineSync: pulseProfile(r, r.SyncWidth), slots: make([]slot, 2*r.Lines)}
@@ -42,7 +61,7 @@ func newPulseMeter(std standard.Standard) *pulseMeter {
 func position(slot int) standard.Position { return 1 + standard.Position(slot)/2 }
 
 func pulseProfile(r standard.Raster, width standard.Seconds) *profile {
-	return newProfile(-0.7*r.FrontPorch, width+r.SyncWidth/2)
+	return newPacedProfile(-0.7*r.FrontPorch, width+r.SyncWidth, pace(r))
 }
 
 func (m *pulseMeter) add(f *receiver.Field) {
@@ -77,7 +96,7 @@ func width(p *profile, depth standard.Volts, nominal standard.Seconds) standard.
 
 func (m *pulseMeter) report(s *sheet) {
 	r, t, depth := m.raster, s.std.Tolerance, s.std.Levels.Sync
-	check(s, "sync_width", nanoseconds, width(m.lineSync, depth, r.SyncWidth), r.SyncWidth, t.SyncWidth)
+	checkRange(s, "sync_width", width(m.lineSync, depth, r.SyncWidth), r.SyncWidth, cmp.Or(t.SyncShort, t.SyncWidth), t.SyncWidth)
 	begins, ends := edges(m.lineSync, depth, r.SyncWidth, 0.1)
 	down, rising := edges(m.lineSync, depth, r.SyncWidth, 0.9)
 	check(s, "sync_rise_time", nanoseconds, furthest(r.SyncRise, down-begins, ends-rising), r.SyncRise, t.SyncRise)
@@ -92,6 +111,14 @@ func (m *pulseMeter) report(s *sheet) {
 	}
 	slices.SortFunc(s.Pulses, func(a, b Pulse) int { return int(2 * (a.Line - b.Line)) })
 	s.faults("pulse_sequence_errors", wrong)
+}
+
+// checkRange checks a time whose tolerance may differ either way.
+func checkRange(s *sheet, name string, value, nominal, below, above standard.Seconds) {
+	m := check(s, name, nanoseconds, value, nominal+(above-below)/2, (above+below)/2)
+	if below != above {
+		m.Nominal, m.Tolerance, m.Below = nanoseconds.of(float64(nominal)), nanoseconds.of(float64(above)), nanoseconds.of(float64(below))
+	}
 }
 
 // reportKind lists every pulse of a kind, and checks the worst.

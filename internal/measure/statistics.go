@@ -50,12 +50,24 @@ type profile struct {
 
 const profileStep = 10 * standard.Nanosecond
 
+// pace returns the factor by which a raster's edges are slower than those for
+// which the instruments' own times are given: the rasters of colour television.
+func pace(r standard.Raster) standard.Seconds {
+	if r.ModulatedPulse > 0 {
+		return 1
+	}
+	return r.BlankingRise / (300 * standard.Nanosecond)
+}
+
 // sinc reads between samples.
 var sinc = sync.OnceValue(func() *dsp.Resampler { return dsp.NewInterpolator(8, 1) })
 
-func newProfile(from, to standard.Seconds) *profile {
-	n := int((to - from) / profileStep)
-	return &profile{time: dsp.Timebase{Start: float64(from), Step: float64(profileStep)}, sum: make([]float64, n), piece: make([]float32, n)}
+func newProfile(from, to standard.Seconds) *profile { return newPacedProfile(from, to, 1) }
+
+func newPacedProfile(from, to, pace standard.Seconds) *profile {
+	step := pace * profileStep
+	n := int((to - from) / step)
+	return &profile{time: dsp.Timebase{Start: float64(from), Step: float64(step)}, sum: make([]float64, n), piece: make([]float32, n)}
 }
 
 // add adds the piece of a line whose own 0H lies at origin.
@@ -104,7 +116,7 @@ func (p *profile) smoothed(reach standard.Seconds) *profile {
 		mean[i] = float32(p.value(i))
 	}
 	smooth := &profile{time: p.time, sum: make([]float64, len(mean)), piece: p.piece}
-	dsp.NewInterpolator(1, float64(reach/profileStep)).Resample(smooth.piece, mean, dsp.Timebase{Step: 1})
+	dsp.NewInterpolator(1, float64(reach)/p.time.Step).Resample(smooth.piece, mean, dsp.Timebase{Step: 1})
 	smooth.addPiece()
 	return smooth
 }

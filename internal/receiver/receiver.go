@@ -4,11 +4,13 @@
 package receiver
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"slices"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/narrowband"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -28,10 +30,16 @@ type Line struct {
 	// Which of SECAM's two signals the line carries, or which primary of
 	// line-sequential colour.
 	Signal int
+
+	// Sag is what a narrowband clamp has taken from each sample, in the units of
+	// the signal. It is empty for any other raster.
+	Sag []float32
+
+	pulseless bool // by its standard
 }
 
-// Seen reports whether the line began with a pulse.
-func (l *Line) Seen() bool { return l.Pulses[0] != standard.NoPulse }
+// Seen reports whether the line began with a pulse, or should have none.
+func (l *Line) Seen() bool { return l.Pulses[0] != standard.NoPulse || l.pulseless }
 
 // Window returns the samples between two times after 0H.
 func (l *Line) Window(from, to standard.Seconds) ([]float32, dsp.Timebase) {
@@ -61,7 +69,7 @@ type Receiver struct {
 	Follow bool
 
 	candidates []standard.Standard // nil if the standard was given
-	separator  *tvsync.Separator
+	separator  separator
 	colour     colourLock // nil in monochrome
 	ahead      []*Field   // read in order to recognise the standard
 	spare      *Field
@@ -71,6 +79,11 @@ type Receiver struct {
 
 // New searches a signal for video. It recognises the standard, unless one is given.
 func New(signal tvsync.Reader, rate standard.Rate, given *standard.Standard) (*Receiver, error) {
+	return NewFramed(signal, rate, given, narrowband.Framing{})
+}
+
+// NewFramed is New with the settings for a signal that has no sync.
+func NewFramed(signal tvsync.Reader, rate standard.Rate, given *standard.Standard, framing narrowband.Framing) (*Receiver, error) {
 	candidates := standard.All()
 	if given != nil {
 		if err := given.Validate(); err != nil {
@@ -78,7 +91,7 @@ func New(signal tvsync.Reader, rate standard.Rate, given *standard.Standard) (*R
 		}
 		candidates = append([]standard.Standard{*given}, candidates...)
 	}
-	separator, err := tvsync.NewSeparator(signal, rate, standard.Rasters(candidates)...)
+	separator, err := newSeparator(signal, rate, given, framing, standard.Rasters(candidates))
 	if err != nil {
 		return nil, err
 	}
@@ -142,12 +155,18 @@ func (r *Receiver) normalise(l *Line, from tvsync.Received) {
 	samples := slices.Grow(l.Samples[:0], len(from.Samples))[:len(from.Samples)]
 	gain := r.Gain(&Line{Received: from})
 	dsp.Scale(samples, from.Samples, float32(gain), float32(-gain*from.Blanking))
-	*l = Line{Received: from}
+	*l = Line{Received: from, Sag: l.Sag[:0], pulseless: r.Standard.Raster.PulseAt(standard.Position(from.Number)) == standard.NoPulse}
 	l.Samples = samples
+	if s, ok := r.separator.(*narrowband.Separator); ok {
+		l.Sag = append(l.Sag, s.Sag()...)
+	}
 }
 
 // Gain returns the factor by which a line's samples have been multiplied.
-func (r *Receiver) Gain(l *Line) float64 { return -float64(r.Standard.Levels.Sync) / l.Depth }
+// Where there is no sync, a line's Depth is the height of white.
+func (r *Receiver) Gain(l *Line) float64 {
+	return float64(cmp.Or(-r.Standard.Levels.Sync, r.Standard.Levels.White)) / l.Depth
+}
 
 // Time returns the time of a line's 0H since the start of the signal.
 func (r *Receiver) Time(l *Line) standard.Seconds {

@@ -32,10 +32,16 @@ func pulseCross(f *frames) (image.Image, error) {
 	p := chart.New(f.title("pulse-cross"), "µs after 0H", "line of the first field")
 	p.Add(plotter.NewImage(img, -half, float64(-r.Lines), half, 0))
 	var ticks plot.ConstantTicks
-	for line := 1; line < r.Lines/fields; line += 25 - line%25 {
+	step, height := 25, r.Lines*3/2
+	if r.Narrowband() {
+		step, height = 2, 16*r.Lines
+	} else if fields == 1 {
+		height *= 2
+	}
+	for line := 1; line < r.Lines/fields; line += step - line%step {
 		row := (fields*(line-1) + r.Lines/2) % r.Lines
 		ticks = append(ticks, plot.Tick{Value: -float64(row) - 0.5, Label: strconv.Itoa(line)})
 	}
 	p.Y.Tick.Marker = ticks
-	return chart.Render(width, r.Lines*3/2+120, p), nil
+	return chart.Render(width, height+120, p), nil
 }

@@ -90,7 +90,7 @@ func readFrames(r Request) (*frames, error) {
 			return nil, err
 		}
 		for _, l := range field.Lines {
-			l.Samples = slices.Clone(l.Samples)
+			l.Samples, l.Sag = slices.Clone(l.Samples), slices.Clone(l.Sag)
 			f.lines = append(f.lines, l)
 		}
 	}
@@ -111,6 +111,7 @@ func (f *frames) unclamp(rx *receiver.Receiver) {
 			scale = 1 / math.Abs(gain)
 		}
 		dsp.Scale(l.Samples, l.Samples, float32(scale), float32(scale*gain*(l.Blanking-mean)))
+		dsp.AddScaled(l.Samples[:len(l.Sag)], l.Sag, float32(scale*gain))
 	}
 }
 

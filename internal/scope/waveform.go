@@ -27,7 +27,7 @@ const (
 func (f *frames) title(what string) string {
 	title := fmt.Sprintf("%s: %s at %v, %s", f.Name, f.std.Name, f.Rate.Hertz(), what)
 	if !f.Calibrated {
-		title += " (scaled to nominal sync)"
+		title += map[bool]string{true: " (scaled to nominal sync)", false: " (its peak scaled to white)"}[f.std.Levels.Sync != 0]
 	}
 	return title
 }
@@ -47,7 +47,7 @@ func (f *frames) graticule(title, xLabel string, from, to float64) *plot.Plot {
 	unit, name, step := f.unit()
 	l := f.std.Levels
 	p := chart.New(title, xLabel, name)
-	chart.Limit(p, from, to, 1.3*float64(l.Sync)/unit, 1.45*float64(l.White)/unit)
+	chart.Limit(p, from, to, 1.3*float64(min(l.Sync, -l.White/3))/unit, 1.45*float64(l.White)/unit)
 	p.Y.Tick.Marker = chart.Ticks((p.Y.Max - p.Y.Min) / step)
 	for _, level := range slices.Compact([]standard.Volts{l.Sync, 0, l.Black, l.White}) {
 		p.Add(chart.Rule(from, float64(level)/unit, to, float64(level)/unit))
@@ -57,7 +57,7 @@ func (f *frames) graticule(title, xLabel string, from, to float64) *plot.Plot {
 
 func (f *frames) lineGraticule(what string) (p *plot.Plot, from, to standard.Seconds, err error) {
 	r := f.std.Raster
-	left, right, err := f.zoom(-float64(r.SyncWidth)/us, float64(r.LineRate.Period()+r.FrontPorch)/us, "µs")
+	left, right, err := f.zoom(-float64(max(r.SyncWidth, r.FrontPorch))/us, float64(r.LineRate.Period()+r.FrontPorch)/us, "µs")
 	p = f.graticule(f.title(what), "µs after 0H", left, right)
 	p.X.Tick.Marker = chart.Ticks(15)
 	return p, standard.Seconds(left * us), standard.Seconds(right * us), err
@@ -122,7 +122,10 @@ func fieldIntervals(f *frames) (image.Image, error) {
 	var plots []*plot.Plot
 	for i, field := range r.Fields {
 		first := int(r.Fields[(i+len(r.Fields)-1)%len(r.Fields)].To) - around
-		count := (int(field.From)+around-first+r.Lines)%r.Lines + 1
+		count := (int(field.From)+around-first+2*r.Lines)%r.Lines + 1
+		if r.Narrowband() { // there is room for the whole frame
+			first, count = r.Lines+1-around, r.Lines
+		}
 		title := fmt.Sprintf("the start of field %d", i+1)
 		if i == 0 {
 			title = f.title(title)
