@@ -22,13 +22,14 @@ func (r Raster) Upright() Raster {
 }
 
 // narrowband has only our own tolerances, but for the width of the Club's pulse.
+// A picture that runs right up to a pulse takes some 10 µs off that.
 func narrowband(name, summary string, r Raster, sync Volts) Standard {
 	levels := levels625
 	levels.Sync = sync
 	return Standard{
 		Name: name, Summary: summary, Raster: r, Levels: levels, DefaultRate: r.Grid.Clock,
 		Tolerance: Tolerances{
-			LineRate: 0.01, SyncWidth: 100 * us, SyncShort: 50 * us, SyncRise: 40 * us,
+			LineRate: 0.01, SyncWidth: 100 * us, SyncShort: 60 * us, SyncRise: 40 * us,
 			PictureEarly: 100 * us, PictureLate: 50 * us, FrontPorch: 50 * us, Level: 30 * mV,
 		},
 	}

@@ -82,7 +82,8 @@ func (f *flywheel) settle() bool {
 	for i, k := range lines {
 		edges[i] -= f.at + k*f.period
 	}
-	return stat.StdDev(edges, nil) < roughest
+	// Unless the fold had this period, the tips that framed it were something else.
+	return stat.StdDev(edges, nil) < roughest && math.Abs(f.period-trial.period)*float64(f.raster.Lines) < pullIn
 }
 
 // recurs reports whether the same pulse is missing so many frames later.

@@ -123,10 +123,10 @@ func fieldIntervals(f *frames) (image.Image, error) {
 	for i, field := range r.Fields {
 		first := int(r.Fields[(i+len(r.Fields)-1)%len(r.Fields)].To) - around
 		count := (int(field.From)+around-first+2*r.Lines)%r.Lines + 1
-		if r.Narrowband() { // there is room for the whole frame
-			first, count = r.Lines+1-around, r.Lines
-		}
 		title := fmt.Sprintf("the start of field %d", i+1)
+		if r.Narrowband() {
+			first, count, title = r.Lines+1-around, r.Lines, "one frame"
+		}
 		if i == 0 {
 			title = f.title(title)
 		}
