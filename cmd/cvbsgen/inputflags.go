@@ -79,29 +79,38 @@ func (c *console) openSignal(path string, opts capture.Options) (*input, error) 
 
 // use opens a signal, calls work, and closes the signal.
 func (f *inputFlags) use(c *console, path string, work func(*input) error) error {
-	opts, err := f.resolve()
+	in, err := f.open(c, path, 0)
 	if err != nil {
 		return err
 	}
+	defer in.Close() //nolint:errcheck // it is only read
+	return work(in)
+}
+
+// open opens a signal so much later than --start. The caller closes it.
+func (f *inputFlags) open(c *console, path string, later standard.Seconds) (*input, error) {
+	opts, err := f.resolve()
+	if err != nil {
+		return nil, err
+	}
+	opts.Start += later
 	in, err := c.openSignal(path, opts)
-	if errors.Is(err, capture.ErrNoRate) {
-		return usagef("%w.\nGive it with --rate, and the sample type with --type", err)
-	} else if errors.Is(err, capture.ErrNoSystem) {
-		return usagef("%w.\nName it with --rf, such as --rf g", err)
-	} else if err != nil {
-		return err
+	switch {
+	case errors.Is(err, capture.ErrNoRate):
+		return nil, usagef("%w.\nGive it with --rate, and the sample type with --type", err)
+	case errors.Is(err, capture.ErrNoSystem):
+		return nil, usagef("%w.\nName it with --rf, such as --rf g", err)
+	case err != nil:
+		return nil, err
+	case in.IQ == nil && opts.Offset != nil:
+		return nil, errors.Join(usagef("--offset is for I/Q, and %s does not say that it is.\nName its system with --rf, or leave --offset out", in.name), in.Close())
+	case in.Chosen:
+		c.notef("reading channel %d of %d; --input-channel chooses another, and --yc adds chroma to luma.", in.Channel, in.Channels)
 	}
 	if f.standard != "" {
 		in.standard = &opts.Standard
 	}
-	defer in.Close() //nolint:errcheck // it is only read
-	if in.IQ == nil && opts.Offset != nil {
-		return usagef("--offset is for I/Q, and %s does not say that it is.\nName its system with --rf, or leave --offset out", in.name)
-	}
-	if in.Chosen {
-		c.notef("reading channel %d of %d; --input-channel chooses another, and --yc adds chroma to luma.", in.Channel, in.Channels)
-	}
-	return work(in)
+	return in, nil
 }
 
 func (f *inputFlags) resolve() (opts capture.Options, err error) {

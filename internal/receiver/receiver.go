@@ -61,6 +61,12 @@ type Field struct {
 	Colour float64
 }
 
+// Watcher is a signal that wants to see each field that is received from it, as
+// an instrument does that sits beside a decoder.
+type Watcher interface {
+	Watch(r *Receiver, f *Field)
+}
+
 // Receiver reads a signal field by field.
 type Receiver struct {
 	Standard standard.Standard
@@ -71,6 +77,7 @@ type Receiver struct {
 	candidates []standard.Standard // nil if the standard was given
 	separator  separator
 	colour     colourLock // nil in monochrome
+	watcher    Watcher    // may be nil
 	ahead      []*Field   // read in order to recognise the standard
 	spare      *Field
 	coming     tvsync.Received
@@ -100,6 +107,7 @@ func NewFramed(signal tvsync.Reader, rate standard.Rate, given *standard.Standar
 	}
 	candidates = slices.DeleteFunc(candidates, func(s standard.Standard) bool { return !reflect.DeepEqual(s.Raster, separator.Raster()) })
 	r := &Receiver{Standard: candidates[0], Rate: rate, separator: separator}
+	r.watcher, _ = signal.(Watcher)
 	r.coming, r.err = separator.Next()
 	if given == nil {
 		r.candidates = candidates
@@ -126,6 +134,9 @@ func (r *Receiver) Next() (*Field, error) {
 	}
 	if r.colour != nil {
 		r.colour.lock(f)
+	}
+	if r.watcher != nil {
+		r.watcher.Watch(r, f)
 	}
 	return f, nil
 }

@@ -64,6 +64,7 @@ type frames struct {
 	Request
 	std   standard.Standard
 	lines []receiver.Line // in true volts where those are known
+	smooth *dsp.Resampler // the vectorscope's filter, once it has been used
 }
 
 func onFrames(draw func(*frames) (image.Image, error)) func(Request) (image.Image, error) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"image"
 	"io"
+	"iter"
 	"math"
 	"math/cmplx"
 	"strings"
@@ -44,22 +45,46 @@ func vectorscope(r Request) (image.Image, error) {
 	return chart.Render(822, 830, p), nil
 }
 
-func (f *frames) demodulated(b *beam) {
-	const reach, points = 0.7 * us, 1500 // leaves about 0.8 MHz, as a vectorscope does
-	unit, _, _ := f.unit()
-	var mixer dsp.Mixer
-	smooth := dsp.NewInterpolator(1, reach*float64(f.Rate.Hertz()))
-	u, v := make([]float32, points), make([]float32, points)
-	for _, l := range f.pictureLines() {
-		sin, cos := make([]float32, len(l.Samples)), make([]float32, len(l.Samples))
-		mixer.Demodulate(sin, cos, l.Samples, l.Carrier.Tone(l.Time))
-		t := dsp.Timebase{Start: float64(f.std.Raster.SyncWidth), Step: float64(l.Period-f.std.Raster.SyncWidth) / points}.Within(l.Time)
-		smooth.Resample(u, sin, t)
-		smooth.Resample(v, cos, t)
+// follow returns what moves a beam along one line's vectors.
+func follow(b *beam) func(u, v []float32) {
+	return func(u, v []float32) {
 		for i := range u {
-			b.to(float64(u[i])/unit, float64(v[i])/unit)
+			b.to(float64(u[i]), float64(v[i]))
 		}
 		b.lift()
+	}
+}
+
+func (f *frames) demodulated(b *beam) { f.demodulate(1500, follow(b)) }
+
+// demodulate gives trace so many vectors of each line of picture, in the graticule's unit.
+func (f *frames) demodulate(points int, trace func(u, v []float32)) {
+	const reach = 0.7 * us // leaves about 0.8 MHz, as a vectorscope does
+	if unit, _, _ := f.unit(); f.smooth == nil {
+		f.smooth = dsp.NewInterpolator(1, reach*float64(f.Rate.Hertz())).Scaled(1 / unit)
+	}
+	var mixer dsp.Mixer
+	var sin, cos []float32
+	u, v := make([]float32, points), make([]float32, points)
+	for k, l := range f.pictureLines() {
+		sin, cos = append(sin[:0], l.Samples...), append(cos[:0], l.Samples...)
+		mixer.Demodulate(sin, cos, l.Samples, l.Carrier.Tone(l.Time))
+		t := dsp.Timebase{Start: float64(f.std.Raster.SyncWidth), Step: float64(l.Period-f.std.Raster.SyncWidth) / float64(points)}.Within(l.Time)
+		t.Start += dither(k) * t.Step
+		f.smooth.Resample(u, sin, t)
+		f.smooth.Resample(v, cos, t)
+		trace(u, v)
+	}
+}
+
+// colours is demodulate for a picture that has been decoded.
+func (f *frames) colours(frame *picture.Frame, trace func(u, v []float32)) {
+	gain := float32(real(f.vector(picture.Colour{U: 1})))
+	u, v := make([]float32, frame.Width/2), make([]float32, frame.Width/2)
+	for y := range frame.Height {
+		dsp.Scale(u, frame.Slice(y).U, gain, 0)
+		dsp.Scale(v, frame.Slice(y).V, gain, 0)
+		trace(u, v)
 	}
 }
 
@@ -74,16 +99,7 @@ func (f *frames) decoded(signal *playback) (phosphor, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	return func(b *beam) {
-		for y := range frame.Height {
-			row := frame.Slice(y)
-			for i := range row.U {
-				z := f.vector(picture.Colour{U: float64(row.U[i]), V: float64(row.V[i])})
-				b.to(real(z), imag(z))
-			}
-			b.lift()
-		}
-	}, nil
+	return func(b *beam) { f.colours(frame, follow(b)) }, nil
 }
 
 // vector returns a colour's peak amplitude, in the graticule's unit, and its phase.
@@ -94,7 +110,7 @@ func (f *frames) vector(c picture.Colour) complex128 {
 }
 
 func (f *frames) vectorGraticule() *plot.Plot {
-	unit, name, _ := f.unit()
+	_, name, _ := f.unit()
 	p := chart.New(f.title("vectors"), "U, "+name+" peak    (boxes: 75 % bars, ±5 % and ±3°; dots: 100 % bars)", "V, "+name+" peak")
 	radius := 1.1 * cmplx.Abs(f.vector(picture.RGB(1, 0, 0)))
 	chart.Limit(p, -1.12*radius, 1.12*radius, -1.12*radius, 1.12*radius)
@@ -105,34 +121,40 @@ func (f *frames) vectorGraticule() *plot.Plot {
 			p.Add(label(fmt.Sprintf("%g°", degrees), 1.055*z))
 		}
 	}
-	signs := []int{+1}
-	if f.std.QAM != nil {
-		signs = f.std.QAM.VSwitch
+	for name, z := range f.barVectors() {
+		full := outline(z)
+		full.Dots = true
+		p.Add(target(0.75*z), label(name, 0.87*z), full)
 	}
-	for _, sign := range signs {
-		f.addTargets(p, sign)
-		if q := f.std.QAM; q != nil {
-			burst := cmplx.Rect(float64(q.BurstAmplitude/2)/unit, float64(sign)*q.BurstPhase.Radians())
-			p.Add(target(burst), label("burst", 1.3*burst+complex(0, 0.03*radius)))
-		}
+	for _, burst := range f.burstVectors() {
+		p.Add(target(burst), label("burst", 1.3*burst+complex(0, 0.03*radius)))
 	}
 	return p
 }
 
-// addTargets names the colours in lower case where V is switched.
-func (f *frames) addTargets(p *plot.Plot, vSwitch int) {
-	for _, hue := range []struct {
-		name    string
-		r, g, b float64
-	}{{"Yl", 1, 1, 0}, {"Cy", 0, 1, 1}, {"G", 0, 1, 0}, {"Mg", 1, 0, 1}, {"R", 1, 0, 0}, {"B", 0, 0, 1}} {
-		z := f.vector(picture.RGB(hue.r, hue.g, hue.b))
-		if vSwitch < 0 {
-			z, hue.name = cmplx.Conj(z), strings.ToLower(hue.name)
+// barVectors yields the colours of 100 % bars, and again in lower case where V is switched.
+func (f *frames) barVectors() iter.Seq2[string, complex128] {
+	return func(yield func(string, complex128) bool) {
+		for _, hue := range []struct {
+			name    string
+			r, g, b float64
+		}{{"Yl", 1, 1, 0}, {"Cy", 0, 1, 1}, {"G", 0, 1, 0}, {"Mg", 1, 0, 1}, {"R", 1, 0, 0}, {"B", 0, 0, 1}} {
+			z := f.vector(picture.RGB(hue.r, hue.g, hue.b))
+			if !yield(hue.name, z) || len(f.burstVectors()) > 1 && !yield(strings.ToLower(hue.name), cmplx.Conj(z)) {
+				return
+			}
 		}
-		full := outline(z)
-		full.Dots = true
-		p.Add(target(0.75*z), label(hue.name, 0.87*z), full)
 	}
+}
+
+func (f *frames) burstVectors() (bursts []complex128) {
+	if q := f.std.QAM; q != nil {
+		unit, _, _ := f.unit()
+		for _, sign := range q.VSwitch {
+			bursts = append(bursts, cmplx.Rect(float64(q.BurstAmplitude/2)/unit, float64(sign)*q.BurstPhase.Radians()))
+		}
+	}
+	return bursts
 }
 
 func target(z complex128) chart.Curve {

@@ -1,0 +1,217 @@
+// @ts-check
+// Asks for frames and measurements, and works the monitor's own controls.
+import { byID, make, setText } from "./dom.js";
+import { buildGenerator } from "./generator.js";
+import { drawPicture, drawVectors, drawWaveform } from "./screens.js";
+
+/**
+ * @typedef {object} View
+ * @property {number} frame
+ * @property {number} time
+ * @property {string} standard
+ * @property {string} rate
+ * @property {number} lines
+ * @property {number} frame_rate
+ * @property {string[]} methods
+ * @property {boolean} coloured
+ * @property {number} aspect
+ * @property {number[]} rows the line that each row of the picture comes from
+ * @property {boolean} vertical
+ * @property {string} [command]
+ * @property {import("./screens.js").Screen} screen
+ * @property {Record<string, number[]>} sizes
+ */
+
+const frameField = byID("frame", HTMLInputElement);
+const position = byID("position", HTMLInputElement);
+const lineField = byID("line", HTMLInputElement);
+const method = byID("method", HTMLSelectElement);
+
+/** @type {import("./generator.js").Setup} */
+const setup = await (await fetch("api/setup")).json();
+const settings = setup.file ? () => new URLSearchParams() : buildGenerator(setup);
+const lastFrame = setup.frames ? setup.frames - 1 : Infinity;
+
+let playing = !setup.file;
+/** The frame to show, with a fraction while playing. */
+let wanted = 0;
+/** @type {View | undefined} */
+let shown;
+/** Counts the changes that the user has made. */
+let changes = 0;
+
+/** @param {number} milliseconds */
+const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/**
+ * @param {string} route
+ * @param {Record<string, string>} more
+ * @returns {Promise<Response>}
+ */
+async function ask(route, more) {
+  const response = await fetch(`api/${route}?${new URLSearchParams([...settings(), ...Object.entries(more)])}`)
+    .catch(() => { throw new Error("the monitor has stopped; start cvbsgen monitor again"); });
+  if (!response.ok) throw new Error((await response.text()).trim(), { cause: response.status });
+  return response;
+}
+
+/** @param {string} message */
+function complain(message) {
+  setText("error", message && `${message[0].toUpperCase()}${message.slice(1)}.`);
+  byID("error", HTMLElement).hidden = !message;
+}
+
+/** @param {number} frame */
+async function showFrame(frame) {
+  const form = await (await ask("frame", { frame: `${frame}`, line: lineField.value, method: method.value })).formData();
+  const part = (/** @type {string} */ name) => /** @type {Blob} */ (form.get(name));
+  /** @type {View} */
+  const view = JSON.parse(await part("view").text());
+  const [picture, waveform, vectors] = await Promise.all(["picture", "waveform", "vectors"].map(async (name) =>
+    ({ width: view.sizes[name][0], height: view.sizes[name][1], data: await part(name).arrayBuffer() })));
+  const line = new Float32Array(await part("line").arrayBuffer());
+  drawPicture(picture, view.aspect);
+  drawWaveform(view.screen, waveform, line);
+  drawVectors(view.screen, vectors);
+  label(view, line.length > 0);
+  shown = view;
+}
+
+/**
+ * @param {View} view
+ * @param {boolean} hasLine
+ */
+function label(view, hasLine) {
+  const { unit, targets } = view.screen;
+  const which = hasLine ? `line ${lineField.value}` : lineField.value ? "no such line in this frame" : "all lines of picture";
+  const killed = targets.length && !view.coloured ? ", colour killed" : "";
+  setText("summary", `${setup.file ?? "generator"}: ${view.standard} at ${view.rate}${killed}, frame ${view.frame}, ${view.time.toFixed(2)} s`);
+  setText("waveform-caption", `Waveform: ${which}, ${unit} against µs`);
+  setText("vector-caption", targets.length ? "Vectors, with boxes for 75 % bars" : "Vectors: none in monochrome");
+  setText("command", view.command ?? "");
+  lineField.max = `${view.lines}`;
+  if (document.activeElement !== frameField) frameField.valueAsNumber = view.frame;
+  if (playing || document.activeElement !== position) position.valueAsNumber = view.frame;
+  if (Array.from(method.options, (o) => o.text).join() !== view.methods.join()) {
+    method.replaceChildren(...view.methods.map((name, i) => make("option", { value: i ? name : "" }, name)));
+  }
+  method.disabled = !view.methods.length;
+}
+
+/** Shows frames for ever: at the signal's own pace if it can, and else skipping a few. */
+async function runPictures() {
+  const mostSkipped = 3;
+  /** @type {number[]} */
+  let times = [];
+  for (let drawn = "", before = performance.now(); ; await sleep(0)) {
+    const now = performance.now();
+    if (playing && shown) wanted += Math.min((now - before) / 1000 * shown.frame_rate, mostSkipped);
+    if (wanted >= lastFrame) [wanted, playing] = [lastFrame, playing && !setup.file];
+    before = now;
+    times = times.filter((time) => time > now - 2000);
+    setText("play", playing ? "Pause" : "Play");
+    setText("speed", playing ? `${Math.round(times.length / 2)} pictures/s` : "paused");
+    const [frame, seen] = [Math.floor(wanted), changes];
+    if (drawn === `${frame} ${seen}` || document.hidden) {
+      await sleep(5);
+      continue;
+    }
+    drawn = `${frame} ${seen}`;
+    try {
+      await showFrame(frame);
+      if (seen === changes && shown && shown.frame > frame && setup.file) wanted = shown.frame;
+      times.push(performance.now());
+      complain("");
+    } catch (error) {
+      const { cause, message } = /** @type {Error} */ (error);
+      if (cause === 404 && shown) [wanted, playing] = [shown.frame, false];
+      else complain(message);
+      await sleep(300);
+    }
+  }
+}
+
+/** Measures whenever something has changed, and once a second while playing. */
+async function runMeasurements() {
+  for (let measured = "", due = 0; ; await sleep(50)) {
+    const [frame, state] = [Math.floor(wanted), `${settings()}`];
+    const key = playing ? state : `${state} ${frame}`;
+    if (document.hidden || key === measured && !(playing && performance.now() > due)) continue;
+    measured = key;
+    try {
+      showMeasurements(await (await ask("measurements", { frame: `${frame}` })).json());
+    } catch {
+      showMeasurements([]); // the picture's own request says why
+    }
+    due = performance.now() + 1000;
+  }
+}
+
+/** @param {string[][]} rows name, value, nominal, tolerance, unit and verdict */
+function showMeasurements(rows) {
+  const failures = rows.filter((row) => row[5] === "FAIL").length;
+  byID("measurements", HTMLElement).replaceChildren(...rows.map(readingRow));
+  setText("verdict", !rows.length ? "" : failures ? `· ${failures} out of tolerance` : "· all in tolerance");
+  byID("verdict", HTMLElement).className = failures ? "fail" : "pass";
+}
+
+/**
+ * A reading without a value gives its reason in the place of the figures.
+ * @param {string[]} cells
+ * @returns {HTMLElement}
+ */
+function readingRow([name, ...figures]) {
+  const verdict = figures[4];
+  const cells = verdict.startsWith("unknown") ? [make("td", { colSpan: 5, className: "note" }, verdict)] : figures.map((text) => make("td", {}, text));
+  return make("tr", { id: `reading-${name}`, className: { pass: "pass", FAIL: "fail" }[verdict] ?? "" }, make("td", {}, name), ...cells);
+}
+
+/** @param {number} frame */
+function goTo(frame) {
+  if (!Number.isNaN(frame)) [wanted, playing] = [Math.max(0, Math.min(Math.floor(frame), lastFrame)), false];
+}
+
+/** @param {number} line 0 for all */
+function chooseLine(line) {
+  lineField.value = line > 0 && shown ? `${Math.min(line, shown.lines)}` : "";
+  changes++;
+}
+
+/** @type {Record<string, () => void>} */
+const keys = {
+  " ": () => { [wanted, playing] = [wanted >= lastFrame ? 0 : shown?.frame ?? 0, !playing]; },
+  ArrowLeft: () => goTo((playing ? shown?.frame ?? 0 : wanted) - 1),
+  ArrowRight: () => goTo((playing ? shown?.frame ?? 0 : wanted) + 1),
+  ArrowUp: () => chooseLine(Number(lineField.value) - 1),
+  ArrowDown: () => chooseLine(Number(lineField.value) + 1),
+  Escape: () => chooseLine(0),
+};
+
+document.addEventListener("keydown", (event) => {
+  const target = /** @type {Element} */ (event.target);
+  const taken = target.matches(event.key === " " ? "input, select, button, summary" : "input, select, .scroll");
+  if (!(event.key in keys) || taken || event.altKey || event.ctrlKey || event.metaKey) return;
+  event.preventDefault();
+  keys[event.key]();
+});
+for (const [id, key] of [["back", "ArrowLeft"], ["play", " "], ["forward", "ArrowRight"]]) {
+  byID(id, HTMLButtonElement).addEventListener("click", keys[key]);
+}
+byID("controls", HTMLFormElement).addEventListener("submit", (event) => event.preventDefault());
+byID("controls", HTMLFormElement).addEventListener("change", () => changes++);
+byID("standard", HTMLSelectElement).addEventListener("change", () => { method.value = ""; });
+byID("copy", HTMLButtonElement).addEventListener("click", () => navigator.clipboard.writeText(shown?.command ?? ""));
+byID("picture", HTMLCanvasElement).addEventListener("click", (event) => {
+  const { clientWidth, clientHeight } = byID("picture", HTMLCanvasElement);
+  const place = shown?.vertical ? 1 - event.offsetX / clientWidth : event.offsetY / clientHeight;
+  chooseLine(shown?.rows[Math.floor(place * shown.rows.length)] ?? 0);
+});
+frameField.addEventListener("change", () => goTo(frameField.valueAsNumber));
+position.addEventListener("input", () => goTo(position.valueAsNumber));
+lineField.addEventListener("input", () => changes++);
+addEventListener("resize", () => changes++);
+
+if (setup.file) document.title = `${setup.file} · ${document.title}`;
+if (setup.frames) Object.assign(position, { hidden: false, max: lastFrame });
+runPictures();
+runMeasurements();

@@ -1,0 +1,135 @@
+// @ts-check
+// Draws the picture and the instruments. The traces come from the server; only the graticules are made here.
+import { byID } from "./dom.js";
+
+/**
+ * @typedef {object} Screen
+ * @property {string} unit
+ * @property {number} step
+ * @property {number} from
+ * @property {number} to
+ * @property {number} low
+ * @property {number} high
+ * @property {number[]} rules
+ * @property {number} radius
+ * @property {{name: string, u: number, v: number}[]} targets
+ */
+/** @typedef {{width: number, height: number, data: ArrayBuffer}} Pixels */
+
+const [GRID, RULE, TEXT, TRACE] = ["#2c343d", "#b8733a", "#b5bfc9", "#8cffa8"];
+const spare = new OffscreenCanvas(1, 1);
+
+/**
+ * Clears a canvas, and returns a pen that works in CSS pixels.
+ * @param {string} id
+ * @returns {[CanvasRenderingContext2D, number, number]} the pen, the width and the height
+ */
+function begin(id) {
+  const canvas = byID(id, HTMLCanvasElement);
+  const { clientWidth: width, clientHeight: height } = canvas;
+  [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+  const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  Object.assign(pen, { font: "11px system-ui, sans-serif", fillStyle: TEXT, textAlign: "center", textBaseline: "middle" });
+  return [pen, width, height];
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {string} colour
+ * @param {number[][]} points
+ */
+function stroke(pen, colour, points) {
+  pen.strokeStyle = colour;
+  pen.beginPath();
+  for (const [x, y] of points) pen.lineTo(x, y);
+  pen.stroke();
+}
+
+/**
+ * Returns a trace, given as one byte of brightness for each pixel, in the colour of a phosphor.
+ * @param {Pixels} trace
+ * @returns {OffscreenCanvas}
+ */
+function phosphor({ width, height, data }) {
+  const [image, glow] = [new ImageData(width, height), new Uint8Array(data)];
+  const pixels = new Uint32Array(image.data.buffer);
+  for (let i = 0; i < glow.length; i++) pixels[i] = (glow[i] << 24) | 0xa8ff8c;
+  [spare.width, spare.height] = [width, height];
+  /** @type {OffscreenCanvasRenderingContext2D} */ (spare.getContext("2d")).putImageData(image, 0, 0);
+  return spare;
+}
+
+/**
+ * @param {Pixels} picture
+ * @param {number} aspect
+ */
+export function drawPicture({ width, height, data }, aspect) {
+  const canvas = byID("picture", HTMLCanvasElement);
+  if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
+  Object.assign(canvas.style, { aspectRatio: `${aspect}`, maxWidth: `${30 * aspect}rem` });
+  canvas.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(data), width, height), 0, 0);
+}
+
+/**
+ * Returns 1, 2 or 5 times a power of ten that divides a span into at most so many parts.
+ * @param {number} span
+ * @param {number} parts
+ * @returns {number}
+ */
+function roundStep(span, parts) {
+  const decade = 10 ** Math.floor(Math.log10(span / parts));
+  return decade * ([1, 2, 5].find((n) => span / (n * decade) <= parts) ?? 10);
+}
+
+/**
+ * Draws all the lines over each other, dimly if one of them is chosen.
+ * @param {Screen} s
+ * @param {Pixels} trace
+ * @param {Float32Array} line
+ */
+export function drawWaveform(s, trace, line) {
+  const [pen, width, height] = begin("waveform");
+  const [left, top, right, bottom] = [38, 6, width - 6, height - 18];
+  const x = (/** @type {number} */ time) => left + (right - left) * (time - s.from) / (s.to - s.from);
+  const y = (/** @type {number} */ level) => top + (bottom - top) * (s.high - level) / (s.high - s.low);
+  for (let step = roundStep(s.to - s.from, width / 55), time = 0; x(time) < right - 10; time += step) {
+    stroke(pen, GRID, [[x(time), top], [x(time), bottom]]);
+    pen.fillText(`${time}`, x(time), bottom + 10);
+  }
+  const step = height < 280 ? 2 * s.step : s.step;
+  pen.textAlign = "right";
+  for (let level = Math.ceil(s.low / step) * step; level <= s.high; level += step) {
+    stroke(pen, GRID, [[left, y(level)], [right, y(level)]]);
+    pen.fillText(`${level}`, left - 5, y(level));
+  }
+  for (const level of s.rules) stroke(pen, RULE, [[left, y(level)], [right, y(level)]]);
+  pen.globalAlpha = line.length ? 0.15 : 1;
+  pen.drawImage(phosphor(trace), left, top, right - left, bottom - top);
+  pen.globalAlpha = 1;
+  stroke(pen, TRACE, Array.from(line, (level, i) => [left + (right - left) * i / (line.length - 1), y(level)]));
+}
+
+/**
+ * The boxes are ±5 % and ±3°.
+ * @param {Screen} s
+ * @param {Pixels} trace
+ */
+export function drawVectors(s, trace) {
+  const [pen, size] = begin("vectors");
+  const point = (/** @type {number} */ length, /** @type {number} */ degrees) =>
+    [Math.cos, (/** @type {number} */ a) => -Math.sin(a)].map((f) => size / 2 * (1 + length / s.radius * f(degrees * Math.PI / 180)));
+  const rim = 0.98 * s.radius;
+  stroke(pen, GRID, Array.from({ length: 121 }, (_, i) => point(rim, 3 * i)));
+  for (let degrees = 0; degrees < 360; degrees += 10) {
+    stroke(pen, GRID, [point(rim, degrees), point(degrees % 90 ? 0.95 * rim : 0, degrees)]);
+  }
+  for (const { name, u, v } of s.targets) {
+    const [length, degrees] = [Math.hypot(u, v), Math.atan2(v, u) * 180 / Math.PI];
+    stroke(pen, RULE, [[0.95, -3], [0.95, 3], [1.05, 3], [1.05, -3], [0.95, -3]].map(([k, turn]) => point(k * length, degrees + turn)));
+    const [labelX, labelY] = point(length + 0.13 * s.radius, degrees);
+    pen.fillText(name, labelX, labelY);
+  }
+  const glow = phosphor(trace); // a clean colour is a single pixel, so the spot is widened
+  for (const [x, y] of [[-0.5, -0.5], [-0.5, 0.5], [0.5, -0.5], [0.5, 0.5]]) pen.drawImage(glow, x, y, size, size);
+}
