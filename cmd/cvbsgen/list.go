@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cvbsgen/cvbsgen/internal/device"
 	"github.com/cvbsgen/cvbsgen/picture/pattern"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -20,13 +21,15 @@ type listing struct {
 	records []any
 }
 
-var listings = []named[func() listing]{{"standards", listStandards}, {"patterns", listPatterns}, {"clocks", listClocks}}
+var listings = []named[func(*console) listing]{
+	{"standards", listStandards}, {"patterns", listPatterns}, {"devices", listDevices}, {"clocks", listClocks},
+}
 
 func newList(c *console) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use:       "list " + strings.Join(namesOf(listings), "|"),
-		Short:     "List the standards, the patterns, or the slowest clocks for a pulse generator",
+		Short:     "List the standards, the patterns, the devices, or the slowest clocks for a pulse generator",
 		Example:   "  cvbsgen list standards\n  cvbsgen list patterns --json",
 		ValidArgs: namesOf(listings),
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -37,10 +40,11 @@ func newList(c *console) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			l := list.value(c)
 			if asJSON {
-				return printJSON(c.out, list.value().records)
+				return printJSON(c.out, l.records)
 			}
-			return printTable(c.out, list.value().rows)
+			return printTable(c.out, l.rows)
 		},
 	}
 	command.Flags().BoolVar(&asJSON, "json", false, "print JSON")
@@ -61,7 +65,7 @@ func printTable(w io.Writer, rows []string) error {
 	return table.Flush()
 }
 
-func listStandards() listing {
+func listStandards(*console) listing {
 	type record struct {
 		Name        string           `json:"name"`
 		Summary     string           `json:"summary"`
@@ -83,7 +87,7 @@ func listStandards() listing {
 	return l
 }
 
-func listPatterns() listing {
+func listPatterns(*console) listing {
 	type record struct {
 		Name     string `json:"name"`
 		Argument string `json:"argument,omitempty"`
@@ -100,8 +104,33 @@ func listPatterns() listing {
 	return l
 }
 
+// listDevices has a row for each kind of device, even if none is there, to say why.
+func listDevices(c *console) listing {
+	type record struct {
+		Device      string `json:"device"`
+		Kind        string `json:"kind"`
+		Available   bool   `json:"available"`
+		Description string `json:"description"`
+	}
+	defer c.hushLibraries()()
+	l := listing{rows: []string{"DEVICE\tDESCRIPTION"}}
+	add := func(r record) { l.records, l.rows = append(l.records, r), append(l.rows, r.Device+"\t"+r.Description) }
+	for _, kind := range device.Kinds {
+		found, err := kind.Find()
+		for _, f := range found {
+			add(record{strings.TrimSuffix(kind.Name+":"+f.Address, ":"), kind.Name, true, f.Description})
+		}
+		if err != nil {
+			add(record{kind.Name, kind.Name, false, strings.ReplaceAll(err.Error(), "\n", " ")})
+		} else if len(found) == 0 {
+			add(record{kind.Name, kind.Name, false, "none was found"})
+		}
+	}
+	return l
+}
+
 // listClocks works out the slowest clock for each of the 80 fH patent's tables.
-func listClocks() listing {
+func listClocks(*console) listing {
 	type record struct {
 		Lines    int     `json:"lines"`
 		Delay    float64 `json:"flip_flop_delay_ns"`

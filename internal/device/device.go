@@ -5,6 +5,7 @@
 package device
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -168,6 +169,7 @@ type Device struct {
 	Gain      float64
 
 	driver driver
+	queue  *queue
 	// gulp is how many samples the library takes at once when it starts.
 	gulp int
 	// advice is the remedy when the device takes no samples.
@@ -191,10 +193,29 @@ const (
 // errLost is a driver's error for a device that has gone.
 var errLost = errors.New("was unplugged, or has failed")
 
-// Open opens a device. The caller plays it or closes it.
-func Open(r Request) (*Device, error) {
+// Open opens a device, which can take many seconds. The caller plays it or closes
+// it. If ctx ends first, the error is that of ctx.
+func Open(ctx context.Context, r Request) (*Device, error) {
 	if err := r.Check(); err != nil {
 		return nil, err
 	}
-	return r.Kind.open(r)
+	var d *Device
+	opened := make(chan error, 1)
+	go func() {
+		var err error
+		d, err = r.Kind.open(r)
+		opened <- err
+	}()
+	select {
+	case err := <-opened:
+		return d, err
+	case <-ctx.Done():
+	}
+	_ = promptly(r.Kind.Name, func() error { // nothing has been sent
+		if err := <-opened; err != nil {
+			return err
+		}
+		return d.driver.close()
+	})
+	return nil, ctx.Err()
 }

@@ -96,7 +96,7 @@ func openFL2K(r Request) (*Device, error) {
 		return nil, fmt.Errorf("the FL2K could not set its rate.\n%s", checkTheCable)
 	}
 	return &Device{
-		Format: newFormat(rate, pcm.U8, r.Channels), Name: "the FL2K", driver: f, gulp: (fl2kAhead + 1) * fl2kBufferSamples,
+		Format: newFormat(rate, pcm.U8, r.Channels), Name: "the FL2K", driver: f, gulp: fl2kAhead * fl2kBufferSamples,
 		advice: "Use a USB 3 port, and on Linux write 0 to /sys/module/usbcore/parameters/usbfs_memory_mb",
 	}, nil
 }

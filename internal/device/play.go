@@ -3,7 +3,6 @@ package device
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"time"
@@ -48,17 +47,18 @@ type Report struct {
 func (d *Device) Play(ctx context.Context, source io.Reader, opts Options) (Report, error) {
 	samples := max(d.samples(standard.Seconds(opts.Latency.Seconds())), d.gulp)
 	if samples > maxQueue/d.stride() {
-		return Report{}, errors.Join(refusef("a latency of %v needs over 1 GiB at this rate.\nGive a shorter one", opts.Latency), d.Close())
+		return Report{}, cmp.Or(d.Close(), refusef("a latency of %v needs over 1 GiB at this rate.\nGive a shorter one", opts.Latency))
 	}
-	q := newQueue(d.Format, samples)
+	q := newQueue(d.Format, samples, d.gulp)
+	d.queue = q
 	go q.fill(source)
 	select {
 	case <-q.primed:
 	case <-ctx.Done():
 	}
-	if err := q.failure(); err != nil || ctx.Err() != nil || !q.holdsAny() {
+	if ctx.Err() != nil || q.failure() != nil || !q.holdsAny() {
 		q.stop()
-		return Report{}, cmp.Or(err, d.Close())
+		return Report{}, cmp.Or(unlessStopped(ctx, q.failure()), d.Close())
 	}
 
 	var failure error
@@ -69,7 +69,7 @@ func (d *Device) Play(ctx context.Context, source io.Reader, opts Options) (Repo
 	}()
 	err := d.watch(ctx, q, played, opts.OnUnderrun)
 	q.stop()
-	closing := d.promptly(func() error {
+	closing := promptly(d.Name, func() error {
 		<-played
 		closing := d.driver.close()
 		return cmp.Or(failure, closing)
@@ -88,11 +88,11 @@ func (d *Device) watch(ctx context.Context, q *queue, played <-chan struct{}, on
 		case <-ctx.Done():
 			return nil
 		case <-played:
-			return q.failure()
+			return unlessStopped(ctx, q.failure())
 		case <-poll.C:
 		}
 		if err := q.failure(); err != nil {
-			return err
+			return unlessStopped(ctx, err)
 		}
 		if silentPolls++; q.responded() {
 			silentPolls = 0
@@ -106,20 +106,32 @@ func (d *Device) watch(ctx context.Context, q *queue, played <-chan struct{}, on
 	}
 }
 
+// unlessStopped drops the error of a source, which the same Ctrl-C may have cut short.
+func unlessStopped(ctx context.Context, err error) error {
+	if closed(ctx.Done()) {
+		return nil
+	}
+	return err
+}
+
+// Slack returns how long the source of Play may now wait for a live input, and
+// still leave half the queue in hand. Only that source may call it.
+func (d *Device) Slack() time.Duration { return max(d.queue.slack(), 0) }
+
 // Close closes a device that has not been played.
-func (d *Device) Close() error { return d.promptly(d.driver.close) }
+func (d *Device) Close() error { return promptly(d.Name, d.driver.close) }
 
 // promptly abandons a library that is stuck, since its call cannot be cancelled.
-func (d *Device) promptly(closeDevice func() error) error {
+func promptly(name string, closeDevice func() error) error {
 	result := make(chan error, 1)
 	go func() { result <- closeDevice() }()
 	select {
 	case err := <-result:
 		if err != nil {
-			return fmt.Errorf("%s %w.\n%s", d.Name, err, checkTheCable)
+			return fmt.Errorf("%s %w.\n%s", name, err, checkTheCable)
 		}
 		return nil
 	case <-time.After(closingTime):
-		return fmt.Errorf("%s did not close within a second.\nUnplug it, in case it is still sending", d.Name)
+		return fmt.Errorf("%s did not close within a second.\nUnplug it, in case it is still sending", name)
 	}
 }

@@ -13,8 +13,10 @@ import (
 // queue is a ring of samples between a source and a driver, each on its own
 // thread. The driver gets whole buffers, filled out with zeros after the end.
 type queue struct {
-	format Format
-	ring   []byte
+	format  Format
+	ring    []byte
+	length  int // bytes that it holds once the device has started
+	created time.Time
 	// primed is closed once the ring is first full, or the source has ended.
 	primed, stopped chan struct{}
 	// reported is the underruns that the driver knows of, and clipped the samples that it has limited.
@@ -30,43 +32,49 @@ type queue struct {
 	late           int64     // times that the source held it up beyond that
 }
 
-// ringParts is how many reads of the source fill the ring.
-const ringParts = 16
-
-func newQueue(f Format, samples int) *queue {
-	q := &queue{format: f, primed: make(chan struct{}), stopped: make(chan struct{})}
-	q.ring = make([]byte, (samples+ringParts-1)/ringParts*ringParts*f.stride())
+// newQueue returns a queue of so many samples, which starts with a gulp more.
+func newQueue(f Format, samples, gulp int) *queue {
+	q := &queue{format: f, length: samples * f.stride(), ring: make([]byte, (samples+gulp)*f.stride()), created: time.Now()}
+	q.primed, q.stopped = make(chan struct{}), make(chan struct{})
 	q.changed = sync.NewCond(&q.mutex)
 	return q
 }
 
-// fill reads the source until it ends or the queue is stopped.
+// fill reads the source until it ends or the queue is stopped. Its reads are
+// short, since they add to the latency, unless the source needs more room.
 func (q *queue) fill(source io.Reader) {
+	const readLength, largestRead = 0.02, 1 << 26 // seconds, bytes
 	prime := sync.OnceFunc(func() { close(q.primed) })
 	defer prime()
-	for room := q.room(prime); room != nil; room = q.room(prime) {
-		n, err := source.Read(room)
-		q.mutex.Lock()
-		q.written, q.end = q.written+int64(n), err
-		q.mutex.Unlock()
-		q.changed.Broadcast()
+	buffer := make([]byte, q.format.samples(readLength)*q.format.stride())
+	for {
+		n, err := source.Read(buffer)
+		if errors.Is(err, io.ErrShortBuffer) && len(buffer) < largestRead {
+			buffer = make([]byte, 2*len(buffer))
+		} else if !q.put(buffer[:n], err, prime) {
+			return
+		}
 	}
 }
 
-// room waits for the next part of the ring to be free. It is nil at the end.
-func (q *queue) room(whenFull func()) []byte {
+// put adds the result of a read, waiting for room. It reports whether more is wanted.
+func (q *queue) put(p []byte, end error, whenFull func()) bool {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	at, part := int(q.written%int64(len(q.ring))), len(q.ring)/ringParts
-	size := part - at%part
-	for q.end == nil && !closed(q.stopped) {
-		if len(q.ring)-q.held() >= size {
-			return q.ring[at : at+size]
+	for len(p) > 0 && !closed(q.stopped) {
+		free := int(max(int64(len(q.ring))-q.written, int64(q.length-q.held())))
+		if free <= 0 {
+			whenFull()
+			q.changed.Wait()
+			continue
 		}
-		whenFull()
-		q.changed.Wait()
+		copied := copy(q.ring[q.written%int64(len(q.ring)):], p[:min(len(p), free)])
+		p, q.written = p[copied:], q.written+int64(copied)
+		q.changed.Broadcast()
 	}
-	return nil
+	q.end = end
+	q.changed.Broadcast()
+	return end == nil && !closed(q.stopped)
 }
 
 func (q *queue) held() int { return int(q.written - q.taken) }
@@ -102,11 +110,15 @@ func (q *queue) handOver(bytes int, waited bool) {
 		}
 		q.runsDry = now
 	}
-	q.runsDry = q.runsDry.Add(time.Duration(float64(q.duration(int64(bytes))) * float64(time.Second)))
+	q.runsDry = q.runsDry.Add(q.lasts(bytes))
 }
 
-func (q *queue) duration(bytes int64) standard.Seconds {
+func (q *queue) seconds(bytes int64) standard.Seconds {
 	return standard.Seconds(bytes/int64(q.format.stride())) * q.format.Rate.Period()
+}
+
+func (q *queue) lasts(bytes int) time.Duration {
+	return time.Duration(float64(q.seconds(int64(bytes))) * float64(time.Second))
 }
 
 // ready reports whether so many bytes can be taken without waiting. Asking is a
@@ -116,6 +128,17 @@ func (q *queue) ready(bytes int) bool {
 	defer q.mutex.Unlock()
 	q.alive = true
 	return q.held() >= bytes || q.end != nil
+}
+
+// slack is as [Device.Slack].
+func (q *queue) slack() time.Duration {
+	const grace = time.Second // for a live source to fill the queue
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	if !closed(q.primed) {
+		return time.Until(q.created.Add(grace + q.lasts(len(q.ring))))
+	}
+	return q.lasts(q.held() - q.length/2)
 }
 
 func (q *queue) holdsAny() bool {
@@ -137,7 +160,7 @@ func (q *queue) responded() bool {
 func (q *queue) report() Report {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	return Report{Sent: q.duration(q.taken), Underruns: max(q.reported.Load(), q.late), Clipped: q.clipped.Load()}
+	return Report{Sent: q.seconds(q.taken), Underruns: max(q.reported.Load(), q.late), Clipped: q.clipped.Load()}
 }
 
 // failure returns the error of the source, if it has had one.
@@ -164,24 +187,5 @@ func closed(event <-chan struct{}) bool {
 		return true
 	default:
 		return false
-	}
-}
-
-// tail follows the last samples through a library that cannot be drained, by
-// counting the empty buffers that it takes after them.
-type tail struct {
-	buffers int
-	out     chan struct{} // closed when the samples have left the device
-}
-
-func newTail(buffers int) *tail { return &tail{buffers, make(chan struct{})} }
-
-// follow is told the bytes of signal in each buffer.
-func (t *tail) follow(signal int) {
-	if signal > 0 {
-		return
-	}
-	if t.buffers--; t.buffers == 0 {
-		close(t.out)
 	}
 }

@@ -53,9 +53,6 @@ func (f *File) Convert(t Target) (*Converter, error) {
 		gain := to.CodesPerVolt / t.From[i].CodesPerVolt
 		scales[i] = pcm.Scale{ZeroCode: to.ZeroCode - gain*t.From[i].ZeroCode, CodesPerVolt: gain}
 	}
-	if len(slices.Compact(slices.Clone(scales))) == 1 {
-		scales = scales[:1] // which packs faster
-	}
 	c.packer = pcm.NewPacker(t.Type, pcm.Full, scales...)
 	ratio := float64(f.Rate.Hertz() / t.Rate.Hertz())
 	if ratio > maxDecimation {

@@ -18,14 +18,19 @@ import (
 func Need(t testing.TB, programs ...string) {
 	t.Helper()
 	for _, program := range programs {
-		if _, err := exec.LookPath(program); err == nil {
-			continue
+		if _, err := exec.LookPath(program); err != nil {
+			Lacks(t, program+" is not installed")
 		}
-		if os.Getenv("CVBSGEN_NO_SKIP") != "" {
-			t.Fatalf("%s is not installed", program)
-		}
-		t.Skipf("%s is not installed; scripts/test installs it", program)
 	}
+}
+
+// Lacks skips or fails a test as Need does, for a reason of the caller's.
+func Lacks(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv("CVBSGEN_NO_SKIP") != "" {
+		t.Fatal(reason)
+	}
+	t.Skipf("%s; scripts/test sees to that", reason)
 }
 
 // Command returns a command that is killed after a minute or at the end of the test.

@@ -1,9 +1,9 @@
 // A stand-in for libusb-1.0, with one HackRF and one FL2K on its bus. The real
-// libhackrf and libosmo-fl2k run on top of it. The environment directs it:
+// libhackrf and libosmo-fl2k run on top of it, at the pace of the sample rate that
+// they set. The environment directs it:
 //
 //   STANDIN_LOG        file for a line about each event
 //   STANDIN_CAPTURE    file for the bytes of the bulk transfers
-//   STANDIN_SPEED      how many times faster than its sample rate a device runs; default 1
 //   STANDIN_FAULT      absent, busy, unplug, stall or underflow
 //   STANDIN_AFTER      transfers before an unplug, a stall or an underflow; default 6
 #include <libusb-1.0/libusb.h>
@@ -42,6 +42,9 @@ static double now(void) {
 	clock_gettime(CLOCK_MONOTONIC, &t);
 	return t.tv_sec + t.tv_nsec * 1e-9;
 }
+
+// An unplugged device falls silent, and the host reports it a little later.
+static bool gone(void) { return struck("unplug") && now() > bus_free + 0.3; }
 
 static void note(const char *format, ...) {
 	va_list args;
@@ -136,7 +139,7 @@ static void fl2k_request(uint16_t address, const unsigned char *data) {
 int libusb_control_transfer(libusb_device_handle *handle, uint8_t type, uint8_t request, uint16_t value, uint16_t index,
                             unsigned char *data, uint16_t length, unsigned timeout) {
 	pthread_mutex_lock(&lock);
-	int result = struck("unplug") ? LIBUSB_ERROR_NO_DEVICE : length;
+	int result = gone() ? LIBUSB_ERROR_NO_DEVICE : length;
 	if (result >= 0 && libusb_get_device(handle) == &hackrf) hackrf_request(request, value, index, data, length);
 	if (result >= 0 && libusb_get_device(handle) == &fl2k) fl2k_request(index, data);
 	pthread_mutex_unlock(&lock);
@@ -159,7 +162,7 @@ void libusb_free_transfer(struct libusb_transfer *transfer) { free(transfer); }
 
 int libusb_submit_transfer(struct libusb_transfer *transfer) {
 	pthread_mutex_lock(&lock);
-	int result = struck("unplug") ? LIBUSB_ERROR_NO_DEVICE : 0;
+	int result = gone() ? LIBUSB_ERROR_NO_DEVICE : 0;
 	bool replay = transfer == finishing && libusb_get_device(transfer->dev_handle) == &fl2k;
 	if (result == 0) bus[pending++] = (struct entry){transfer, now(), false, replay};
 	pthread_mutex_unlock(&lock);
@@ -179,8 +182,8 @@ int libusb_cancel_transfer(struct libusb_transfer *transfer) {
 // that came after the device had finished the last is an underrun.
 static bool played(const struct entry *e) {
 	double start = e->submitted > bus_free ? e->submitted : bus_free;
-	double end = start + e->transfer->length / (bytes_per_second * number("STANDIN_SPEED", 1));
-	if (struck("stall") || now() < end) return false;
+	double end = start + e->transfer->length / bytes_per_second;
+	if (struck("stall") || struck("unplug") || now() < end) return false;
 	if (e->replay || (finished > 0 && start > bus_free) || (fault("underflow") && finished == number("STANDIN_AFTER", 6))) {
 		shortfalls++;
 		note("underrun\n");
@@ -195,7 +198,7 @@ static struct entry take_finished(void) {
 	for (int i = 0; i < pending; i++) {
 		struct entry e = bus[i];
 		if (e.cancelled) e.transfer->status = LIBUSB_TRANSFER_CANCELLED;
-		else if (struck("unplug")) e.transfer->status = LIBUSB_TRANSFER_NO_DEVICE;
+		else if (gone()) e.transfer->status = LIBUSB_TRANSFER_NO_DEVICE;
 		else if (i == 0 && played(&e)) e.transfer->status = LIBUSB_TRANSFER_COMPLETED;
 		else continue;
 		memmove(bus + i, bus + i + 1, (--pending - i) * sizeof *bus);
