@@ -5,10 +5,13 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/cvbsgen/cvbsgen/encoder"
+	"github.com/cvbsgen/cvbsgen/internal/testkit"
 	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 func TestLineRateAndJitter(t *testing.T) {
@@ -115,5 +118,17 @@ func TestTheEndsOfTheRangeOfRates(t *testing.T) {
 				assert.InDelta(t, (c.white+c.black)/2, got.line(line).Window(20*us, 52*us).Mean(), mV, "%s %s", c.name, c.rate)
 			}
 		}
+	}
+}
+
+func TestTheOtherRastersAgreeWithTheTextbookSampleForSample(t *testing.T) {
+	for name, book := range testkit.OtherRasters() {
+		const rate = 12_345_678
+		book.Colours = [][3]float64{{1, 1, 1}}
+		want := book.Samples(rate, 2)
+		got := readAll(t, name, patternFor(t, name, "white"), encoder.Options{Rate: standard.NewRate(rate, 1), Frames: 2})
+		require.Len(t, got, len(want), name)
+		difference := testkit.Mapped(got, func(i int, v float64) float64 { return v - float64(want[i]) })
+		assert.Less(t, testkit.Trace{Samples: difference}.Peak(), 1*mV, name)
 	}
 }

@@ -16,6 +16,10 @@ func All() []Standard {
 		lines625("secam-sumdiff", "SECAM carrying the sum and the difference (ES 285627)").withFM(sumDifference()),
 		lines625("lineseq-625", "red, green and blue line by line (GB 1119358)").withSequence(),
 		lines525("lineseq-525", "the same on 525 lines").withSequence(),
+		ntsc240p("ntsc-240p", "NTSC on 262 lines, not interlaced, as from a games console"),
+		pal288p("pal-288p", "PAL on 312 lines, not interlaced, as from a games console"),
+		systemA("405", "405 lines of Britain, system A"),
+		systemE("819", "819 lines of France, system E"),
 		narrowband("nbtv", "the NBTV Club's 32 lines, for a sound card", rasterClub(), levels625.Sync),
 		narrowband("baird", "Baird's 30 lines without sync, for a sound card", rasterBaird(), 0),
 	}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/tape"
-	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 // maxRateError is how far a line rate may be from nominal and still be followed.
@@ -138,68 +137,4 @@ func (s *slicer) seed(t *tape.Tape, origin int64, run []float64) (f flywheel, ok
 	f.start, f.period = Instant{Sample: first}.plus(edges[0]), (edges[last]-edges[0])/float64(last)
 	f.depth, f.noise = median(depths), median(noises)
 	return f, true
-}
-
-// framing is a flywheel that knows the number of its coming line.
-type framing struct {
-	flywheel
-	number int
-	misfit float64 // pulses that are not the raster's, and a little for the line rate
-}
-
-// frame follows a seed for a little more than a field, and finds the line
-// numbers that explain the pulses which it meets.
-func (f flywheel) frame(t *tape.Tape) (found framing, ok bool) {
-	r, trial := f.raster, f
-	var pulses []standard.Pulse
-	for len(pulses)/2 < r.Lines/len(r.Fields)+2*seedLines && trial.coasted < maxCoasting && t.Reach(trial.start.plus(trial.period).Sample) {
-		line := trial.step(t)
-		pulses = append(pulses, line.Pulses[:]...)
-	}
-	if !slices.Contains(pulses, standard.Broad) {
-		return found, false
-	}
-	// The trial has had time to settle what the seed could only guess.
-	lines := float64(len(pulses) / 2)
-	if trial.coasted == 0 {
-		f.depth, f.noise = trial.depth, trial.noise
-		if mean := trial.start.Since(f.start) / lines; math.Abs(mean-f.period) < f.bump/seedLines {
-			f.period = mean
-		}
-	}
-	found = framing{flywheel: f, misfit: math.Inf(1)}
-	pattern := pulsePattern(r)
-	for line := range r.Lines {
-		if misfit, broad := comparePulses(pulses, pattern, 2*line); broad && float64(misfit) < found.misfit {
-			found.number, found.misfit = line+1, float64(misfit)
-		}
-	}
-	found.misfit += math.Abs(f.period/f.samples(r.LineRate.Period()) - 1)
-	return found, found.number > 0
-}
-
-// pulsePattern returns the pulse at every half line of a frame.
-func pulsePattern(r standard.Raster) []standard.Pulse {
-	pattern := make([]standard.Pulse, 2*r.Lines)
-	for i := range pattern {
-		pattern[i] = r.PulseAt(1 + standard.Position(i)/2)
-	}
-	return pattern
-}
-
-// comparePulses counts the pulses that differ from the pattern at an offset,
-// and reports whether the broad ones mostly agree.
-func comparePulses(pulses, pattern []standard.Pulse, offset int) (misfit int, broad bool) {
-	var agree, disagree int
-	for i, got := range pulses {
-		switch want := pattern[(offset+i)%len(pattern)]; {
-		case got != want && (got == standard.Broad || want == standard.Broad):
-			misfit, disagree = misfit+1, disagree+1
-		case got != want:
-			misfit++
-		case got == standard.Broad:
-			agree++
-		}
-	}
-	return misfit, agree >= 3 && agree >= disagree
 }

@@ -61,7 +61,7 @@ const (
 )
 
 // Separator finds the lines of a signal, at any gain, offset or polarity. It
-// reads ahead by a field whenever it has to search, so that it is in step from
+// reads ahead by two fields whenever it has to search, so that it is in step from
 // the first line that has a pulse.
 type Separator struct {
 	tape    tape.Tape
@@ -72,6 +72,7 @@ type Separator struct {
 	locked, fresh bool
 	strain        int // rises with each missing pulse, and falls with each found
 	strayBroad    int
+	missedBroad   int // in a row, which tells where a field sync is a single pulse
 }
 
 // NewSeparator searches the start of a signal for any of the rasters. If it
@@ -104,7 +105,8 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 	return s, nil
 }
 
-// Raster returns the raster that was found.
+// Raster returns the raster that was found. One that is not interlaced may have
+// up to two more lines than was asked for.
 func (s *Separator) Raster() standard.Raster { return s.raster }
 
 // Length returns the number of samples read so far, which at the end of the signal is all.
@@ -139,11 +141,16 @@ func (s *Separator) judge(line *Received) {
 		if line.Pulses[0] != standard.NoPulse && (got == standard.Broad) != (want[half] == standard.Broad) {
 			s.strayBroad++
 		}
+		if got == standard.Broad && want[half] == got {
+			s.missedBroad = 0
+		} else if want[half] == standard.Broad && line.Pulses[0] != standard.NoPulse {
+			s.missedBroad++
+		}
 	}
 	if line.Number%maxCoasting == 0 && line.Pulses[0] == standard.LineSync {
 		s.strayBroad = max(s.strayBroad-2, 0)
 	}
-	s.locked = s.strain < maxCoasting && s.strayBroad < maxStrayBroad
+	s.locked = s.strain < maxCoasting && s.strayBroad < maxStrayBroad && s.missedBroad < 2*broadPulses(s.raster)
 }
 
 // search looks for a raster from one sample on, until another.
@@ -153,17 +160,9 @@ func (s *Separator) search(from, until int64, seen *sighting) bool {
 		limit := max(from, at-2*stride)
 		s.tape.Release(limit - stride)
 		seen.add(s.tape.Slice(at, int(stride)))
-		best := framing{misfit: math.Inf(1)}
-		for _, slicer := range s.slicers {
-			for _, seed := range slicer.seeds(&s.tape, at) {
-				seen.pulses = true
-				if found, ok := seed.frame(&s.tape); ok && found.misfit < best.misfit {
-					best = found
-				}
-			}
-		}
-		if best.number > 0 && (s.slicer == nil || s.slicer == best.slicer) {
-			s.lock(best, limit)
+		best := s.bestFraming(at, limit, seen)
+		if best.number > 0 && (s.slicer == nil || s.keeps(&best)) {
+			s.framing, s.locked, s.fresh, s.strain, s.strayBroad, s.missedBroad = best, true, true, 0, 0, 0
 			return true
 		} else if best.number > 0 { // another raster: pass over the field that showed it
 			at += int64(best.period) * int64(best.raster.Lines/len(best.raster.Fields))
@@ -172,11 +171,34 @@ func (s *Separator) search(from, until int64, seen *sighting) bool {
 	return false
 }
 
-func (s *Separator) lock(found framing, limit int64) {
-	s.framing, s.locked, s.fresh, s.strain, s.strayBroad = found, true, true, 0, 0
-	s.rewind(&s.tape, limit)
-	back := int(math.Round(found.start.Since(s.start) / s.period))
-	s.number = ((s.number-1-back)%s.raster.Lines+s.raster.Lines)%s.raster.Lines + 1
+// keeps reports whether a framing is of the raster that was found first.
+func (s *Separator) keeps(f *framing) bool {
+	return s.slicer != nil && f.raster.Lines == s.raster.Lines
+}
+
+// bestFraming tries every raster at one place. Between equals it prefers the one
+// that was found before, and then the first.
+func (s *Separator) bestFraming(at, limit int64, seen *sighting) (best framing) {
+	type lines struct {
+		rate standard.Rate
+		sync standard.Seconds
+	}
+	seeds := map[lines][]flywheel{} // interlace makes no difference to them
+	for _, slicer := range s.slicers {
+		kind := lines{slicer.raster.LineRate, slicer.raster.SyncWidth}
+		if _, ok := seeds[kind]; !ok {
+			seeds[kind] = slicer.seeds(&s.tape, at)
+		}
+		for _, seed := range seeds[kind] {
+			seed.slicer, seen.pulses = slicer, true
+			for _, found := range seed.framings(&s.tape, limit) {
+				if found.beats(&best) || s.keeps(&found) && !best.beats(&found) {
+					best = found
+				}
+			}
+		}
+	}
+	return best
 }
 
 // sighting is what a search saw.

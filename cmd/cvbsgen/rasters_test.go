@@ -64,6 +64,10 @@ func TestTheOtherRastersAreMeasuredAndDrawn(t *testing.T) {
 		want       map[string]float64
 	}{
 		{"nbtv", "96k", map[string]float64{"line_frequency": 400, "field_frequency": 12.5, "sync_width": 150e3, "front_porch": 50e3, "picture_start": 200e3, "sync_level": -300}},
+		{"405", "8M", map[string]float64{"line_frequency": 10125, "field_frequency": 50, "sync_width": 9000, "broad_width": 40000, "front_porch": 1665, "picture_start": 16800}},
+		{"819", "20M", map[string]float64{"line_frequency": 20475, "field_frequency": 50, "sync_width": 2500, "broad_width": 20000, "front_porch": 500, "picture_start": 8900}},
+		{"ntsc-240p", "12M", map[string]float64{"line_frequency": 15734.266, "field_frequency": 60.0544, "subcarrier_frequency": 3579545}},
+		{"pal-288p", "12M", map[string]float64{"line_frequency": 15625, "field_frequency": 50.0801, "subcarrier_frequency": 4433619}},
 		{"baird", "44.1k", map[string]float64{"line_frequency": 375, "dark_strip": 200e3, "peak_level": 700}},
 	} {
 		must(t, fmt.Sprintf("generate -p white -n 3 -s %s -r %s -o a.wav", c.name, c.rate))

@@ -73,9 +73,6 @@ func TestTextbookSignalsPass(t *testing.T) {
 
 func TestOurSignalsPass(t *testing.T) {
 	for _, std := range standard.All() {
-		if std.Raster.Narrowband() {
-			continue
-		}
 		specs := []string{"bars", "testcard"}
 		if std.Name == "ntsc" || std.Name == "secam" {
 			for _, info := range pattern.All() {
@@ -85,12 +82,16 @@ func TestOurSignalsPass(t *testing.T) {
 		for i, spec := range specs {
 			source, err := pattern.New(spec, std)
 			require.NoError(t, err)
-			enc, err := encoder.New(std, source, encoder.Options{Rate: standard.NewRate(12e6, 1), StartFrame: int64(i), Frames: 2})
+			hertz := min(12e6, 2*int64(std.DefaultRate.Hertz()))
+			if std.Raster.Bandwidth > 6e6 {
+				hertz = 20e6
+			}
+			enc, err := encoder.New(std, source, encoder.Options{Rate: standard.NewRate(hertz, 1), StartFrame: int64(i), Frames: 2})
 			require.NoError(t, err)
 			x := make([]float32, enc.Len())
 			_, err = enc.Read(x)
 			require.NoError(t, err)
-			r := read(t, x, 12e6, std.Name, true)
+			r := read(t, x, hertz, std.Name, true)
 			assert.Empty(t, r.failures(), "%s %s", std.Name, spec)
 			if std.Sequential != nil {
 				continue // no two of its lines are alike

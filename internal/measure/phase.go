@@ -72,6 +72,20 @@ func (m *phaseMeter) follow(l *receiver.Line) {
 // sequenceFrames returns the length of the colour sequence.
 func (m *phaseMeter) sequenceFrames() int { return 2 * len(m.std.QAM.VSwitch) }
 
+// sequenceLines returns the lines after which the signal is the same again. That
+// is sooner where the subcarrier runs free, or a frame has an even number of lines.
+func (m *phaseMeter) sequenceLines() int {
+	q, lines := m.std.QAM, m.std.Raster.Lines
+	switch {
+	case lines%2 == 0:
+		return lines
+	case !q.Subcarrier.Locked:
+		return m.sequenceFrames() / 2 * lines
+	default:
+		return m.sequenceFrames() * lines
+	}
+}
+
 // checkSequence finds the frame of the sequence that suits a field best, and
 // counts a break unless that is the one which was due.
 func (m *phaseMeter) checkSequence(f *receiver.Field) {
@@ -90,11 +104,8 @@ func (m *phaseMeter) checkSequence(f *receiver.Field) {
 	if m.std.QAM.Subcarrier.Locked && real(fit(found)*lean) < 0 {
 		found += m.sequenceFrames() / 2 * lines
 	}
-	length := m.sequenceFrames() * lines
-	if !m.std.QAM.Subcarrier.Locked {
-		length /= 2 // only the V switch has a sequence
-	}
-	if m.index >= 0 && m.index != found {
+	length := m.sequenceLines()
+	if found %= length; m.index >= 0 && m.index != found {
 		m.breaks++
 	}
 	m.index = (found + len(f.Lines)) % length

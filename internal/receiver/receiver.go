@@ -102,10 +102,14 @@ func NewFramed(signal tvsync.Reader, rate standard.Rate, given *standard.Standar
 	if err != nil {
 		return nil, err
 	}
-	if found := separator.Raster(); given != nil && !reflect.DeepEqual(found, given.Raster) {
+	found := separator.Raster()
+	if given != nil && !scans(*given, found) {
 		return nil, fmt.Errorf("it has %d lines, and %s has %d; name another standard, or none", found.Lines, given.Name, given.Raster.Lines)
 	}
-	candidates = slices.DeleteFunc(candidates, func(s standard.Standard) bool { return !reflect.DeepEqual(s.Raster, separator.Raster()) })
+	candidates = slices.DeleteFunc(candidates, func(s standard.Standard) bool { return !scans(s, found) })
+	for i := range candidates {
+		candidates[i].Raster = found
+	}
 	r := &Receiver{Standard: candidates[0], Rate: rate, separator: separator}
 	r.watcher, _ = signal.(Watcher)
 	r.coming, r.err = separator.Next()
@@ -117,6 +121,15 @@ func NewFramed(signal tvsync.Reader, rate standard.Rate, given *standard.Standar
 	}
 	r.colour, err = newColourLock(r.Standard)
 	return r, err
+}
+
+// scans reports whether a raster that was found is a standard's, if perhaps a line or two longer.
+func scans(std standard.Standard, found standard.Raster) bool {
+	r := std.Raster
+	if len(r.Fields) == 1 {
+		r.Lines, r.FieldSync = found.Lines, found.FieldSync
+	}
+	return reflect.DeepEqual(r, found)
 }
 
 // Next returns the next field, which is valid until the next call, or io.EOF.

@@ -41,7 +41,10 @@ func (r *Receiver) recognise() {
 			field = f
 		}
 	}
-	r.Standard, _ = r.best(field)
+	// A raster may have no monochrome standard to fall back on.
+	if r.Standard, _ = r.best(field); r.Rate.Hertz() < r.Standard.MinRate() {
+		r.Standard.QAM, r.Standard.FM = nil, nil
+	}
 }
 
 func (r *Receiver) isLong(f *Field) bool {

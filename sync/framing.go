@@ -1,0 +1,130 @@
+package sync
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cvbsgen/cvbsgen/internal/tape"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// framing is a flywheel that knows the number of its coming line.
+type framing struct {
+	flywheel
+	number int
+	agree  int     // broad pulses that are the raster's, in two fields
+	misfit float64 // pulses that are not, in one field; and a little for the line rate
+}
+
+// beats reports whether a framing explains the signal better than another. Only
+// the second field sync shows whether a raster is interlaced.
+func (f *framing) beats(other *framing) bool {
+	return f.agree > other.agree || f.agree == other.agree && f.misfit < other.misfit
+}
+
+// follow adds the pulses of the coming lines, until there are so many lines or the pulses stop.
+func (f *flywheel) follow(t *tape.Tape, pulses []standard.Pulse, lines int) []standard.Pulse {
+	for len(pulses)/2 < lines && f.coasted < maxCoasting && t.Reach(f.start.plus(f.period).Sample) {
+		line := f.step(t)
+		pulses = append(pulses, line.Pulses[:]...)
+	}
+	return pulses
+}
+
+// framings follows a seed for a little more than two fields, from the earliest line
+// after limit. It returns the line numbers that explain the pulses which it meets.
+func (f flywheel) framings(t *tape.Tape, limit int64) (found []framing) {
+	f.rewind(t, limit)
+	field, trial := f.raster.Lines/len(f.raster.Fields), f
+	first := trial.follow(t, nil, field+2*seedLines)
+	if !slices.Contains(first, standard.Broad) {
+		return nil
+	}
+	// The trial has had time to settle what the seed could only guess.
+	if trial.coasted == 0 {
+		f.depth, f.noise = trial.depth, trial.noise
+		if mean := trial.start.Since(f.start) / float64(len(first)/2); math.Abs(mean-f.period) < f.bump/seedLines {
+			f.period = mean
+		}
+	}
+	both := trial.follow(t, first, 2*(field+seedLines))
+	for _, r := range lengths(f.raster) {
+		slicer := *f.slicer
+		slicer.raster = r
+		next := framing{flywheel: f}
+		if next.slicer = &slicer; next.count(first, both) {
+			found = append(found, next)
+		}
+	}
+	return found
+}
+
+// count numbers the lines by the pulses of the first field, and reports whether it could.
+func (f *framing) count(first, both []standard.Pulse) bool {
+	pattern, least := pulsePattern(f.raster), min(3, broadPulses(f.raster))
+	f.misfit = math.Inf(1)
+	for line := range f.raster.Lines {
+		if m := comparePulses(first, pattern, 2*line); m.agree >= max(least, m.disagree) && float64(m.misfit) < f.misfit {
+			f.number, f.misfit = line+1, float64(m.misfit)
+		}
+	}
+	if f.number == 0 {
+		return false
+	}
+	f.agree = comparePulses(both, pattern, 2*(f.number-1)).agree
+	f.misfit += math.Abs(f.period/f.samples(f.raster.LineRate.Period()) - 1)
+	return true
+}
+
+// lengths returns a raster; and unless it is interlaced, the same with up to two
+// more blank lines after its picture, since games consoles differ in that.
+func lengths(r standard.Raster) []standard.Raster {
+	const most = 2
+	all := []standard.Raster{r}
+	for len(r.Fields) == 1 && len(all) <= most {
+		r.Lines, r.FieldSync = r.Lines+1, slices.Clone(r.FieldSync)
+		for i, run := range r.FieldSync {
+			if run.First >= r.Fields[0].To {
+				r.FieldSync[i].First, r.FieldSync[i].Last = run.First+1, run.Last+1
+			}
+		}
+		all = append(all, r)
+	}
+	return all
+}
+
+// broadPulses returns their number in one field sync.
+func broadPulses(r standard.Raster) (n int) {
+	for _, run := range r.FieldSync {
+		if run.Pulse == standard.Broad {
+			n += int(2*(run.Last-run.First)) + 1
+		}
+	}
+	return max(n/len(r.Fields), 1)
+}
+
+// pulsePattern returns the pulse at every half line of a frame.
+func pulsePattern(r standard.Raster) []standard.Pulse {
+	pattern := make([]standard.Pulse, 2*r.Lines)
+	for i := range pattern {
+		pattern[i] = r.PulseAt(1 + standard.Position(i)/2)
+	}
+	return pattern
+}
+
+// match counts the pulses that differ from a pattern, and the broad ones that do and do not agree.
+type match struct{ misfit, agree, disagree int }
+
+func comparePulses(pulses, pattern []standard.Pulse, offset int) (m match) {
+	for i, got := range pulses {
+		switch want := pattern[(offset+i)%len(pattern)]; {
+		case got != want && (got == standard.Broad || want == standard.Broad):
+			m.misfit, m.disagree = m.misfit+1, m.disagree+1
+		case got != want:
+			m.misfit++
+		case got == standard.Broad:
+			m.agree++
+		}
+	}
+	return m
+}
