@@ -175,8 +175,8 @@ func TestWhatIsNotVideo(t *testing.T) {
 		assert.ErrorIs(t, err, tvsync.ErrNoSignal)
 		assert.ErrorContains(t, err, says)
 	}
-	_, err := decoder.New(testkit.Reader(silence), hertz(44100), decoder.Options{})
-	assert.ErrorContains(t, err, "no video signal found: a sample rate of 44.1 kHz is too low")
+	_, err := decoder.New(testkit.Reader(silence), hertz(8000), decoder.Options{})
+	assert.ErrorContains(t, err, "no video signal found: a sample rate of 8 kHz is too low")
 }
 
 func TestTheRangeOfRates(t *testing.T) {

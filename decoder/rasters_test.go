@@ -15,7 +15,7 @@ import (
 // assertGreyBars looks at the middle of each bar, near the top and the bottom.
 func assertGreyBars(t *testing.T, f *picture.Frame, name string) {
 	t.Helper()
-	for _, y := range []int{4, 5, f.Height - 6, f.Height - 5} {
+	for _, y := range []int{24, 25, f.Height - 26, f.Height - 25} {
 		for bar, c := range testkit.Bars {
 			got := testkit.Trace{Samples: f.Slice(y).Y[f.Width*(2*bar+1)/16-4:][:8]}.Mean()
 			assert.InDelta(t, 0.299*c[0]+0.587*c[1]+0.114*c[2], got, 0.015, "%s row %d bar %d", name, y, bar)

@@ -12,7 +12,7 @@ import (
 type framing struct {
 	flywheel
 	number int
-	agree  int     // broad pulses that are the raster's, in two fields
+	agree  int     // broad pulses that are the raster's, in two fields; and one for their spacing
 	misfit float64 // pulses that are not, in one field; and a little for the line rate
 }
 
@@ -48,7 +48,7 @@ func (f flywheel) framings(t *tape.Tape, limit int64) (found []framing) {
 		}
 	}
 	both := trial.follow(t, first, 2*(field+seedLines))
-	for _, r := range lengths(f.raster) {
+	for _, r := range f.variants {
 		slicer := *f.slicer
 		slicer.raster = r
 		next := framing{flywheel: f}
@@ -62,18 +62,51 @@ func (f flywheel) framings(t *tape.Tape, limit int64) (found []framing) {
 // count numbers the lines by the pulses of the first field, and reports whether it could.
 func (f *framing) count(first, both []standard.Pulse) bool {
 	pattern, least := pulsePattern(f.raster), min(3, broadPulses(f.raster))
+	var broads []int
+	for i, p := range first {
+		if p == standard.Broad {
+			broads = append(broads, i)
+		}
+	}
 	f.misfit = math.Inf(1)
 	for line := range f.raster.Lines {
+		if !slices.ContainsFunc(broads, func(i int) bool { return pattern[(2*line+i)%len(pattern)] == standard.Broad }) {
+			continue
+		}
 		if m := comparePulses(first, pattern, 2*line); m.agree >= max(least, m.disagree) && float64(m.misfit) < f.misfit {
 			f.number, f.misfit = line+1, float64(m.misfit)
 		}
 	}
-	if f.number == 0 {
+	apart := spacings(both)
+	interlaced := slices.ContainsFunc(apart, func(halfLines int) bool { return halfLines%2 == 1 })
+	if f.number == 0 || interlaced && len(f.raster.Fields) == 1 {
 		return false
 	}
 	f.agree = comparePulses(both, pattern, 2*(f.number-1)).agree
+	// A field sync that is longer than the standard's agrees with either kind of raster.
+	if slices.Contains(apart, len(pattern)/len(f.raster.Fields)) {
+		f.agree++
+	}
 	f.misfit += math.Abs(f.period/f.samples(f.raster.LineRate.Period()) - 1)
 	return true
+}
+
+// spacings returns the half lines from each run of broad pulses to the next, where they are equally long.
+func spacings(pulses []standard.Pulse) (found []int) {
+	var start, lastStart, lastLength int
+	for i, p := range pulses {
+		if p == standard.Broad {
+			continue
+		}
+		if length := i - start; length > 0 {
+			if length == lastLength {
+				found = append(found, start-lastStart)
+			}
+			lastStart, lastLength = start, length
+		}
+		start = i + 1
+	}
+	return found
 }
 
 // lengths returns a raster; and unless it is interlaced, the same with up to two

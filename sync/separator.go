@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/tape"
@@ -88,7 +89,7 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 			return nil, err
 		}
 		if hertz := float64(rate.Hertz()); float64(r.SyncWidth)*hertz >= minSamplesInSync && !r.Narrowband() {
-			s.slicers = append(s.slicers, newSlicer(r, hertz))
+			s.add(r, hertz)
 		}
 	}
 	if len(s.slicers) == 0 {
@@ -103,6 +104,14 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 	}
 	s.pattern = pulsePattern(s.raster)
 	return s, nil
+}
+
+func (s *Separator) add(r standard.Raster, rate float64) {
+	i := slices.IndexFunc(s.slicers, func(known *slicer) bool { return known.serves(r) })
+	if i < 0 {
+		i, s.slicers = len(s.slicers), append(s.slicers, newSlicer(r, rate))
+	}
+	s.slicers[i].variants = append(s.slicers[i].variants, lengths(r)...)
 }
 
 // Raster returns the raster that was found. One that is not interlaced may have
@@ -179,18 +188,9 @@ func (s *Separator) keeps(f *framing) bool {
 // bestFraming tries every raster at one place. Between equals it prefers the one
 // that was found before, and then the first.
 func (s *Separator) bestFraming(at, limit int64, seen *sighting) (best framing) {
-	type lines struct {
-		rate standard.Rate
-		sync standard.Seconds
-	}
-	seeds := map[lines][]flywheel{} // interlace makes no difference to them
 	for _, slicer := range s.slicers {
-		kind := lines{slicer.raster.LineRate, slicer.raster.SyncWidth}
-		if _, ok := seeds[kind]; !ok {
-			seeds[kind] = slicer.seeds(&s.tape, at)
-		}
-		for _, seed := range seeds[kind] {
-			seed.slicer, seen.pulses = slicer, true
+		for _, seed := range slicer.seeds(&s.tape, at) {
+			seen.pulses = true
 			for _, found := range seed.framings(&s.tape, limit) {
 				if found.beats(&best) || s.keeps(&found) && !best.beats(&found) {
 					best = found

@@ -12,7 +12,9 @@ import (
 // an inverted signal.
 type slicer struct {
 	raster standard.Raster
-	rate   float64
+	// variants holds the rasters that it serves, which differ only in their fields.
+	variants []standard.Raster
+	rate     float64
 	// smooth takes noise and subcarrier off an edge without moving it.
 	smooth *dsp.Resampler
 	bump   float64 // its reach
@@ -71,6 +73,14 @@ func newSlicer(r standard.Raster, rate float64) *slicer {
 		}
 	}
 	return s
+}
+
+// serves reports whether a raster has the same lines and pulses.
+func (s *slicer) serves(r standard.Raster) bool {
+	line := func(r standard.Raster) [5]standard.Seconds {
+		return [...]standard.Seconds{r.LineRate.Period(), r.SyncWidth, r.EqualisingWidth, r.BroadWidth, r.PictureStart}
+	}
+	return line(r) == line(s.raster) && r.Lines/len(r.Fields) == s.raster.Lines/len(s.raster.Fields)
 }
 
 func (s *slicer) samples(t standard.Seconds) float64 { return float64(t) * s.rate }
