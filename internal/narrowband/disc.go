@@ -106,7 +106,7 @@ func (d *disc) steer() {
 	}
 	dsp.Scale(d.edges, d.edges, 1-1.0/memory, 0)
 	dsp.AddScaled(d.edges, d.edgesOf(d.at, lines), 1.0/memory)
-	if d.stripless++; !d.strip || d.darkAt(smoothed(d.lines(d.at, lines), tipReach), wrap(d.stripAt, d.width())) {
+	if d.stripless++; !d.strip || d.darkAt(smoothed(d.lines(d.at, lines)), wrap(d.stripAt, d.width())) {
 		d.stripless = 0
 	}
 }

@@ -40,7 +40,7 @@ func (f *flywheel) dipNear(at, reach float64) (d dip, ok bool) {
 	half := int(0.45 * f.period)
 	first := at - float64(half)
 	x := f.read(first, 1, 2*half, f.sign)
-	smooth := smoothed(x, tipReach)
+	smooth := smoothed(x)
 	near := smooth[half+int(f.width/2-reach) : half+int(f.width/2+reach)+1]
 	lowest := slices.Min(near)
 	tip, slice := half+int(f.width/2-reach)+slices.Index(near, lowest), lowest+float32(f.depth/2)

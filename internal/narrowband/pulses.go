@@ -102,7 +102,7 @@ func (f *flywheel) isAll(from float64) bool {
 func (f *flywheel) foldFrom(at float64) (period float64, line, x []float32) {
 	n := points(f.raster.FrameRate().Period()) * (1 + maxRateError)
 	f.has(at + n)
-	x = smoothed(f.read(at, 1, int(min(n, f.length()-at))+2, f.sign), tipReach)
+	x = smoothed(f.read(at, 1, int(min(n, f.length()-at))+2, f.sign))
 	period, line = bestFold(x, f.raster, func(line []float32) float64 { return -float64(slices.Min(line)) })
 	return period, line, x
 }

@@ -57,7 +57,7 @@ func (d *disc) bands(x []float32, sign float32) (found []band) {
 // begin. Black in the picture looks like more strip, and white like the strip of
 // an inverted signal; so the place itself is kept if it can be 0H.
 func (d *disc) findStrip(at float64, lines int, invert bool) (phase float64) {
-	x, n := smoothed(d.lines(at, lines), tipReach), d.width()
+	x, n := smoothed(d.lines(at, lines)), d.width()
 	bands := slices.Concat(d.bands(x, 1), d.bands(x, -1))
 	strip, ok := d.likeliest(bands)
 	if invert {

@@ -68,11 +68,11 @@ func mean(x []float32) float64 {
 	return m
 }
 
-// smoothed returns the running mean of x over 2·reach + 1 points.
-func smoothed(x []float32, reach int) []float32 {
+// smoothed returns the running mean of x over 2·tipReach + 1 points.
+func smoothed(x []float32) []float32 {
 	out := make([]float32, len(x))
 	for i := range x {
-		out[i] = float32(mean(x[max(i-reach, 0):min(i+reach+1, len(x))]))
+		out[i] = float32(mean(x[max(i-tipReach, 0):min(i+tipReach+1, len(x))]))
 	}
 	return out
 }
