@@ -74,7 +74,7 @@ func (in inspector) inspect(path string) (*input, error) {
 	case y4m.IsY4M(head):
 		err = in.inspectY4M(found, buffered, stream)
 	case isStill(head) && !ffmpeg.IsMotionJPEG(path):
-		err = in.inspectStill(found, buffered)
+		err = in.inspectStill(found, buffered, size)
 	default:
 		err = in.inspectOther(found, buffered)
 	}
@@ -143,8 +143,8 @@ func (in inspector) inspectY4M(found *input, buffered io.Reader, stream io.ReadC
 	return file.Close()
 }
 
-func (in inspector) inspectStill(found *input, r io.Reader) error {
-	data, err := readStill(r)
+func (in inspector) inspectStill(found *input, r io.Reader, size int64) error {
+	data, err := readStill(r, size)
 	if err != nil {
 		return err
 	}

@@ -34,6 +34,9 @@ type Options struct {
 // Endless is the length of a playlist that never ends.
 const Endless = math.MaxInt64
 
+// maxInputs is over an hour of video as a sequence of stills.
+const maxInputs = 100_000
+
 // keptStills bounds the memory of a slide show. Further stills are read again
 // when their turn comes.
 const keptStills = 8
@@ -74,6 +77,9 @@ func Open(ctx context.Context, r standard.Raster, opts Options, paths ...string)
 	}
 	if len(paths) == 0 {
 		return nil, errors.New("the playlist is empty; name a picture or a video")
+	}
+	if len(paths) > maxInputs {
+		return nil, fmt.Errorf("%d inputs is over the limit of %d; make a video of them", len(paths), maxInputs)
 	}
 	if opts.Hold <= 0 {
 		opts.Hold = time.Second

@@ -39,12 +39,36 @@ func isStill(head []byte) bool {
 // errUnsupported marks a valid kind of picture that Go's decoders lack.
 var errUnsupported = errors.New("this variant of the format needs ffmpeg")
 
-func readStill(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxStillBytes+1))
-	if err == nil && len(data) > maxStillBytes {
-		err = fmt.Errorf("the file is larger than the limit of %d GiB; scale the picture down", maxStillBytes>>30)
+// readStill refuses a picture that is over a limit before it has read much of it.
+// The size is that of the file, or negative if it is not known.
+func readStill(r io.Reader, size int64) ([]byte, error) {
+	errLarge := fmt.Errorf("the file is larger than the limit of %d GiB; scale the picture down", maxStillBytes>>30)
+	if size > maxStillBytes {
+		return nil, errLarge
 	}
-	return data, err
+	var data bytes.Buffer
+	r = io.LimitReader(r, maxStillBytes+1)
+	if shape, _, err := image.DecodeConfig(io.TeeReader(r, &data)); err == nil {
+		if err := checkStill(shape); err != nil {
+			return nil, err
+		}
+	}
+	data.Grow(max(int(size)-data.Len(), 0) + bytes.MinRead)
+	if _, err := data.ReadFrom(r); err != nil {
+		return nil, err
+	}
+	if int64(data.Len()) > maxStillBytes {
+		return nil, errLarge
+	}
+	return data.Bytes(), nil
+}
+
+func checkStill(size image.Config) error {
+	if max(size.Width, size.Height) > maxStillSide || int64(size.Width)*int64(size.Height) > maxStillPixels {
+		return fmt.Errorf("%d × %d pixels is over the limit of %d megapixels and %d on a side; scale the picture down",
+			size.Width, size.Height, maxStillPixels/1_000_000, maxStillSide)
+	}
+	return nil
 }
 
 func decodeStill(data []byte, r standard.Raster, fit Fit) (*Frame, error) {
@@ -52,9 +76,8 @@ func decodeStill(data []byte, r standard.Raster, fit Fit) (*Frame, error) {
 	if err != nil {
 		return nil, stillError(err, data)
 	}
-	if max(size.Width, size.Height) > maxStillSide || int64(size.Width)*int64(size.Height) > maxStillPixels {
-		return nil, fmt.Errorf("%d × %d pixels is over the limit of %d megapixels and %d on a side; scale the picture down",
-			size.Width, size.Height, maxStillPixels/1_000_000, maxStillSide)
+	if err := checkStill(size); err != nil {
+		return nil, err
 	}
 	img, _, err := image.Decode(bytes.NewReader(data))
 	if err != nil {

@@ -24,15 +24,21 @@ func (f *impairFlags) resolve(c *studio.Config) error {
 	c.VITS = f.vits
 	err := c.Impair(c.Oscillator.Seed, f.impairments...)
 	if unknown := impair.UnknownError(""); errors.As(err, &unknown) {
-		var names []string
-		for _, record := range listImpairments().records {
-			names = append(names, record.(impairmentRecord).Name)
-		}
-		if near := nearest(string(unknown), names); near != "" {
+		if near := nearest(string(unknown), impairmentNames()); near != "" {
 			return usagef("there is no impairment %q.\nDid you mean %s?", string(unknown), near)
 		}
 	}
 	return usage(err)
+}
+
+func impairmentNames() (names []string) {
+	for _, k := range impair.Kinds {
+		names = append(names, k.Name)
+	}
+	for _, p := range impair.Presets {
+		names = append(names, p.Name)
+	}
+	return names
 }
 
 type impairmentRecord struct {

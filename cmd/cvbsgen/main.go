@@ -65,6 +65,9 @@ func run(args []string, c *console) (exitCode int) {
 	return exitFailure
 }
 
+// buildCommands are those that only the making of a release needs, and a build tag adds.
+var buildCommands []*cobra.Command
+
 func newRoot(c *console) *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
@@ -93,15 +96,9 @@ func newRoot(c *console) *cobra.Command {
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 	}
+	completeValues(root)
+	root.AddCommand(buildCommands...)
 	return root
-}
-
-// version returns the module's version, which the go command stamps into a build.
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }
 
 func noCommand(root *cobra.Command, args []string) error {

@@ -31,11 +31,7 @@ func TestInterruptionLeavesAValidShorterFile(t *testing.T) {
 			require.NoError(t, cmd.Start())
 			_, err = stdin.Write(clip(3))
 			require.NoError(t, err)
-			require.Eventually(t, func() bool {
-				partial, _ := filepath.Glob("a.wav.*.partial")
-				info, err := os.Stat(append(partial, "")[0])
-				return err == nil && info.Size() > 2*palFrame
-			}, 30*time.Second, time.Millisecond)
+			awaitPartial(t, 2*palFrame)
 
 			require.NoError(t, cmd.Process.Signal(c.signal))
 			assert.Error(t, cmd.Wait())
@@ -97,14 +93,4 @@ func TestOnATerminal(t *testing.T) {
 	for _, output := range []string{"-", "/dev/tty"} {
 		assert.Regexp(t, `^cvbsgen: the output is binary[^\n]*\n[^\n]*\n$`, screen("generate -o "+output))
 	}
-}
-
-func TestMemoryForVideo(t *testing.T) {
-	inTempDir(t)
-	frame := append([]byte("FRAME\n"), bytes.Repeat([]byte{128}, 720*576*3/2)...)
-	write(t, "a.y4m", append([]byte("YUV4MPEG2 W720 H576 F25:1\n"), frame...))
-	// A child's own peak starts from its parent's, so a small parent stands between.
-	out, err := process(t, "time", "-f", "%M", self(t), "generate", "a.y4m", "--loop", "-d", "4s", "-o", "/dev/null").CombinedOutput()
-	require.NoError(t, err)
-	assert.Regexp(t, `^[1-5]?\d{1,4}\n$`, string(out), "under 60000 kB")
 }

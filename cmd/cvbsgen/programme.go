@@ -151,13 +151,16 @@ func (f *programmeFlags) settleLength(p *programme, r standard.Raster) {
 	}
 }
 
-func newPattern(spec string, std standard.Standard) (picture.Source, error) {
-	var names []string
+func patternNames() (names []string) {
 	for _, p := range pattern.All() {
 		names = append(names, p.Name)
 	}
+	return names
+}
+
+func newPattern(spec string, std standard.Standard) (picture.Source, error) {
 	name, _, _ := strings.Cut(spec, ":")
-	if _, err := choose("pattern", name, names); err != nil {
+	if _, err := choose("pattern", name, patternNames()); err != nil {
 		return nil, err
 	}
 	source, err := pattern.New(spec, std)

@@ -1,0 +1,37 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/cvbsgen/cvbsgen/internal/container"
+	"github.com/cvbsgen/cvbsgen/internal/device"
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/rf"
+	"github.com/cvbsgen/cvbsgen/internal/scope"
+)
+
+// flagChoices gives a shell the values of a flag, in whichever command has it.
+var flagChoices = map[string]func() []string{
+	"standard":  func() []string { return namesOf(standards()) },
+	"pattern":   patternNames,
+	"impair":    impairmentNames,
+	"type":      func() []string { return namesOf(pcm.Types) },
+	"levels":    func() []string { return namesOf(pcm.AllLevels) },
+	"container": func() []string { return namesOf(container.Formats) },
+	"fit":       func() []string { return namesOf(fits) },
+	"matrix":    func() []string { return namesOf(matrices) },
+	"rf":        func() []string { return namesOf(rf.Systems) },
+	"device":    func() []string { return namesOf(device.Kinds) },
+	"view":      func() []string { return namesOf(scope.Views) },
+}
+
+func completeValues(command *cobra.Command) {
+	for name, choices := range flagChoices {
+		_ = command.RegisterFlagCompletionFunc(name, func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+			return choices(), cobra.ShellCompDirectiveNoFileComp
+		}) // it fails for a command without the flag
+	}
+	for _, sub := range command.Commands() {
+		completeValues(sub)
+	}
+}

@@ -1,0 +1,19 @@
+//go:build manpages
+
+package main
+
+import (
+	"github.com/spf13/cobra"
+	"github.com/spf13/cobra/doc"
+)
+
+// The manual pages are made from the help. The tag keeps their converter out of the product.
+func init() {
+	buildCommands = append(buildCommands, &cobra.Command{
+		Use: "manpages FOLDER", Hidden: true, Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			command.Root().DisableAutoGenTag = true
+			return doc.GenManTree(command.Root(), &doc.GenManHeader{Source: "cvbsgen", Manual: "cvbsgen manual"}, args[0])
+		},
+	})
+}
