@@ -51,7 +51,7 @@ type impairmentRecord struct {
 	Impairments string `json:"impairments,omitempty"`
 }
 
-func listImpairments() listing {
+func listImpairments(*console) listing {
 	l := listing{rows: []string{"GROUP\tEXAMPLE\tDESCRIPTION"}}
 	add := func(r impairmentRecord) {
 		l.records, l.rows = append(l.records, r), append(l.rows, r.Group+"\t"+r.Example+"\t"+r.Summary)

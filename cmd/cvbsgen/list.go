@@ -22,14 +22,15 @@ type listing struct {
 }
 
 var listings = []named[func(*console) listing]{
-	{"standards", listStandards}, {"patterns", listPatterns}, {"devices", listDevices}, {"clocks", listClocks},
+	{"standards", listStandards}, {"patterns", listPatterns}, {"devices", listDevices},
+	{"impairments", listImpairments}, {"clocks", listClocks},
 }
 
 func newList(c *console) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use:       "list " + strings.Join(namesOf(listings), "|"),
-		Short:     "List the standards, the patterns, the devices, or the slowest clocks for a pulse generator",
+		Short:     "List standards, patterns, devices, impairments, or a pulse generator's slowest clocks",
 		Example:   "  cvbsgen list standards\n  cvbsgen list patterns --json",
 		ValidArgs: namesOf(listings),
 		RunE: func(_ *cobra.Command, args []string) error {
