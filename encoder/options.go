@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
@@ -70,10 +71,12 @@ const (
 	Off
 )
 
-const (
-	minLumaBandwidth = 500 * standard.Kilohertz
-	maxLumaBandwidth = 10 * standard.Megahertz
-)
+// lumaBandwidths returns the range of the luma filter: 500 kHz to 10 MHz on the
+// pixels of BT.601, and in proportion on others.
+func lumaBandwidths(g standard.Grid) (low, high standard.Hertz) {
+	unit := standard.Hertz(math.Round(float64(g.Clock.Hertz()/2700))) * 100
+	return unit, 20 * unit
+}
 
 func (o Options) withDefaults(std standard.Standard) Options {
 	if o.Rate.IsZero() {
@@ -103,15 +106,15 @@ func (o Options) Check(std standard.Standard) error {
 	if err := std.CheckRate(o.Rate); err != nil {
 		return err
 	}
-	switch {
+	switch low, high := lumaBandwidths(std.Raster.Grid); {
 	case o.StartFrame < 0 || o.Frames < 0 || o.StartFrame > tvsync.MaxFrame || o.Frames > tvsync.MaxFrame-o.StartFrame:
 		return fmt.Errorf("the run is out of range; keep it between frames 0 and %d", int64(tvsync.MaxFrame))
 	case o.SampleDelay != 0 && !(0 < o.SampleDelay && o.SampleDelay < 1 && new(big.Rat).Quo(o.Rate.Rat(), std.Raster.FrameRate().Rat()).IsInt()):
 		return errors.New("a sample delay must be under one sample, and needs a whole number of samples in a frame; use 4fsc")
 	case o.Jobs < 0:
 		return fmt.Errorf("%d is not a number of jobs; give 1 or more", o.Jobs)
-	case o.LumaBandwidth != 0 && !(minLumaBandwidth <= o.LumaBandwidth && o.LumaBandwidth <= maxLumaBandwidth):
-		return fmt.Errorf("a luma bandwidth of %v is out of range; give %v to %v", o.LumaBandwidth, minLumaBandwidth, maxLumaBandwidth)
+	case o.LumaBandwidth != 0 && !(low <= o.LumaBandwidth && o.LumaBandwidth <= high):
+		return fmt.Errorf("a luma bandwidth of %v is out of range; give %v to %v", o.LumaBandwidth, low, high)
 	}
 	if err := cmp.Or(o.checkColour(std), o.checkVITS(std), o.Faults.check(std)); err != nil {
 		return err

@@ -24,7 +24,7 @@ type signalFlags struct {
 func (f *signalFlags) addCommon(set *pflag.FlagSet) {
 	f.set, f.circuits.set = set, set
 	set.StringVarP(&f.standard, "standard", "s", "pal", "television `standard`; see cvbsgen list standards")
-	set.StringVarP(&f.rate, "rate", "r", "", "sample `rate`: 4fsc, 13.5M, 315M/22 ... (default 4fsc; 13.5M in monochrome)")
+	set.StringVarP(&f.rate, "rate", "r", "", "sample `rate`: 4fsc, 13.5M, 315M/22 ... (default 4fsc, or as in list standards)")
 }
 
 func (f *signalFlags) addFilters(set *pflag.FlagSet) {
@@ -68,7 +68,9 @@ func (f *signalFlags) resolve() (std standard.Standard, opts encoder.Options, er
 
 func (f *signalFlags) resolveRate(std standard.Standard) (standard.Rate, error) {
 	rate, err := std.ParseRate(cmp.Or(f.rate, std.DefaultRate.String()))
-	if err != nil {
+	if err != nil && std.Fsc.IsZero() {
+		return rate, usagef("--rate: %w", err)
+	} else if err != nil {
 		return rate, usagef("--rate: %w, or as 4fsc", err)
 	}
 	return rate, checkRate(std, rate)

@@ -22,7 +22,7 @@ func (p Pulse) Row() []string {
 func (m Measurement) toleranceText() string {
 	switch {
 	case m.Below != nil:
-		return fmt.Sprintf("+%.3g -%.3g", *m.Tolerance, *m.Below)
+		return fmt.Sprintf("+%.6g -%.6g", *m.Tolerance, *m.Below)
 	case m.Tolerance == nil:
 		return ""
 	case *m.Tolerance >= 1000:
