@@ -130,8 +130,7 @@ func (s *stream) transmit(ctx context.Context, request device.Request, inputs []
 	if err != nil {
 		return cmp.Or(d.Close(), err)
 	}
-	s.announce(samples.name, request, d)
-	return s.play(ctx, d, samples)
+	return s.play(ctx, request, d, samples)
 }
 
 func (s *stream) choose(kind *device.Kind, inputs []string) (broadcast, error) {
@@ -176,16 +175,20 @@ func (s *stream) announce(what string, r device.Request, d *device.Device) {
 // underrunsShown keeps a machine that is too slow from filling the screen.
 const underrunsShown = 3
 
-func (s *stream) play(ctx context.Context, d *device.Device, samples *onAir) error {
+func (s *stream) play(ctx context.Context, r device.Request, d *device.Device, samples *onAir) error {
 	// The library's thread must not wait for a turn behind those that make the signal.
 	defer s.limitThreads(s.limitThreads(runtime.GOMAXPROCS(0) + 2))
 
 	latency, shown := time.Duration(s.device.latency), 0
-	report, err := d.Play(ctx, samples, device.Options{Latency: latency, OnUnderrun: func(now device.Report) {
-		if shown++; shown <= underrunsShown {
-			s.notef("%.1f s: underrun: %s ran out of samples, which breaks the signal.", now.Sent, d.Name)
-		}
-	}})
+	report, err := d.Play(ctx, samples, device.Options{
+		Latency: latency,
+		OnStart: func() { s.announce(samples.name, r, d) },
+		OnUnderrun: func(now device.Report) {
+			if shown++; shown <= underrunsShown {
+				s.notef("%.1f s: underrun: %s ran out of samples, which breaks the signal.", now.Sent, d.Name)
+			}
+		},
+	})
 	if report.Underruns > 0 {
 		s.notef("%s in %.1f s.\nTry --latency %v, a lower --rate, or a signal made beforehand with generate.",
 			plural(report.Underruns, "underrun"), report.Sent, 2*latency)

@@ -37,10 +37,10 @@ type fl2kAPI struct {
 }
 
 type fl2kRequest struct {
-	_                uintptr
-	underflows, _    uint32
-	_, failed, _     int32
-	red, green, blue *byte
+	_             uintptr
+	underflows, _ uint32
+	_, failed, _  int32
+	red, green, _ *byte
 }
 
 var loadFL2K = sync.OnceValues(func() (*fl2kAPI, error) {
@@ -171,12 +171,15 @@ func (f *fl2k) play(q *queue) error {
 // thread that fills them, so that thread is first caught in a callback, for good.
 func (r *fl2kRun) end() error {
 	const longestBuffer = 250 * time.Millisecond
-	close(r.park)
-	select {
-	case <-r.parked:
-	case <-time.After(longestBuffer):
-	case <-r.lost:
-		r.gone = true
+	if r.since02 == nil {
+		close(r.park)
+		select {
+		case <-r.parked:
+		case <-r.lost:
+		case <-time.After(longestBuffer):
+		}
+	}
+	if r.gone = closed(r.lost); r.gone {
 		return errLost
 	}
 	r.stop(r.device)
@@ -187,13 +190,14 @@ func (r *fl2kRun) end() error {
 // unplugged meanwhile would have it return into freed memory.
 func (r *fl2kRun) supply(request *fl2kRequest) uintptr {
 	if request.failed != 0 {
-		close(r.lost)
+		if !closed(r.lost) {
+			close(r.lost)
+		}
 		return 0
 	}
-	if closed(r.park) && !closed(r.parked) {
-		if close(r.parked); r.since02 == nil {
-			select {}
-		}
+	if closed(r.park) {
+		close(r.parked)
+		select {}
 	}
 	ready := r.queue.ready(len(r.samples))
 	if ready {

@@ -27,6 +27,8 @@ type Options struct {
 	// Latency is the length of the queue, which is never shorter than what the
 	// library takes at once.
 	Latency time.Duration
+	// OnStart, if set, is called when the queue is full.
+	OnStart func()
 	// OnUnderrun, if set, is called when the count of underruns has risen.
 	OnUnderrun func(Report)
 }
@@ -59,6 +61,9 @@ func (d *Device) Play(ctx context.Context, source io.Reader, opts Options) (Repo
 	if ctx.Err() != nil || q.failure() != nil || !q.holdsAny() {
 		q.stop()
 		return Report{}, cmp.Or(unlessStopped(ctx, q.failure()), d.Close())
+	}
+	if opts.OnStart != nil {
+		opts.OnStart()
 	}
 
 	var failure error
@@ -116,7 +121,12 @@ func unlessStopped(ctx context.Context, err error) error {
 
 // Slack returns how long the source of Play may now wait for a live input, and
 // still leave half the queue in hand. Only that source may call it.
-func (d *Device) Slack() time.Duration { return max(d.queue.slack(), 0) }
+func (d *Device) Slack() time.Duration {
+	if d.queue == nil {
+		return patience
+	}
+	return max(d.queue.slack(), 0)
+}
 
 // Close closes a device that has not been played.
 func (d *Device) Close() error { return promptly(d.Name, d.driver.close) }
