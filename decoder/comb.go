@@ -15,12 +15,15 @@ import (
 // turned by ρ, the carrier's step between the two: about 180°, one line away in
 // NTSC and two in PAL. So either neighbour z′ gives C = (z′ − ρz)/(1 − ρ).
 //
-// That holds only where the picture does not change from line to line. The comb
-// weighs the two neighbours by how alike each is to this line, and where neither
-// is, falls back on a narrow notch.
+// That holds only where the picture does not change from line to line, so the comb
+// weighs the two neighbours by how alike each is to this line. It then parts the
+// result at the edge of a narrow band. Within the band it gives way to a notch where
+// neither neighbour is alike and the line has no fine detail. Outside the band it keeps
+// only what comes with an edge of colour, since the rest is diagonal detail of luma.
 type comb struct {
 	distance int
-	smooth   *dsp.Resampler
+	// narrow passes the narrow band, and local averages the evidence around a sample.
+	narrow, local *dsp.Resampler
 }
 
 func newComb(std standard.Standard) *comb {
@@ -30,62 +33,107 @@ func newComb(std standard.Standard) *comb {
 	if math.Abs(math.Remainder(float64(distance)*perLine, 1)) < 1.0/3 {
 		distance *= 2
 	}
-	return &comb{distance, dsp.NewInterpolator(1, 4)}
+	return &comb{distance, dsp.NewInterpolator(1, 5.75), dsp.NewInterpolator(1, 7.25)}
 }
 
-// Unlikeness is in volts². floor is what noise may cause, and doubt the
-// unlikeness at which a neighbour is worth as much as the notch.
+// The weights of the evidence, which is in volts². They were fitted to photographs and
+// patterns; docs/tbc.md has the result.
 const (
-	floor = 0.01 * 0.01
-	doubt = 0.07 * 0.07
+	floor = 0.003 * 0.003 // what noise may cause
+
+	sideByColour  = 7.5   // a change of colour against one of luma, in choosing a neighbour
+	sideReluctant = 3     // keeps to both neighbours unless one is much the better
+	notchByLuma   = 0.06  // a change of luma against fine detail, in choosing the notch
+	notchByColour = 0.001 // the same for a change of colour
+	edgeByDetail  = 0.5   // fine detail against the slope of colour, in keeping the wide band
 )
+
+// changes holds how far a line differs from the one above and the one below.
+type changes struct{ luma, colour pair }
 
 func (c *comb) separate(w *worker, scans []scan, i int) {
 	s := &scans[i]
-	sides := [2]*scan{neighbour(scans, i, -c.distance), neighbour(scans, i, +c.distance)}
-	raw, unlike, narrow := w.half[0], w.half[1], w.half[2]
+	differs := changes{w.half[0], s.colour} // which nothing else needs yet
+	c.combine(w.half[1], s, [2]*scan{neighbour(scans, i, -c.distance), neighbour(scans, i, +c.distance)}, differs)
+	c.refine(w, s, differs)
+}
+
+// combine sets the scan's separated chroma to that of the comb alone, and fills in differs.
+func (c *comb) combine(scratch pair, s *scan, sides [2]*scan, differs changes) {
 	var turns, gains [2]complex64
 	for k, side := range sides {
 		turns[k] = complex64(cmplx.Rect(1, 2*math.Pi*(s.Carrier.Phase-side.Carrier.Phase)))
 		if real(turns[k]) > 0.5 { // no help: the line itself, or one from across a break
-			dsp.Fill(unlike[k], 1)
+			const utterly = 1e3
+			dsp.Fill(differs.luma[k], utterly)
+			dsp.Fill(differs.colour[k], utterly)
 			continue
 		}
 		gains[k] = 1 / (1 - turns[k])
-		unlikeness(raw[k], s, side, turns[k])
-		c.smooth.Resample(unlike[k], raw[k], dsp.Timebase{Step: 1})
-	}
-	for k := range narrow {
-		c.smooth.Resample(narrow[k], s.baseband[k], dsp.Timebase{Step: 1})
+		compare(scratch, s, side, turns[k])
+		c.local.Resample(differs.luma[k], scratch[0], everySample)
+		c.local.Resample(differs.colour[k], scratch[1], everySample)
 	}
 	for x := range s.separated[0] {
-		z := s.baseband.at(x)
-		sum, weights := narrow.at(x), float32(1)
-		for k, side := range sides {
-			weight := doubt / (floor + unlike[k][x])
-			weight *= weight
-			sum, weights = sum+scale(times(side.baseband.at(x)-times(turns[k], z), gains[k]), weight), weights+weight
-		}
-		s.separated[0][x], s.separated[1][x] = real(sum)/weights, imag(sum)/weights
+		above, below := differs.luma[0][x]+sideByColour*differs.colour[0][x], differs.luma[1][x]+sideByColour*differs.colour[1][x]
+		common := floor + sideReluctant*lesser(above, below)
+		z, ratio := s.baseband.at(x), (above+common)/(below+common)
+		share := 1 / (1 + ratio*ratio)
+		s.separated.set(x, scale(times(sides[0].baseband.at(x)-times(turns[0], z), gains[0]), share)+
+			scale(times(sides[1].baseband.at(x)-times(turns[1], z), gains[1]), 1-share))
 	}
 }
 
-// unlikeness measures how far two lines differ: in their coarse luma, and in
-// what the carrier's band holds. If they are alike, the chroma and the luma
-// detail that the comb finds there are seldom both large.
-func unlikeness(dst []float32, s, side *scan, turn complex64) {
+// compare measures how far two lines differ: in their coarse luma, and in what the
+// carrier's band holds. If they are alike, the chroma and the luma detail that the
+// comb finds there are seldom both large.
+func compare(dst pair, s, side *scan, turn complex64) {
 	a, b := s.composite, side.composite
-	for x := 2; x < len(dst)-2; x++ {
+	for x := 2; x < len(dst[0])-2; x++ {
 		i := 2 * x
 		// Three samples nearly cancel either subcarrier, and twice over do so well.
 		luma := (a[i-2] - b[i-2] + a[i+2] - b[i+2] + 2*(a[i-1]-b[i-1]+a[i+1]-b[i+1]) + 3*(a[i]-b[i])) / 9
 		z, other := s.baseband.at(x), side.baseband.at(x)
-		detail, chroma := power(other-z), power(other-times(turn, z))
-		dst[x] = luma*luma + min(detail, chroma)/4
+		dst[0][x], dst[1][x] = luma*luma, lesser(power(other-z), power(other-times(turn, z)))
+	}
+	dsp.Pad(dst[0], 2)
+	dsp.Pad(dst[1], 2)
+}
+
+// refine weighs the narrow band of the separated chroma, and the rest.
+func (c *comb) refine(w *worker, s *scan, differs changes) {
+	n := len(s.separated[0])
+	raw, notched := w.half[1], w.half[2]
+	combed, detail, slope := pair{w.wide[0][:n], w.wide[1][:n]}, w.wide[0][n:], w.wide[1][n:]
+	for k := range notched {
+		c.narrow.Resample(notched[k], s.baseband[k], everySample)
+		c.narrow.Resample(combed[k], s.separated[k], everySample)
+	}
+	for x := 1; x < n-1; x++ {
+		raw[0][x], raw[1][x] = power(s.baseband.at(x)-notched.at(x)), power(combed.at(x+1)-combed.at(x-1))
+	}
+	for k, evidence := range [][]float32{detail, slope} {
+		dsp.Pad(raw[k], 1)
+		c.local.Resample(evidence, raw[k], everySample)
+	}
+	for x := range n {
+		change := notchByLuma*lesser(differs.luma[0][x], differs.luma[1][x]) + notchByColour*lesser(differs.colour[0][x], differs.colour[1][x])
+		edge, z := slope[x]+floor/10, combed.at(x)
+		notch, wide := change/(change+detail[x]+floor/3), edge/(edge+edgeByDetail*detail[x])
+		s.separated.set(x, z+scale(notched.at(x)-z, notch)+scale(s.separated.at(x)-z, wide))
 	}
 }
 
-func (p pair) at(x int) complex64 { return complex(p[0][x], p[1][x]) }
+var everySample = dsp.Timebase{Step: 1}
+
+// lesser is min for numbers that are not negative, without its cost for NaN.
+func lesser(a, b float32) float32 {
+	return math.Float32frombits(min(math.Float32bits(a), math.Float32bits(b)))
+}
+
+func (p *pair) set(x int, z complex64) { p[0][x], p[1][x] = real(z), imag(z) }
+
+func (p *pair) at(x int) complex64 { return complex(p[0][x], p[1][x]) }
 
 // times multiplies in single precision, which Go's own operator does not.
 func times(a, b complex64) complex64 {

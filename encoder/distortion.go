@@ -23,7 +23,7 @@ func newDistortion(std standard.Standard, f Faults) *distortion {
 	}
 	top := std.Levels.White
 	if set, ok := vits.For(std); ok {
-		top = set.TopTread
+		top = set.TopTread()
 	}
 	d := new(distortion)
 	for i := range d {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/tuner"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -20,6 +21,7 @@ type decode struct {
 	input  inputFlags
 	output pictureFlags
 	method string
+	sound  string
 	frames int64
 	jobs   int
 	shift  float64
@@ -40,6 +42,7 @@ func newDecode(c *console) *cobra.Command {
 SIGNAL is a WAV, SigMF, FLAC or raw file, or - for standard input.`,
 		Example: `  cvbsgen decode card.wav -o card.png
   cvbsgen decode card.wav -n 5 -o frame%03d.png
+  cvbsgen decode tv.iq -r 16M -t s8 --rf i -o tv.y4m --sound tv.wav
   cvbsgen decode capture.raw -r 40M -t u8 -o - | mpv -`,
 		Args: oneSignal,
 		RunE: func(_ *cobra.Command, args []string) error { return d.run(args[0]) },
@@ -50,6 +53,7 @@ SIGNAL is a WAV, SigMF, FLAC or raw file, or - for standard input.`,
 	flags.StringVarP(&d.method, "method", "m", "", "`method` for colour: delay-line, simple or adaptive (PAL); comb or notch (NTSC); sum-difference (SECAM)")
 	flags.Float64Var(&d.shift, "shift", 0, "baird: begin each frame so many `lines` later; a fraction moves the picture down")
 	flags.BoolVar(&d.invert, "negative", false, "baird: turn over the polarity that was found")
+	flags.StringVar(&d.sound, "sound", "", "WAV `file` for the sound of I/Q, or of a file's sound channel")
 	d.input.add(command)
 	addJobs(flags, &d.jobs)
 	return command
@@ -66,12 +70,27 @@ func (d *decode) run(path string) error {
 	if d.frames, err = d.output.resolve(d.console, path, d.frames); err != nil {
 		return err
 	}
+	if err := d.checkSoundPath(path); err != nil {
+		return err
+	}
 	return d.input.use(d.console, path, func(in *input) error {
+		var track *tuner.Track
+		if d.sound != "" {
+			if track, err = in.Listen(); err != nil {
+				return in.explain(err)
+			}
+		}
 		dec, err := decoder.New(in, in.Rate, decoder.Options{Standard: in.standard, Method: method, Jobs: d.jobs, OnGap: d.noteGap, Shift: d.shift, Invert: d.invert})
 		if err != nil {
 			return in.explain(err)
 		}
-		return d.write(dec, in)
+		sink := d.output.newSink(d.console, dec.Standard().Raster)
+		if track != nil {
+			if sink, err = d.withSound(sink, dec, in, track); err != nil {
+				return err
+			}
+		}
+		return d.write(sink, dec, in)
 	})
 }
 
@@ -100,9 +119,8 @@ func (d *decode) noteGap(g decoder.Gap) {
 	d.gaps++
 }
 
-func (d *decode) write(dec *decoder.Decoder, in *input) error {
+func (d *decode) write(sink frameSink, dec *decoder.Decoder, in *input) error {
 	std := dec.Standard()
-	sink := d.output.newSink(d.console, std.Raster)
 	defer sink.discard()
 	ctx, release := interruptible(d.output.path)
 	defer release()
@@ -145,6 +163,9 @@ func (d *decode) copyFrames(ctx context.Context, dec *decoder.Decoder, in *input
 		}
 		d.watchColour(dec, written)
 		bar.set(written)
+	}
+	if sound, ok := sink.(*soundSink); ok {
+		return written, sound.drain()
 	}
 	return written, nil
 }

@@ -57,6 +57,12 @@ func (g *generate) run(inputs []string) error {
 	if err != nil {
 		return err
 	}
+	if output.Format == container.TBC {
+		if err := r.sampleForTBC(); err != nil {
+			return err
+		}
+		output.Dropouts = r.dropouts
+	}
 	made, err := g.open(g.console, r, inputs)
 	if err != nil {
 		return err

@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"io"
-	"strconv"
 	"strings"
 	"time"
 
@@ -43,11 +42,14 @@ The exit status is 1 if anything is out of tolerance.`,
 }
 
 func (m *meter) run(in *input) error {
+	if in.Tuner != nil {
+		_ = in.Tuner.Listen(nil) // the report says so if there is no sound
+	}
 	rx, err := receiver.New(in, in.Rate, in.standard)
 	if err != nil {
 		return in.explain(err)
 	}
-	report, err := measure.Measure(rx, measure.Options{Calibrated: in.Calibrated, Duration: m.duration.seconds()})
+	report, err := measure.Measure(rx, measure.Options{Calibrated: in.Calibrated, Duration: m.duration.seconds(), Tuner: in.Tuner})
 	if err != nil {
 		return in.explain(err)
 	}
@@ -78,13 +80,13 @@ func failures(r *measure.Report) string {
 
 func (m *meter) print(w io.Writer, name string, r *measure.Report) error {
 	rows := []string{heading(name, r), "", "MEASUREMENT\tVALUE\tNOMINAL\tTOLERANCE\tUNIT\tVERDICT"}
-	for _, each := range r.Measurements {
-		rows = append(rows, measurementRow(each))
+	for _, row := range r.Table() {
+		rows = append(rows, strings.Join(row, "\t"))
 	}
 	pulses := []string{"", "LINE\tEXPECTED\tFOUND\tWIDTH, ns\tVERDICT"}
 	for _, p := range r.Pulses {
 		if m.allPulse || !p.Pass {
-			pulses = append(pulses, fmt.Sprintf("%g\t%s\t%s\t%s\t%s", p.Line, p.Expected, p.Found, number(p.Width, 1), verdict(p.Pass)))
+			pulses = append(pulses, strings.Join(p.Row(), "\t"))
 		}
 	}
 	if len(pulses) > 2 {
@@ -105,38 +107,4 @@ func heading(name string, r *measure.Report) string {
 		parts = append(parts, "levels in % take sync as nominal (--levels gives the scale)")
 	}
 	return strings.Join(parts, ", ")
-}
-
-func measurementRow(m measure.Measurement) string {
-	var tolerance, outcome string
-	switch {
-	case m.Below != nil:
-		tolerance = fmt.Sprintf("+%.3g -%.3g", *m.Tolerance, *m.Below)
-	case m.Tolerance != nil && *m.Tolerance >= 1000:
-		tolerance = "±" + number(m.Tolerance, 0)
-	case m.Tolerance != nil:
-		tolerance = fmt.Sprintf("±%.3g", *m.Tolerance)
-	}
-	switch {
-	case m.Pass != nil:
-		outcome = verdict(*m.Pass)
-	case m.Note != "":
-		outcome = "unknown: " + m.Note
-	case m.Value == nil:
-		outcome = "unknown"
-	}
-	return strings.Join([]string{m.Name, number(m.Value, m.Decimals), number(m.Nominal, m.Decimals), tolerance, m.Unit, outcome}, "\t")
-}
-
-func verdict(pass bool) string { return map[bool]string{true: "pass", false: "FAIL"}[pass] }
-
-func number(x *float64, decimals int) string {
-	if x == nil {
-		return "-"
-	}
-	text := strconv.FormatFloat(*x, 'f', decimals, 64)
-	if strings.Trim(text, "-0.") == "" {
-		return strings.TrimPrefix(text, "-")
-	}
-	return text
 }

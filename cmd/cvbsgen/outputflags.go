@@ -21,7 +21,7 @@ func (f *outputFlags) addPath(set *pflag.FlagSet) {
 }
 
 func (f *outputFlags) addFormat(set *pflag.FlagSet) {
-	set.StringVarP(&f.sampleType, "type", "t", "s16", "sample `type`: "+strings.Join(namesOf(pcm.Types), ", "))
+	set.StringVarP(&f.sampleType, "type", "t", "", "sample `type`: "+strings.Join(namesOf(pcm.Types), ", ")+" (default s16)")
 	set.StringVar(&f.levels, "levels", "", "level `scale`: volts, full or digital (default volts; full for 8 bits)")
 	set.StringVar(&f.format, "container", "", "file `format`: "+strings.Join(namesOf(container.Formats), ", ")+" (default: by the extension)")
 }
@@ -32,14 +32,21 @@ func (f *outputFlags) resolve(c *console, inputs []string) (o container.Output, 
 	if f.path == "" {
 		return o, usagef("there is no output.\nName a file with -o bars.wav, or write to a pipe with -o -")
 	}
-	if o.Type, err = choose("sample type", f.sampleType, pcm.Types); err != nil {
-		return o, err
-	}
-	if o.Metadata.Levels, err = choose("level scale", cmp.Or(f.levels, string(o.Type.DefaultLevels())), pcm.AllLevels); err != nil {
-		return o, err
-	}
 	if o.Format, err = f.resolveFormat(); err != nil {
 		return o, err
+	}
+	sampleType, levels := pcm.S16, pcm.Levels("")
+	if o.Format == container.TBC {
+		sampleType, levels = pcm.U16, pcm.Digital
+	}
+	if o.Type, err = choose("sample type", cmp.Or(f.sampleType, sampleType.String()), pcm.Types); err != nil {
+		return o, err
+	}
+	if o.Metadata.Levels, err = choose("level scale", cmp.Or(f.levels, string(cmp.Or(levels, o.Type.DefaultLevels()))), pcm.AllLevels); err != nil {
+		return o, err
+	}
+	if levels != "" && o.Metadata.Levels != levels {
+		return o, usagef("a %s file always has %s levels.\nLeave --levels out", o.Format, levels)
 	}
 	if err := o.Format.Check(o.Type); err != nil {
 		return o, usagef("%w.\nChange --type, or use --container raw", err)
@@ -57,7 +64,7 @@ func (f *outputFlags) resolveFormat() (*container.Format, error) {
 	if format := container.FormatOf(f.path); format != nil {
 		return format, nil
 	}
-	return nil, usagef("the extension %s does not name a container.\nUse .wav, .raw or .sigmf-data, or give --container", filepath.Ext(f.path))
+	return nil, usagef("the extension %s does not name a container.\nUse .wav, .raw, .sigmf-data, .flac, .tbc or .hex, or give --container", filepath.Ext(f.path))
 }
 
 var errTerminal = usagef("the output is binary, and would go to the terminal.\nName a file with -o, or pipe it into a program")

@@ -78,7 +78,9 @@ func Open(opts Options) (*Signal, error) {
 	}
 	s := &Signal{
 		Rate: cmp.Or(opts.Rate, file.Rate), Channel: max(opts.Channel, 1), Channels: file.Channels,
-		file: file, data: file, kind: cmp.Or(file.Type, opts.Type, pcm.S16), sumYC: opts.SumYC,
+		file: file, data: file, kind: cmp.Or(file.Type, opts.Type, pcm.S16),
+		// A TBC file's chroma is there to be used.
+		sumYC: opts.SumYC || file.Format == container.TBC && file.Channels == 2 && opts.Channel == 0,
 	}
 	if err := s.prepare(opts); err != nil {
 		return nil, errors.Join(err, file.Close())
@@ -144,10 +146,11 @@ func (s *Signal) bytesIn(t standard.Seconds) int64 {
 // findVideo tries each channel on the beginning of the signal. If none holds
 // video there it leaves the first, which may do later.
 func (s *Signal) findVideo() error {
-	const (
-		headLength standard.Seconds = 0.05
-		maxHead                     = 64 << 20
-	)
+	const maxHead = 64 << 20
+	headLength := standard.Seconds(0.05)
+	if s.Rate.Hertz() < standard.Megahertz {
+		headLength *= 10 // narrowband frames are slow
+	}
 	head, err := io.ReadAll(io.LimitReader(s.data, min(s.bytesIn(headLength), maxHead)))
 	if err != nil {
 		return err

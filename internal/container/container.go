@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/tbc"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -25,11 +26,13 @@ var (
 	WAV   = &Format{"wav", []string{".wav", ".wave", ".rf64", ""}, []pcm.Type{pcm.S8, pcm.U16}}
 	Raw   = &Format{"raw", []string{".raw", ".bin", ".iq"}, nil}
 	SigMF = &Format{"sigmf", []string{sigmfData, sigmfMeta, ".sigmf"}, []pcm.Type{pcm.S24}}
-	FLAC  = &Format{"flac", []string{".flac"}, []pcm.Type{pcm.U8, pcm.U16, pcm.S32, pcm.F32}}
+	FLAC  = &Format{"flac", []string{".flac"}, []pcm.Type{pcm.S32, pcm.F32}}
+	TBC   = &Format{"tbc", []string{tbc.Extension}, []pcm.Type{pcm.S16, pcm.U8, pcm.S8, pcm.S24, pcm.S32, pcm.F32}}
+	Hex   = &Format{"hex", []string{".hex", ".mem"}, []pcm.Type{pcm.F32}}
 )
 
 // Formats lists the formats that can be written.
-var Formats = []*Format{WAV, Raw, SigMF}
+var Formats = []*Format{WAV, Raw, SigMF, FLAC, TBC, Hex}
 
 func (f *Format) String() string { return f.Name }
 
@@ -47,8 +50,13 @@ func (f *Format) hasExtension(path string) bool {
 	return slices.Contains(f.extensions, strings.ToLower(filepath.Ext(path)))
 }
 
-// Paths returns the files that make up an output, that of the samples first.
+// Paths returns the files that make up an output, that of the samples first. The
+// last of TBC's is there only for separate chroma.
 func (f *Format) Paths(path string) []string {
+	if f == TBC {
+		samples, json, db, chroma := tbc.Paths(path)
+		return []string{samples, json, db, chroma}
+	}
 	if f != SigMF {
 		return []string{path}
 	}

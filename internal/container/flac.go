@@ -2,18 +2,25 @@ package container
 
 import (
 	"bufio"
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"slices"
 
 	"github.com/mewkiz/flac"
+	"github.com/mewkiz/flac/meta"
 
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-func (r *Reader) describeFLAC(in io.Reader, ignoreLength bool) error {
+func (r *Reader) describeFLAC(in *bufio.Reader, ignoreLength bool) error {
+	m := flacMetadata(in)
 	stream, err := flac.New(in)
 	if err != nil {
 		return errHeader(err.Error())
@@ -28,13 +35,46 @@ func (r *Reader) describeFLAC(in io.Reader, ignoreLength bool) error {
 		r.Size = int64(info.NSamples) * int64(r.Channels*r.Type.Bytes)
 	}
 	r.data = &flacReader{stream: stream, sampleType: r.Type, lenient: ignoreLength}
+	if m == nil || flacHeaderRate(*m) != info.SampleRate {
+		return nil
+	}
+	gain := math.Ldexp(1, r.Type.Bits()-int(info.BitsPerSample))
+	for i, c := range m.Channels {
+		m.Channels[i].Scale = pcm.Scale{ZeroCode: gain * c.ZeroCode, CodesPerVolt: gain * c.CodesPerVolt}
+	}
+	r.Rate = cmp.Or(m.SlowRate, m.Rate)
+	return r.adopt(m)
+}
+
+// flacMetadata looks for our application block among the first, and consumes nothing.
+func flacMetadata(in *bufio.Reader) (m *Metadata) {
+	const lastBlock = 0x80
+	head, _ := in.Peek(in.Size()) // as much as there is
+	for blocks := head[min(len("fLaC"), len(head)):]; len(blocks) >= 4; {
+		kind, size := blocks[0], int(binary.BigEndian.Uint32(blocks)&0xFFFFFF)
+		if len(blocks) < 4+size {
+			break
+		}
+		text, ours := bytes.CutPrefix(blocks[4:][:size], []byte(metadataChunk))
+		if ours && meta.Type(kind&^lastBlock) == meta.TypeApplication && json.Unmarshal(text, &m) == nil {
+			return m
+		}
+		if blocks = blocks[4+size:]; kind&lastBlock != 0 {
+			break
+		}
+	}
 	return nil
 }
 
 // flacRate returns the true rate. FLAC cannot hold one so high, so by the
 // convention of capture tools its header gives kilohertz. A multiple of a
 // subcarrier is no whole number of those, and is taken to be what was meant.
+//
+// The rates of sound are taken as they stand.
 func flacRate(kilohertz uint32) standard.Rate {
+	if slices.Contains([]uint32{44100, 48000, 88200, 96000, 176400, 192000}, kilohertz) {
+		return standard.NewRate(int64(kilohertz), 1)
+	}
 	for _, std := range standard.All() {
 		for _, multiple := range []int64{4, 8, 10} {
 			if rate := std.Fsc.Times(multiple, 1); math.Abs(float64(rate.Hertz()/standard.Kilohertz)-float64(kilohertz)) < 1 {
@@ -105,7 +145,7 @@ func (r *Reader) describeOggFLAC(in *bufio.Reader, ignoreLength bool) error {
 	if _, err := io.ReadFull(pages, preamble[:]); err != nil || string(preamble[:5]) != "\x7fFLAC" {
 		return errors.New("it is Ogg but not FLAC; give lossless samples")
 	}
-	return r.describeFLAC(pages, ignoreLength)
+	return r.describeFLAC(bufio.NewReader(pages), ignoreLength)
 }
 
 // oggReader gives the contents of the pages of one Ogg stream.

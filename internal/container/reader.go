@@ -21,7 +21,7 @@ const maxChannels = 64
 
 // ErrNotSignal is the error for a file that is known to be something else, such
 // as a picture. A file that is not recognised at all opens as [Raw].
-var ErrNotSignal = errors.New("it is not WAV, FLAC, SigMF or raw samples; convert it to one of them")
+var ErrNotSignal = errors.New("it is not WAV, FLAC, SigMF, TBC or raw samples; convert it to one of them")
 
 // Input says what to read.
 type Input struct {
@@ -47,31 +47,34 @@ type Reader struct {
 	// Size is the number of bytes of samples, or −1.
 	Size int64
 
-	data   io.Reader
-	closer io.Closer
+	data    io.Reader
+	closers []io.Closer
 }
 
 // InputPaths returns the files that make up an input, that of the samples first.
 func InputPaths(path string) []string {
-	if SigMF.hasExtension(path) {
-		return SigMF.Paths(path)
+	if f := FormatOf(path); f == SigMF || f == TBC {
+		return f.Paths(path)
 	}
 	return []string{path}
 }
 
-// Open reads the header of WAV, RF64, FLAC or SigMF. Anything else is raw.
+// Open reads the header of WAV, RF64, FLAC, SigMF or TBC. Anything else is raw.
 func Open(in Input) (*Reader, error) {
 	paths := InputPaths(in.Path)
-	r := &Reader{Format: Raw, Channels: 1, Size: -1, data: in.Stdin, closer: io.NopCloser(nil)}
+	r := &Reader{Format: Raw, Channels: 1, Size: -1, data: in.Stdin}
 	if in.Path != "-" {
 		if err := r.openFile(paths[0]); err != nil {
 			return nil, err
 		}
 	}
 	var err error
-	if len(paths) > 1 {
+	switch FormatOf(in.Path) {
+	case SigMF:
 		err = r.describeSigMF(paths[1])
-	} else {
+	case TBC:
+		err = r.describeTBC(in.Path)
+	default:
 		err = r.sniff(in)
 	}
 	if err == nil && (r.Channels < 1 || r.Channels > maxChannels) {
@@ -90,7 +93,7 @@ func (r *Reader) openFile(path string) error {
 	} else if err != nil {
 		return fmt.Errorf("it cannot be opened (%w); check its permissions", errors.Unwrap(err))
 	}
-	r.data, r.closer = file, file
+	r.data, r.closers = file, []io.Closer{file}
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		r.Size = info.Size()
 	} else if err == nil && info.IsDir() {
@@ -115,7 +118,7 @@ func (r *Reader) sniff(in Input) error {
 		return r.describeFLAC(buffered, in.IgnoreLength)
 	case bytes.HasPrefix(head, []byte(oggMagic)):
 		return r.describeOggFLAC(buffered, in.IgnoreLength)
-	case otherFormats.Match(head):
+	case otherFormats.Match(head), bytes.HasPrefix(head, []byte(hexMagic)):
 		return ErrNotSignal
 	default:
 		return nil
@@ -139,7 +142,7 @@ func (r *Reader) adopt(m *Metadata) error {
 		return nil
 	}
 	for _, c := range m.Channels {
-		if !(c.CodesPerVolt > 0) {
+		if !(math.Abs(c.CodesPerVolt) > 0) {
 			return nil
 		}
 	}
@@ -154,5 +157,10 @@ func errHeader(what string) error {
 
 func (r *Reader) Read(p []byte) (int, error) { return r.data.Read(p) }
 
-// Close closes the file.
-func (r *Reader) Close() error { return r.closer.Close() }
+// Close closes the files.
+func (r *Reader) Close() (err error) {
+	for _, c := range r.closers {
+		err = errors.Join(err, c.Close())
+	}
+	return err
+}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/tbc"
 )
 
 // Output says what to write and where.
@@ -17,10 +18,15 @@ type Output struct {
 	// Samples is the length of each channel, or 0 if it is not certain. Only a
 	// stream needs it: a file's header is put right at the end.
 	Samples int64
+	// Dropouts is for the sidecars of TBC; see [tbc.Options].
+	Dropouts func(field int64) []tbc.Dropout
 }
 
 // NewPacker returns a packer that makes the output's codes.
 func (o Output) NewPacker() *pcm.Packer {
+	if o.Format == TBC {
+		o.Metadata = o.Metadata.inTBC()
+	}
 	return pcm.NewPacker(o.Type, o.Metadata.Levels, o.Metadata.Scales()...)
 }
 
@@ -29,6 +35,11 @@ type Writer struct {
 	Output
 	files   []*outfile.File // that of the samples first
 	written int64           // bytes of samples
+
+	// body takes the samples. finish completes the files, and release lets go of them.
+	body    io.Writer
+	finish  func() error
+	release func()
 }
 
 // Create begins an output. The caller ends it with Commit or Discard.
@@ -36,7 +47,7 @@ func Create(o Output) (*Writer, error) {
 	if err := o.Format.Check(o.Type); err != nil {
 		return nil, err
 	}
-	w := &Writer{Output: o}
+	w := &Writer{Output: o, finish: func() error { return nil }, release: func() {}}
 	if err := w.begin(); err != nil {
 		w.Discard()
 		return nil, err
@@ -45,7 +56,11 @@ func Create(o Output) (*Writer, error) {
 }
 
 func (w *Writer) begin() error {
-	for _, path := range w.Format.Paths(w.Path) {
+	paths := w.Format.Paths(w.Path)
+	if w.Format == TBC && len(w.Metadata.Channels) == 1 {
+		paths = paths[:len(paths)-1]
+	}
+	for _, path := range paths {
 		file, err := outfile.Create(path, w.Stdout)
 		if err != nil {
 			return err
@@ -54,8 +69,15 @@ func (w *Writer) begin() error {
 	}
 	var head []byte
 	var err error
-	switch w.Format {
+	switch w.body = w.files[0]; w.Format {
+	case FLAC:
+		return w.beginFLAC()
+	case TBC:
+		return w.beginTBC()
+	case Hex:
+		return w.beginHex()
 	case WAV:
+		w.finish = w.finishWAV
 		head, err = wavHeader(w.Type, w.Metadata, w.promisedBytes())
 	case SigMF:
 		head, err = sigmfDescription(w.Type, w.Metadata)
@@ -84,7 +106,7 @@ func (w *Writer) IsStream() bool { return w.files[0].IsStream() }
 
 // Write writes codes, the same number for each channel, interleaved.
 func (w *Writer) Write(codes []byte) error {
-	n, err := w.files[0].Write(codes)
+	n, err := w.body.Write(codes)
 	w.written += int64(n)
 	return err
 }
@@ -95,10 +117,8 @@ func (w *Writer) Written() (samples, bytes int64) { return w.written / w.frameBy
 // Commit completes the output with the samples written so far.
 func (w *Writer) Commit() error {
 	defer w.Discard()
-	if w.Format == WAV {
-		if err := w.finishWAV(); err != nil {
-			return err
-		}
+	if err := w.finish(); err != nil {
+		return err
 	}
 	for _, file := range w.files {
 		if err := file.Commit(); err != nil {
@@ -128,6 +148,7 @@ func (w *Writer) finishWAV() error {
 
 // Discard removes the output, unless it has been committed.
 func (w *Writer) Discard() {
+	w.release()
 	for _, file := range w.files {
 		file.Discard()
 	}

@@ -69,7 +69,7 @@ func tiltFor(droop float64, std standard.Standard) (part, constant float64) {
 	line := float64(r.LineRate.Period())
 	from, to := j63From*line, j63To*line
 	if set, ok := vits.For(std); ok {
-		from, to = float64(set.BarFrom), float64(set.BarTo)
+		from, to = float64(set.Bar.From), float64(set.Bar.To)
 	}
 	constant = (to - from) / 2
 	pulse := func(t, from, to float64) (x float64) { // through the high-pass filter

@@ -27,6 +27,9 @@ type counter struct {
 	wander, edges float64 // the residual within fields, and its degrees of freedom
 	lost, missing int     // missing counts only once sync is back: a signal may end in silence
 
+	speeds average   // of each field, against nominal
+	steps  []average // by how much each line of the frame is late after the one before
+
 	broad        bool // the latest half line was field sync
 	fieldSyncEnd standard.Seconds
 	fieldLines   average
@@ -35,6 +38,7 @@ type counter struct {
 func (c *counter) add(f *receiver.Field) {
 	period := c.rx.Standard.Raster.LineRate.Period()
 	var field regression
+	before, beforeAt := unknown, 0.0 // the lateness of the latest line with a pulse
 	for i := range f.Lines {
 		l := &f.Lines[i]
 		if l.Fresh {
@@ -48,6 +52,10 @@ func (c *counter) add(f *receiver.Field) {
 			late := float64(receiver.Elapsed(&c.origin, l)+l.Jitter) - c.lines*float64(period)
 			c.lateness.add(c.lines, late)
 			field.add(c.lines, late)
+			if step := late - before - c.lateness.slope()*(c.lines-beforeAt); !math.IsNaN(step) && !l.Fresh {
+				c.steps[l.Number%len(c.steps)].add(step)
+			}
+			before, beforeAt = late, c.lines
 			c.timeFields(l)
 			c.lost, c.missing = c.lost+c.missing, 0
 		} else if !l.Cut {
@@ -57,6 +65,9 @@ func (c *counter) add(f *receiver.Field) {
 	}
 	if field.n > 2 {
 		c.wander, c.edges = c.wander+field.residual(), c.edges+field.n-2
+	}
+	if r := c.rx.Standard.Raster; field.n > 0.9*float64(r.Lines/len(r.Fields)) {
+		c.speeds.add(field.slope() / float64(period))
 	}
 }
 
@@ -91,5 +102,23 @@ func (c *counter) report(s *sheet) {
 	check(s, "field_frequency", fineHertz, fH/standard.Hertz(c.fieldLines.mean()), r.FieldRate().Hertz(), tolerance*r.FieldRate().Hertz()).
 		because("it takes two field syncs")
 	check(s, "sync_jitter", unit{"ns rms", 1e-9, 2}, standard.Seconds(math.Sqrt(c.wander/c.edges)), 0, maxJitter(r))
+	// The peak of a sine wave with the deviation that the speed has from field to field.
+	inform(s, "wow", unit{"%", 0.01, 4}, math.Sqrt2*c.speeds.deviation(), 0).because("it takes a whole field")
+	inform(s, "time_step", nanoseconds, c.largestStep(), 0)
 	s.faults("sync_losses", c.lost)
+}
+
+// largestStep returns how far the most irregular line of the frame is from the usual one.
+func (c *counter) largestStep() float64 {
+	var steps []float64
+	for _, step := range c.steps {
+		if step.n > 0 {
+			steps = append(steps, step.mean())
+		}
+	}
+	usual := median(steps)
+	if len(steps) == 0 {
+		return unknown
+	}
+	return furthest(0, steps[0]-usual, steps[len(steps)-1]-usual)
 }

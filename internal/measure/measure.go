@@ -6,6 +6,8 @@ import (
 	"io"
 
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/internal/tuner"
+	"github.com/cvbsgen/cvbsgen/internal/vits"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -16,6 +18,8 @@ type Options struct {
 	Calibrated bool
 	// Duration is how much of the signal to read, rounded up to a field.
 	Duration standard.Seconds
+	// Tuner is the one that the signal comes through, if it was modulated.
+	Tuner *tuner.Tuner
 }
 
 // instrument gathers one group of measurements, in memory that does not grow.
@@ -28,18 +32,18 @@ type instrument interface {
 func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 	std := rx.Standard
 	levels := &levelMeter{rx: rx}
-	instruments := []instrument{&counter{rx: rx}, newSyncMeter(std), newPorchMeter(std), levels}
+	instruments := []instrument{&counter{rx: rx, steps: make([]average, std.Raster.Lines)}, newSyncMeter(std), newPorchMeter(std), levels}
 	switch {
 	case std.QAM != nil:
 		instruments = append(instruments, newBurstMeter(std), &phaseMeter{std: std})
 	case std.FM != nil:
 		instruments = append(instruments, &restMeter{std: std})
 	}
-	noise, err := newNoiseMeter(std, rx.Rate)
-	if err != nil {
-		return nil, err
+	bars := newBarMeter(std)
+	instruments = append(instruments, bars, newNoiseMeter(std, rx.Rate))
+	if set, ok := vits.For(std); ok {
+		instruments = append(instruments, newEchoMeter(), newInsertionMeter(std, set))
 	}
-	instruments = append(instruments, newBarMeter(std), noise)
 
 	report := &Report{Standard: std.Name, Rate: rx.Rate.Hertz(), Calibrated: opts.Calibrated, Pass: true}
 	for report.Duration < opts.Duration-std.Raster.LineRate.Period() {
@@ -60,6 +64,9 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 	}
 	for _, i := range instruments {
 		i.report(s)
+	}
+	if opts.Tuner != nil {
+		rfMeter{opts.Tuner, levels, bars}.report(s)
 	}
 	return report, nil
 }

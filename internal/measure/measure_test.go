@@ -236,6 +236,7 @@ func TestNoise(t *testing.T) {
 	r := read(t, testkit.Noisy(testkit.TextbookPAL().Samples(rate, 6), rms), rate, "", true)
 	inBand := rms * math.Sqrt(5e6/(rate/2.0)) / 0.7
 	assert.InDelta(t, -testkit.Decibels(inBand), r.value(t, "signal_to_noise"), 0.2)
+	assert.InDelta(t, 7.4-testkit.Decibels(inBand), r.value(t, "signal_to_noise_weighted"), 0.2, "BT.1439 Annex 2 §3.3")
 	assert.InEpsilon(t, 100*inBand, r.value(t, "noise"), 0.02)
 	assert.Equal(t, []string{"noise"}, r.failures(), "and the other readings hold")
 }

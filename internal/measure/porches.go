@@ -40,7 +40,7 @@ func (m *porchMeter) add(f *receiver.Field) {
 // level beyond it. inwards is the raster's pace, negative at the end. The time is
 // NaN unless the picture is flat there and not black.
 func pictureEdge(luma *profile, nominal, inwards standard.Seconds) (at standard.Seconds, level float64) {
-	const us, darkest, flatness = standard.Microsecond, 0.025, 0.08
+	const darkest, flatness = 0.025, 0.08
 	level = luma.at(nominal + 1.4*us*inwards)
 	at = luma.crossing(level/2, nominal-0.9*us*inwards, nominal+0.9*us*inwards)
 	for _, t := range []standard.Seconds{at + 0.6*us*inwards, nominal + 1.8*us*inwards} {

@@ -54,16 +54,17 @@ type unit struct {
 }
 
 var (
-	hertz       = unit{"Hz", 1, 2}
-	fineHertz   = unit{"Hz", 1, 5}
-	wholeHertz  = unit{"Hz", 1, 0}
-	nanoseconds = unit{"ns", 1e-9, 1}
-	millivolts  = unit{"mV", 1e-3, 1}
-	percent     = unit{"%", 0.01, 2}
-	degrees     = unit{"degrees", 1, 2}
-	decibels    = unit{"dB", 1, 1}
-	cycles      = unit{"cycles", 1, 2}
-	count       = unit{"", 1, 0}
+	hertz        = unit{"Hz", 1, 2}
+	fineHertz    = unit{"Hz", 1, 5}
+	wholeHertz   = unit{"Hz", 1, 0}
+	nanoseconds  = unit{"ns", 1e-9, 1}
+	millivolts   = unit{"mV", 1e-3, 1}
+	percent      = unit{"%", 0.01, 2}
+	degrees      = unit{"degrees", 1, 2}
+	decibels     = unit{"dB", 1, 1}
+	fineDecibels = unit{"dB", 1, 2}
+	cycles       = unit{"cycles", 1, 2}
+	count        = unit{"", 1, 0}
 )
 
 func (u unit) of(x float64) *float64 {

@@ -107,6 +107,15 @@ func (f *File) openBeside(target string) (err error) {
 // IsStream reports whether what has been written is beyond recall.
 func (f *File) IsStream() bool { return f.target == "" }
 
+// Partial returns the path of the file until it is committed, for a library that must
+// open it by name. It is empty for a stream.
+func (f *File) Partial() string {
+	if f.IsStream() {
+		return ""
+	}
+	return f.file.Name()
+}
+
 func (f *File) Write(p []byte) (int, error) {
 	n, err := f.w.Write(p)
 	return n, f.explain(err)

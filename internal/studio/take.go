@@ -20,7 +20,7 @@ type take struct {
 	black  picture.Picture
 	sound  *ProgrammeSound // nil unless it follows the source
 
-	startsWithPicture bool // a frame does, and not with field blanking
+	startsWithPicture    bool // a frame does, and not with field blanking
 	firstField, endField int64
 	first, from, to      int64 // as tape.Source.Bounds
 }

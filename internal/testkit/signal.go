@@ -51,7 +51,7 @@ var Bars = [8][3]float64{
 }
 
 // HackTV returns 0.3 s of Bars from hacktv, in volts. It is stopped by closing its pipe.
-func HackTV(t testing.TB, mode string, rate int) []float32 {
+func HackTV(t testing.TB, mode string, rate int, options ...string) []float32 {
 	t.Helper()
 	img := image.NewRGBA(image.Rect(0, 0, 1024, 768))
 	for i := range 1024 * 768 {
@@ -63,7 +63,7 @@ func HackTV(t testing.TB, mode string, rate int) []float32 {
 	video := filepath.Join(t.TempDir(), "bars.mov")
 	FFmpeg(t, "-loop", "1", "-i", File(t, "bars.png", still.Bytes()), "-t", "1", "-c:v", "qtrle", video)
 
-	cmd := Command(t, "hacktv", "-m", mode, "-s", strconv.Itoa(rate), "-t", "int16", "-o", "-", video)
+	cmd := Command(t, "hacktv", append(options, "-m", mode, "-s", strconv.Itoa(rate), "-t", "int16", "-o", "-", video)...)
 	pipe, err := cmd.StdoutPipe()
 	require.NoError(t, err)
 	require.NoError(t, cmd.Start())

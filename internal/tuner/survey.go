@@ -84,9 +84,9 @@ const nicamEdge = 5595 * kHz
 
 // hasNICAM knows it by its spectrum, which is continuous where that of video is not.
 func (s *Survey) hasNICAM() bool {
-	const middle, clear, reach = 5850 * kHz, 5400 * kHz, 100 * kHz
+	const middle, beside, reach = 5850 * kHz, 5400 * kHz, 100 * kHz
 	level := s.spectrum.floor(s.Carrier+middle, reach)
-	return level > 5*s.spectrum.floor(s.Carrier+clear, reach) && level > 1e-7*s.spectrum.line(s.Carrier)
+	return level > 5*s.spectrum.floor(s.Carrier+beside, reach) && level > 1e-7*s.spectrum.line(s.Carrier)
 }
 
 // LowerSideband compares the strongest line of the upper sideband between two

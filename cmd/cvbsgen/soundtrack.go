@@ -1,0 +1,110 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/decoder"
+	"github.com/cvbsgen/cvbsgen/internal/container"
+	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/tuner"
+	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// checkSoundPath refuses a name for decoded sound that would do harm or mislead.
+func (d *decode) checkSoundPath(signal string) error {
+	switch {
+	case d.sound == "":
+		return nil
+	case container.FormatOf(d.sound) != container.WAV:
+		return usagef("--sound writes WAV, and %s is not named so.\nName a file such as sound.wav", d.sound)
+	case d.sound == d.output.path:
+		return usagef("the pictures and the sound would both go to %s.\nName another file for the sound", d.sound)
+	}
+	return checkDestination(d.console, container.InputPaths(signal), d.sound)
+}
+
+// soundSink passes frames on, and writes the sound that came with each. A frame gets
+// exactly its nominal length of sound, so that the two stay in step for good.
+type soundSink struct {
+	frameSink
+	decoder *decoder.Decoder
+	signal  *input
+	track   *tuner.Track
+	file    *container.Writer
+	packer  *pcm.Packer
+
+	// waiting holds the times of the frames whose sound is still in the tuner's filters.
+	waiting [][2]standard.Seconds
+	end     standard.Seconds // of the latest frame
+	frames  int64            // whose sound has been written
+}
+
+func (d *decode) withSound(sink frameSink, dec *decoder.Decoder, in *input, track *tuner.Track) (frameSink, error) {
+	output := container.Output{Path: d.sound, Stdout: d.out, Format: container.WAV, Type: pcm.S16}
+	output.Metadata = container.DescribeSound(standard.NewRate(int64(tuner.SoundRate), 1), output.Type)
+	file, err := container.Create(output)
+	if errors.Is(err, outfile.ErrTerminal) {
+		err = errTerminal
+	}
+	return &soundSink{frameSink: sink, decoder: dec, signal: in, track: track, file: file, packer: output.NewPacker()}, err
+}
+
+func (s *soundSink) write(frame *picture.Frame) error {
+	from, to := s.decoder.Span()
+	if math.Abs(float64(from-s.end)) < float64(to-from)/20 {
+		from = s.end // so that no jitter is heard between frames that follow on
+	}
+	s.waiting, s.end = append(s.waiting, [2]standard.Seconds{from, to}), to
+	if err := s.frameSink.write(frame); err != nil {
+		return err
+	}
+	return s.catchUp()
+}
+
+func (s *soundSink) catchUp() error {
+	perFrame := float64(tuner.SoundRate / s.decoder.Standard().Raster.FrameRate().Hertz())
+	for ; len(s.waiting) > 0; s.waiting, s.frames = s.waiting[1:], s.frames+1 {
+		// A frame need not begin on a sample.
+		start, from, to := float64(s.frames)*perFrame, s.waiting[0][0], s.waiting[0][1]
+		sound := make([]float32, int(math.Round(float64(s.frames+1)*perFrame)-math.Round(start)))
+		step := (to - from) / standard.Seconds(perFrame)
+		from += step * standard.Seconds(math.Round(start)-start)
+		if !s.track.Cut(sound, from, from+step*standard.Seconds(len(sound))) {
+			break
+		}
+		if err := s.file.Write(s.packer.Append(nil, sound)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// drain reads on until the sound of the last frame is out.
+func (s *soundSink) drain() error {
+	for unwanted := make([]float32, 1<<14); len(s.waiting) > 0; {
+		_, err := s.signal.Read(unwanted)
+		if err != nil && !errors.Is(err, io.EOF) {
+			return s.signal.explain(err)
+		}
+		if failure := s.catchUp(); failure != nil || err != nil {
+			return failure
+		}
+	}
+	return nil
+}
+
+func (s *soundSink) commit() error {
+	if err := s.frameSink.commit(); err != nil {
+		return err
+	}
+	return s.file.Commit()
+}
+
+func (s *soundSink) discard() {
+	s.frameSink.discard()
+	s.file.Discard()
+}
