@@ -8,6 +8,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/plan"
 	"github.com/cvbsgen/cvbsgen/picture"
+	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
 // batch is lines of one field that are rendered in one go. Every goroutine reads
@@ -78,6 +79,11 @@ func (e *Encoder) planAhead() {
 	}
 	for e.coming.Frame == frame && e.coming.Field == field {
 		e.watch()
+		for _, insert := range e.opts.Inserts {
+			if insert.Blanks(e.coming.Number) {
+				e.coming.Picture = tvsync.Gate{}
+			}
+		}
 		e.planned = append(e.planned, e.coming)
 		e.coming = e.transport.next()
 	}

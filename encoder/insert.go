@@ -12,6 +12,8 @@ import (
 
 // Insert adds something of its own, such as data, to lines of the signal.
 type Insert interface {
+	// Blanks reports whether it needs a line that would otherwise show picture.
+	Blanks(line int) bool
 	// Field is called before any line of a field is drawn, and after all of the one
 	// before. It counts as [picture.Source] does, and may skip ahead likewise.
 	Field(n int64) error

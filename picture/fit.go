@@ -43,11 +43,14 @@ func (e extent) zoom(factor float64) extent {
 }
 
 // placement is where the edges of a source picture fall on the grid.
-type placement struct{ x, y extent }
+type placement struct {
+	x, y   extent
+	aspect float64 // of the picture as it should be seen
+}
 
 // screen returns the analogue picture, which is a little narrower than the grid.
 func screen(r standard.Raster) placement {
-	return placement{extent{r.Grid.Pixel(r.PictureStart), r.Grid.Pixel(r.PictureEnd())}, pixels(0, r.Grid.Rows)}
+	return placement{x: extent{r.Grid.Pixel(r.PictureStart), r.Grid.Pixel(r.PictureEnd())}, y: pixels(0, r.Grid.Rows)}
 }
 
 func place(s shape, r standard.Raster, fit Fit) placement {
@@ -55,6 +58,7 @@ func place(s shape, r standard.Raster, fit Fit) placement {
 	if !ok {
 		p, aspect = screen(r), s.aspect()
 	}
+	p.aspect = aspect
 	switch wider := aspect / r.Aspect; {
 	case fit == Stretch:
 	case (wider > 1) == (fit == Contain):
@@ -78,7 +82,7 @@ func placeDigital(s shape, r standard.Raster) (p placement, aspect float64, ok b
 	if s.width != g.Width && s.width != g.Width-cropped {
 		return p, 0, false
 	}
-	p = placement{pixels((g.Width-s.width)/2, s.width), pixels(g.DigitalTop, g.DigitalRows)}
+	p = placement{x: pixels((g.Width-s.width)/2, s.width), y: pixels(g.DigitalTop, g.DigitalRows)}
 	if s.height == g.Rows {
 		p.y = pixels(0, g.Rows)
 	}

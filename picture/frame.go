@@ -7,6 +7,8 @@ import "github.com/cvbsgen/cvbsgen/standard"
 type Frame struct {
 	Width, Height int
 	Y, U, V       []float32
+
+	aspect float64 // of the image that was fitted into it
 }
 
 // NewFrame returns a black frame for a grid.

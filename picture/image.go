@@ -38,6 +38,7 @@ func fromOriented(img image.Image, o orientation, r standard.Raster, fit Fit) (*
 	luma, chroma := newRowScaler(across, 1, r), newRowScaler(across, 2, r)
 
 	frame, scaled := NewFrame(r.Grid), NewRow(r.Grid.Width)
+	frame.aspect = p.aspect
 	size := view.width + 2*rowPadding
 	wide := Row{Y: make([]float32, size), U: make([]float32, size), V: make([]float32, size)}
 	current := -1

@@ -24,6 +24,7 @@ type clip interface {
 	await(n int64, patience func() time.Duration) bool
 	// frames returns the length, once field has returned io.EOF.
 	frames() int64
+	aspect() float64
 	close() error
 }
 

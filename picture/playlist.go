@@ -135,6 +135,7 @@ type stillClip struct{ frame *Frame }
 func (s stillClip) field(int64) (Picture, error)         { return s.frame, nil }
 func (stillClip) await(int64, func() time.Duration) bool { return true }
 func (stillClip) frames() int64                          { return Endless }
+func (s stillClip) aspect() float64                      { return s.frame.aspect }
 func (stillClip) close() error                           { return nil }
 
 func named(path string, err error) error {
@@ -187,6 +188,15 @@ func (p *Playlist) Field(n int64) (Picture, error) {
 		}
 	}
 	return nil, io.EOF
+}
+
+// Aspect returns the width over the height of what Field last returned, before it
+// was fitted to the raster; or 0 if nothing is playing.
+func (p *Playlist) Aspect() float64 {
+	if p.playing == nil {
+		return 0
+	}
+	return p.playing.aspect()
 }
 
 // holds reports whether the last picture stays for a field. It stays for whole

@@ -20,6 +20,7 @@ type video struct {
 	perField float64 // images in a field of the signal
 	delay    int64   // images by which the video is held back
 	raster   standard.Raster
+	placed   placement
 }
 
 func newVideo(reader *y4m.Reader, stream io.Closer, r standard.Raster, opts Options) *video {
@@ -33,7 +34,7 @@ func newVideo(reader *y4m.Reader, stream io.Closer, r standard.Raster, opts Opti
 		sets = []rowSet{fieldRows[1], fieldRows[0]}
 	default:
 	}
-	v := &video{reader: y4m.NewAhead(reader), frameRate: h.FrameRate.Value(), stream: stream, raster: r}
+	v := &video{reader: y4m.NewAhead(reader), frameRate: h.FrameRate.Value(), stream: stream, raster: r, placed: p}
 	for _, set := range sets {
 		v.images = append(v.images, newVideoFrame(h, &v.reader.Frame, p, set, r, opts.Matrix.forSize(h.Width, h.Height)))
 	}
@@ -75,6 +76,8 @@ func (v *video) field(n int64) (Picture, error) {
 func (v *video) await(n int64, patience func() time.Duration) bool {
 	return v.reader.Await(v.due(n)/int64(len(v.images)), patience)
 }
+
+func (v *video) aspect() float64 { return v.placed.aspect }
 
 func (v *video) frames() int64 { return framesLasting(float64(v.reader.Count)/v.frameRate, v.raster) }
 

@@ -9,10 +9,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen/encoder"
 	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/sound"
 	"github.com/cvbsgen/cvbsgen/internal/studio"
+	"github.com/cvbsgen/cvbsgen/internal/vbi"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -23,6 +25,7 @@ type chainFlags struct {
 	rf        rfFlags
 	sound     soundFlags
 	impair    impairFlags
+	data      dataFlags
 }
 
 // addCommon adds the flags that most runs use.
@@ -37,13 +40,14 @@ func (f *chainFlags) addGroups(command *cobra.Command) {
 	group(command, "Radio frequency", f.rf.add)
 	group(command, "Sound, and sound cards", f.sound.add)
 	group(command, "Test signals and impairments", f.impair.add)
+	group(command, "Data in the vertical interval", f.data.add)
 	group(command, "Filters and channels", f.signal.addFilters)
 	f.signal.addCircuits(command)
 }
 
 // files returns every path that the run reads.
 func (f *chainFlags) files(inputs []string) []string {
-	return slices.Concat(inputs, f.signal.circuits.inputs(), f.sound.inputs())
+	return slices.Concat(inputs, f.signal.circuits.inputs(), f.sound.inputs(), f.data.inputs())
 }
 
 // recipe is a signal whose flags have been checked. Nothing is open yet.
@@ -52,6 +56,7 @@ type recipe struct {
 	frequency standard.Hertz // of the vision carrier; 0 if none was given
 	slow      standard.Rate  // at which to play the samples; zero for their own
 	invert    bool
+	data      vbi.Config
 	// patience, if set, is how long a live input may be late before its last picture is held.
 	patience func() time.Duration
 }
@@ -81,8 +86,26 @@ func (f *chainFlags) resolve(c *console, inputs []string) (r recipe, err error) 
 	if err := f.impair.resolve(&r.Config); err != nil {
 		return r, err
 	}
+	if r.data, err = f.data.resolve(c, r.Standard, slices.Concat(inputs, f.signal.circuits.inputs())); err != nil {
+		return r, err
+	}
 	r.StartFrame = f.programme.startFrame
-	return r, usage(r.Check())
+	return r, r.check()
+}
+
+// check reports parts that do not go together.
+func (r *recipe) check() error {
+	r.data.Standard, r.data.Rate, r.data.VITS, r.data.NoFieldIdent = r.Standard, r.Rate, r.VITS, r.NoFieldIdent
+	return usage(cmp.Or(r.Check(), r.data.Check()))
+}
+
+// screen returns the standard with the shape that a television is told to give it.
+func (r *recipe) screen() standard.Standard {
+	std := r.Standard
+	if r.data.WSS != nil {
+		std.Raster.Aspect = r.data.WSS.Screen
+	}
+	return std
 }
 
 // playRate returns the rate at which the samples are to leave a device.
@@ -98,7 +121,7 @@ func (r *recipe) playAt(rate standard.Rate) error {
 		return err
 	}
 	r.Rate = rate
-	return usage(r.Check())
+	return r.check()
 }
 
 // describe returns the signal's metadata, whose scales are those to pack it with.
@@ -138,7 +161,7 @@ func (f *chainFlags) open(c *console, r recipe, inputs []string) (*production, e
 func (f *chainFlags) connect(c *console, p *production, r recipe, inputs []string) (err error) {
 	own, hasOwn := r.Sound.(*studio.ProgrammeSound)
 	f.programme.sound, f.programme.patience = hasOwn, r.patience
-	if p.shown, err = f.programme.open(c, r.Standard, inputs); err != nil {
+	if p.shown, err = f.programme.open(c, r.screen(), inputs); err != nil {
 		return err
 	}
 	if p.closers = append(p.closers, p.shown.close); hasOwn {
@@ -156,6 +179,13 @@ func (f *chainFlags) connect(c *console, p *production, r recipe, inputs []strin
 		return err
 	}
 	p.closers = append(p.closers, closeReference)
+	if !r.data.Empty() {
+		inserter, err := vbi.New(r.data, p.shown.shape, func(err error) { c.notef("%v.", err) })
+		if err != nil {
+			return err
+		}
+		r.Inserts, p.closers = []encoder.Insert{inserter}, append(p.closers, inserter.Close)
+	}
 	r.Frames, r.OnStatus = p.shown.frames, p.status.update
 	p.Signal, err = studio.New(r.Config, p.shown)
 	return err

@@ -2,12 +2,14 @@ package main
 
 import (
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/device"
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/rf"
 	"github.com/cvbsgen/cvbsgen/internal/scope"
+	"github.com/cvbsgen/cvbsgen/internal/vbi"
 )
 
 // flagChoices gives a shell the values of a flag, in whichever command has it.
@@ -22,14 +24,22 @@ var flagChoices = map[string]func() []string{
 	"matrix":    func() []string { return namesOf(matrices) },
 	"rf":        func() []string { return namesOf(rf.Systems) },
 	"device":    func() []string { return namesOf(device.Kinds) },
+	"wss":       func() []string { return namesOf(vbi.Formats) },
 	"view":      func() []string { return namesOf(scope.Views) },
 }
 
 func completeValues(command *cobra.Command) {
 	for name, choices := range flagChoices {
+		f := command.Flags().Lookup(name)
+		if f == nil {
+			continue
+		}
+		if takes, _ := pflag.UnquoteUsage(f); takes == "file" {
+			continue // as decode's --wss does
+		}
 		_ = command.RegisterFlagCompletionFunc(name, func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 			return choices(), cobra.ShellCompDirectiveNoFileComp
-		}) // it fails for a command without the flag
+		})
 	}
 	for _, sub := range command.Commands() {
 		completeValues(sub)

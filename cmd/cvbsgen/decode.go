@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cvbsgen/cvbsgen/decoder"
+	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/tuner"
 	"github.com/cvbsgen/cvbsgen/picture"
@@ -20,6 +22,7 @@ type decode struct {
 	*console
 	input  inputFlags
 	output pictureFlags
+	data   extractFlags
 	method string
 	sound  string
 	frames int64
@@ -37,12 +40,13 @@ func newDecode(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "decode SIGNAL -o FILE|-",
 		Short: "Turn a signal back into pictures",
-		Long: `Decode a composite video signal to PNG or Y4M.
+		Long: `Decode a composite video signal to PNG or Y4M, and extract its sound and data.
 
-SIGNAL is a WAV, SigMF, FLAC or raw file, or - for standard input.`,
+SIGNAL is a WAV, SigMF, FLAC, TBC or raw file, or - for standard input.`,
 		Example: `  cvbsgen decode card.wav -o card.png
   cvbsgen decode card.wav -n 5 -o frame%03d.png
   cvbsgen decode tv.iq -r 16M -t s8 --rf i -o tv.y4m --sound tv.wav
+  cvbsgen decode data.wav --teletext pages.tti --vitc -
   cvbsgen decode capture.raw -r 40M -t u8 -o - | mpv -`,
 		Args: oneSignal,
 		RunE: func(_ *cobra.Command, args []string) error { return d.run(args[0]) },
@@ -54,6 +58,7 @@ SIGNAL is a WAV, SigMF, FLAC or raw file, or - for standard input.`,
 	flags.Float64Var(&d.shift, "shift", 0, "baird: begin each frame so many `lines` later; a fraction moves the picture down")
 	flags.BoolVar(&d.invert, "negative", false, "baird: turn over the polarity that was found")
 	flags.StringVar(&d.sound, "sound", "", "WAV `file` for the sound of I/Q, or of a file's sound channel")
+	group(command, "Data in the vertical interval, for which -o is not needed", d.data.add)
 	d.input.add(command)
 	addJobs(flags, &d.jobs)
 	return command
@@ -67,31 +72,65 @@ func (d *decode) run(path string) error {
 	if err != nil {
 		return err
 	}
-	if d.frames, err = d.output.resolve(d.console, path, d.frames); err != nil {
+	if err := d.checkOutputs(path); err != nil {
 		return err
 	}
-	if err := d.checkSoundPath(path); err != nil {
-		return err
-	}
-	return d.input.use(d.console, path, func(in *input) error {
-		var track *tuner.Track
-		if d.sound != "" {
-			if track, err = in.Listen(); err != nil {
-				return in.explain(err)
-			}
+	return d.input.use(d.console, path, func(in *input) error { return d.decode(in, method) })
+}
+
+func (d *decode) checkOutputs(signal string) (err error) {
+	paths := d.data.paths()
+	if d.output.path != "" || len(paths) == 0 {
+		if d.frames, err = d.output.resolve(d.frames); err != nil {
+			return err
 		}
-		dec, err := decoder.New(in, in.Rate, decoder.Options{Standard: in.standard, Method: method, Jobs: d.jobs, OnGap: d.noteGap, Shift: d.shift, Invert: d.invert})
-		if err != nil {
+		paths = append(paths, d.output.path)
+	}
+	if d.sound != "" {
+		if paths = append(paths, d.sound); container.FormatOf(d.sound) != container.WAV {
+			return usagef("--sound writes WAV, and %s is not named so.\nName a file such as sound.wav", d.sound)
+		}
+	}
+	for i, path := range paths {
+		if slices.Contains(paths[:i], path) {
+			return usagef("two outputs would both go to %s.\nName another file for one of them", path)
+		}
+		if path == outfile.Stdout && path != d.output.path {
+			continue // text may go to a terminal
+		}
+		if err := checkDestination(d.console, container.InputPaths(signal), path); err != nil {
+			return err
+		}
+	}
+	return d.data.check()
+}
+
+func (d *decode) decode(in *input, method decoder.Method) (err error) {
+	var track *tuner.Track
+	if d.sound != "" {
+		if track, err = in.Listen(); err != nil {
 			return in.explain(err)
 		}
-		sink := d.output.newSink(d.console, dec.Standard().Raster)
-		if track != nil {
-			if sink, err = d.withSound(sink, dec, in, track); err != nil {
-				return err
-			}
+	}
+	x, err := d.data.begin(d.console, in)
+	if err != nil {
+		return err
+	}
+	defer x.discard()
+	dec, err := decoder.New(x, in.Rate, decoder.Options{Standard: in.standard, Method: method, Jobs: d.jobs, OnGap: d.noteGap, Shift: d.shift, Invert: d.invert})
+	if err != nil {
+		return in.explain(err)
+	}
+	if err := x.Check(dec.Standard()); err != nil {
+		return in.explain(err)
+	}
+	sink := d.output.newSink(d.console, dec.Standard().Raster)
+	if track != nil {
+		if sink, err = d.withSound(sink, dec, in, track); err != nil {
+			return err
 		}
-		return d.write(sink, dec, in)
-	})
+	}
+	return d.write(sink, dec, x)
 }
 
 func (d *decode) resolveMethod() (decoder.Method, error) {
@@ -119,7 +158,7 @@ func (d *decode) noteGap(g decoder.Gap) {
 	d.gaps++
 }
 
-func (d *decode) write(sink frameSink, dec *decoder.Decoder, in *input) error {
+func (d *decode) write(sink frameSink, dec *decoder.Decoder, in *extraction) error {
 	std := dec.Standard()
 	defer sink.discard()
 	ctx, release := interruptible(d.output.path)
@@ -139,7 +178,7 @@ func (d *decode) write(sink frameSink, dec *decoder.Decoder, in *input) error {
 	case written == 0 && !interrupted:
 		return in.explain(fmt.Errorf("it is %s, but holds no whole frame; give a longer signal", std.Name))
 	}
-	if err := sink.commit(); err != nil {
+	if err := cmp.Or(sink.commit(), in.commit()); err != nil {
 		return err
 	}
 	if interrupted {
@@ -150,7 +189,7 @@ func (d *decode) write(sink frameSink, dec *decoder.Decoder, in *input) error {
 	return nil
 }
 
-func (d *decode) copyFrames(ctx context.Context, dec *decoder.Decoder, in *input, sink frameSink, bar progress) (written int64, err error) {
+func (d *decode) copyFrames(ctx context.Context, dec *decoder.Decoder, in *extraction, sink frameSink, bar progress) (written int64, err error) {
 	for ; written < d.frames || d.frames == 0; written++ {
 		frame, err := await(ctx, dec.Next)
 		if errors.Is(err, io.EOF) {
@@ -158,7 +197,7 @@ func (d *decode) copyFrames(ctx context.Context, dec *decoder.Decoder, in *input
 		} else if err != nil {
 			return written, in.explain(err)
 		}
-		if err := sink.write(frame); err != nil {
+		if err := cmp.Or(sink.write(frame), in.flush()); err != nil {
 			return written, err
 		}
 		d.watchColour(dec, written)
@@ -207,7 +246,7 @@ func (d *decode) report(dec *decoder.Decoder, written int64) {
 	if dec.Skipped() > 0 {
 		d.notef("skipped %s in which the signal starts, ends or loses sync.", plural(int64(dec.Skipped()), "frame"))
 	}
-	if outfile.IsTerminal(d.err) {
+	if outfile.IsTerminal(d.err) && d.output.path != "" {
 		g := dec.Standard().Raster.Upright().Grid
 		d.notef("%s: %s, %s of %d × %d", d.output.path, dec.Standard().Name, plural(written, "frame"), g.Width, g.DigitalRows)
 	}

@@ -57,6 +57,8 @@ func TestWhatIsOverALimitIsRefusedInLittleMemory(t *testing.T) {
 		"generate -o x.wav -r 201M":                        "200 MHz",
 		"generate -o x.wav -n 10000000001":                 "10000000000",
 		"generate -o x.wav" + strings.Repeat(" a", 100001): "100000",
+		"generate -o x.wav -s ntsc --captions big.srt":     "16 MiB",
+		"generate -o x.wav --teletext big.tti":             "16 MiB",
 		"decode -o x.png chunk.wav":                        "65536",
 		"decode -o x.png big.sigmf-meta":                   "64 MiB",
 	} {

@@ -12,7 +12,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/export"
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
 	"github.com/cvbsgen/cvbsgen/picture"
@@ -37,7 +36,7 @@ func hasExtension(path, extension string) bool {
 }
 
 // resolve returns the number of frames to write, or 0 for all.
-func (f *pictureFlags) resolve(c *console, signal string, frames int64) (int64, error) {
+func (f *pictureFlags) resolve(frames int64) (int64, error) {
 	isPNG := hasExtension(f.path, ".png")
 	single := isPNG && !frameNumber.MatchString(f.path)
 	switch {
@@ -52,7 +51,7 @@ func (f *pictureFlags) resolve(c *console, signal string, frames int64) (int64, 
 	case single:
 		frames = 1
 	}
-	return frames, checkDestination(c, container.InputPaths(signal), f.path)
+	return frames, nil
 }
 
 // frameSink is an output for frames. It creates nothing before the first.
@@ -63,11 +62,21 @@ type frameSink interface {
 }
 
 func (f *pictureFlags) newSink(c *console, r standard.Raster) frameSink {
+	if f.path == "" {
+		return noSink{}
+	}
 	if hasExtension(f.path, ".png") {
 		return uprightSink{&pngSink{console: c, pictureFlags: f, raster: r.Upright()}, r}
 	}
 	return uprightSink{&y4mSink{console: c, path: f.path, raster: r.Upright()}, r}
 }
+
+// noSink is for a run that wants only the data of a signal.
+type noSink struct{}
+
+func (noSink) write(*picture.Frame) error { return nil }
+func (noSink) commit() error              { return nil }
+func (noSink) discard()                   {}
 
 // uprightSink turns the frames of a raster whose lines are vertical.
 type uprightSink struct {

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/vbi"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/picture/pattern"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -53,6 +54,7 @@ func (f *programmeFlags) add(set *pflag.FlagSet) {
 type programme struct {
 	source   picture.Source
 	playlist *picture.Playlist // nil for a pattern
+	fit      picture.Fit
 	close    func() error
 	asked    int64 // frames, by --frames or --duration; 0 if neither was given
 	endField int64 // the first after those
@@ -70,6 +72,14 @@ func (p *programme) Field(n int64) (picture.Picture, error) {
 		p.ended.Store(err != nil)
 	}
 	return shown, err
+}
+
+// shape returns that of the latest picture. A pattern, or what is cropped, fills the screen.
+func (p *programme) shape() vbi.Shape {
+	if p.playlist == nil || p.fit == picture.Cover {
+		return vbi.Shape{}
+	}
+	return vbi.Shape{Aspect: p.playlist.Aspect(), Stretched: p.fit == picture.Stretch}
 }
 
 func (f *programmeFlags) timed() bool { return f.set.Changed("frames") || f.set.Changed("duration") }
@@ -97,7 +107,7 @@ func (f *programmeFlags) open(c *console, std standard.Standard, inputs []string
 	if err != nil {
 		return nil, err
 	}
-	p := &programme{close: func() error { return nil }, frames: f.frames, expected: picture.Endless, certain: true}
+	p := &programme{fit: opts.Fit, close: func() error { return nil }, frames: f.frames, expected: picture.Endless, certain: true}
 	if f.duration > 0 {
 		p.frames = std.Raster.Frames(time.Duration(f.duration))
 	}

@@ -14,19 +14,6 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// checkSoundPath refuses a name for decoded sound that would do harm or mislead.
-func (d *decode) checkSoundPath(signal string) error {
-	switch {
-	case d.sound == "":
-		return nil
-	case container.FormatOf(d.sound) != container.WAV:
-		return usagef("--sound writes WAV, and %s is not named so.\nName a file such as sound.wav", d.sound)
-	case d.sound == d.output.path:
-		return usagef("the pictures and the sound would both go to %s.\nName another file for the sound", d.sound)
-	}
-	return checkDestination(d.console, container.InputPaths(signal), d.sound)
-}
-
 // soundSink passes frames on, and writes the sound that came with each. A frame gets
 // exactly its nominal length of sound, so that the two stay in step for good.
 type soundSink struct {

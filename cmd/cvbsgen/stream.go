@@ -57,7 +57,7 @@ Connect a radio to the receiver by cable, through an attenuator.`,
 	group(command, "The device", s.device.add)
 	group(command, "A signal as the input, which --rate, --type, --levels and --standard then describe", s.file.add)
 	s.addGroups(command)
-	s.programme.endless = true
+	s.programme.endless, s.data.live = true, true
 	return command
 }
 

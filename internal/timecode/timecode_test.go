@@ -4,7 +4,9 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"pgregory.net/rapid"
 
+	"github.com/cvbsgen/cvbsgen/internal/testkit"
 	"github.com/cvbsgen/cvbsgen/internal/timecode"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -17,4 +19,14 @@ func TestLabels(t *testing.T) {
 		assert.Equal(t, want, string(timecode.At(frame, standard.NewRate(30000, 1001)).Append(nil)))
 	}
 	assert.Equal(t, "12:34:56:12", string(timecode.At(45296*25+12, standard.NewRate(25, 1)).Append(nil)))
+}
+
+func TestEveryLabelIsReadBackAsItsFrame(t *testing.T) {
+	rate := standard.NewRate(30000, 1001)
+	testkit.Property(t, func(t *rapid.T) {
+		frame := rapid.Int64Range(0, 2589407).Draw(t, "frame")
+		code, err := timecode.Parse(timecode.At(frame, rate).String(), rate)
+		assert.NoError(t, err)
+		assert.Equal(t, frame, code.Frame(rate))
+	})
 }

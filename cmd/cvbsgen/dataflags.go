@@ -1,0 +1,121 @@
+package main
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/pflag"
+
+	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/timecode"
+	"github.com/cvbsgen/cvbsgen/internal/vbi"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// dataFlags put data in the vertical interval.
+type dataFlags struct {
+	vitc, captions, wss, teletext   string
+	vitcLines, teletextLines, clock string
+	// live is not a flag. It says that the signal goes out as it is made.
+	live bool
+}
+
+func (f *dataFlags) add(set *pflag.FlagSet) {
+	set.StringVar(&f.vitc, "vitc", "", "time code, from --vitc=`HH:MM:SS:FF`; a ; before the frames is drop-frame")
+	set.Lookup("vitc").NoOptDefVal = "00:00:00"
+	set.StringVar(&f.captions, "captions", "", "closed captions on line 21, from an SCC or SRT `file`")
+	set.StringVar(&f.wss, "wss", "", "wide-screen signalling `mode`: auto, 4:3, 16:9, 16:9-letterbox and others")
+	set.StringVar(&f.teletext, "teletext", "", "teletext from a `path`: a TTI file or a folder of them, or packets from a .t42 file, a pipe or -")
+	set.StringVar(&f.clock, "teletext-clock", "", "`time` of day in the headers at frame 0, or now (default: now when live, else 00:00:00)")
+	set.StringVar(&f.teletextLines, "teletext-lines", "", "`lines` for teletext, such as 7-16,20 (default: all that are free)")
+	set.StringVar(&f.vitcLines, "vitc-lines", "", "`lines` for time code (default 19,21; on 525 lines 14,16)")
+}
+
+func (f *dataFlags) inputs() []string {
+	return slices.DeleteFunc([]string{f.captions, f.teletext}, func(path string) bool { return path == "" })
+}
+
+// resolve leaves what depends on the rest of the signal. others are the run's other inputs.
+func (f *dataFlags) resolve(c *console, std standard.Standard, others []string) (data vbi.Config, err error) {
+	if err := f.check(c, others); err != nil {
+		return data, err
+	}
+	data.Captions, data.Teletext = f.captions, vbi.Teletext{Path: f.teletext, Stdin: c.in}
+	if !f.live {
+		data.Teletext.Patience = time.Second
+	}
+	if f.vitc != "" {
+		code, err := timecode.Parse(f.vitc, std.Raster.FrameRate())
+		if data.VITC = &code; err != nil {
+			return data, usagef("--vitc: %w", err)
+		}
+	}
+	if f.wss != "" {
+		if data.WSS, err = choose("wide-screen mode", f.wss, vbi.Formats); err != nil {
+			return data, err
+		}
+	}
+	if data.VITCLines, err = lineList("vitc-lines", f.vitcLines); err != nil {
+		return data, err
+	}
+	if data.Teletext.Lines, err = lineList("teletext-lines", f.teletextLines); err != nil {
+		return data, err
+	}
+	data.Teletext.Clock, err = f.timeOfDay()
+	return data, err
+}
+
+func (f *dataFlags) check(c *console, others []string) error {
+	label := slices.IndexFunc(others, func(text string) bool {
+		_, err := timecode.Parse(text, standard.NewRate(30000, 1001))
+		return err == nil
+	})
+	switch {
+	case f.vitc != "" && label >= 0:
+		return usagef("%s was taken for an input.\nWrite --vitc=%[1]s", others[label])
+	case f.vitc == "" && f.vitcLines != "":
+		return usagef("--vitc-lines has no time code to place.\nAdd --vitc")
+	case f.teletext == "" && (f.teletextLines != "" || f.clock != ""):
+		return usagef("--teletext-lines and --teletext-clock need pages.\nAdd --teletext")
+	case f.teletext == "-" && slices.Contains(others, "-"):
+		return usagef("standard input can be read only once.\nGive - only once")
+	case f.teletext == "-" && outfile.IsTerminal(c.in):
+		return usagef("--teletext - is the terminal.\nPipe t42 packets in, or name a file")
+	}
+	return nil
+}
+
+func (f *dataFlags) timeOfDay() (time.Duration, error) {
+	t, err := time.Time{}, error(nil)
+	switch {
+	case strings.EqualFold(f.clock, "now"), f.clock == "" && f.live:
+		t = time.Now()
+	case f.clock != "":
+		if t, err = time.Parse(time.TimeOnly, f.clock); err != nil {
+			return 0, usagef("--teletext-clock cannot be %q.\nGive a time such as 18:30:00, or now", f.clock)
+		}
+	}
+	hour, minute, second := t.Clock()
+	return time.Duration(3600*hour+60*minute+second) * time.Second, nil
+}
+
+// lineList reads numbers and ranges such as 7-16,20. It returns nil for no text.
+func lineList(flag, text string) (lines []int, err error) {
+	for part := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' || r == ' ' }) {
+		from, to, isRange := strings.Cut(part, "-")
+		if !isRange {
+			to = from
+		}
+		first, err1 := strconv.ParseUint(from, 10, 10)
+		last, err2 := strconv.ParseUint(to, 10, 10)
+		if err1 != nil || err2 != nil || last < first {
+			return nil, usagef("--%s cannot be %q.\nGive numbers and ranges, such as 7-16,20", flag, text)
+		}
+		for line := first; line <= last; line++ {
+			lines = append(lines, int(line))
+		}
+	}
+	return lines, nil
+}

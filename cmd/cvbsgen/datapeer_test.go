@@ -1,0 +1,162 @@
+package main
+
+import (
+	"bytes"
+	"encoding/hex"
+	"fmt"
+	"math/rand/v2"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/testkit"
+)
+
+const (
+	// The enhancement in row 26 moves to row 1, and puts an e with an acute accent in column 1.
+	pages = "DE,three pages\r\nPN,10000\r\nPS,8000\r\nOL,1,Hello, teletext\r\nOL,3,Price #5\r\n" +
+		"OL,24,\x1bARed \x1bBGreen \x1bCYellow \x1bFCyan\r\nFL,101,234,899,450,8FF,100\r\n" +
+		"PN,23401\r\nSC,0001\r\nCT,1,C\r\nOL,2,First\r\nPN,23402\r\nSC,0002\r\nOL,2,Second\r\n" +
+		"PN,88800\r\nSC,0000\r\nOL,1,Xe\r\nOL,26,@iD@Arr\x7f\x7f\x7f\r\n"
+	subtitles = "1\n00:00:01,000 --> 00:00:02,000\nHello, <i>wide</i> world\nÇa va? ♪\n\n2\n00:00:02,500 --> 00:00:02,800\n{\\an8}Top\n"
+	hello     = "Scenarist_SCC V1.0\n\n00:00:00;02\t9420 9420 94ae 94ae 9470 9470 c845 4c4c 4f80 942f 942f\n\n00:00:00;20\t942c 942c\n"
+
+	// forPeers is a format in which every line has a whole number of samples.
+	forPeers = " -r 27M -t u8 -o data.raw"
+)
+
+// withZVBI moves to a new folder, and returns what gives libzvbi's reading of data.raw there.
+func withZVBI(t *testing.T) func(lines string) string {
+	testkit.Need(t, "gcc", "pkg-config")
+	if testkit.Command(t, "pkg-config", "--exists", "zvbi-0.2").Run() != nil {
+		testkit.Lacks(t, "the headers of libzvbi are not installed")
+	}
+	program := filepath.Join(t.TempDir(), "zvbi")
+	testkit.Run(t, "gcc", "-o", program, "testdata/zvbi.c", "-lzvbi")
+	inTempDir(t)
+	return func(lines string) string { return string(testkit.Run(t, program, lines, "data.raw")) }
+}
+
+func matches(pattern, text string) (groups []string) {
+	for _, m := range regexp.MustCompile("(?m)"+pattern).FindAllStringSubmatch(text, -1) {
+		groups = append(groups, m[1])
+	}
+	return groups
+}
+
+// packets returns t42 packets of row 1, with text that is anything.
+func packets(n int) (t42 []byte) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range n {
+		t42 = append(t42, 0xC7, 0x15)
+		for range 40 {
+			t42 = append(t42, byte(random.Uint32()))
+		}
+	}
+	return t42
+}
+
+func TestLibzvbiReadsTeletextPages(t *testing.T) {
+	zvbi := withZVBI(t)
+	write(t, "a.tti", []byte(pages))
+	for _, std := range []string{"pal", "secam"} {
+		must(t, "generate -n 30 --teletext a.tti --teletext-clock 23:59:59 --vitc --vits --wss 4:3 -s "+std+forPeers)
+		found := strings.Join(matches(`^(page.*\n)`, zvbi("625")), "")
+		assert.Regexp(t, `page 100.0 links 101 234 899 450 0\|.* 23:59:59 1\|Hello, teletext 3\|Price £5 24\| Red  Green  Yellow  Cyan\n`, found, std)
+		assert.Regexp(t, `page 100.0 .* 00:00:00 1\|`, found, std)
+		assert.Equal(t, []string{"First", "Second", "First", "Second"}, matches(`^page 234.* 2\|(.*)`, found)[:4], std)
+		assert.Regexp(t, `page 888.0 .* 1\|Xé\n`, found, std)
+	}
+}
+
+func TestLibzvbiReadsEveryBitOfT42(t *testing.T) {
+	zvbi := withZVBI(t)
+	sent := packets(3 * 32)
+	write(t, "a.t42", sent)
+	must(t, "generate -n 3 --teletext a.t42"+forPeers)
+	assert.Equal(t, hex.EncodeToString(sent), strings.Join(matches(`^line \d+ (\w+)`, zvbi("625")), ""))
+
+	must(t, "generate -n 1 --teletext a.t42 --teletext-lines 9-10,22"+forPeers)
+	assert.Equal(t, []string{"9", "10", "22", "322", "323", "335"}, matches(`^line (\d+)`, zvbi("625")))
+}
+
+func TestLibzvbiReadsTheShapeOfThePicture(t *testing.T) {
+	zvbi := withZVBI(t)
+	for name, width := range map[string]int{"normal": 48, "between": 56, "wide": 64, "scope": 84} {
+		write(t, name+".y4m", testkit.Video{Width: width, Height: 36, Frames: 8, Tags: "F25:1 Cmono", Code: func(_, _, _, _ int) int { return 200 }}.Bytes())
+	}
+	// The bits, and the lines of a field that libzvbi takes them to leave for the picture.
+	for flags, want := range map[string][2]string{
+		"--wss auto normal.y4m":             {"0800", "23-310 1.00"},
+		"--wss auto between.y4m":            {"0100", "41-292 1.00"},
+		"--wss auto wide.y4m":               {"0b00", "59-273 1.00"},
+		"--wss auto scope.y4m":              {"0d00", "59-273 1.00"},
+		"--wss auto wide.y4m --fit cover":   {"0800", "23-310 1.00"},
+		"--wss auto wide.y4m --fit stretch": {"0700", "23-310 0.75"},
+		"--wss 16:9 wide.y4m":               {"0700", "23-310 0.75"},
+		"--wss 16:9 -p testcard":            {"0700", "23-310 0.75"},
+		"--wss 16:9-top -q":                 {"0400", "23-237 1.00"},
+	} {
+		must(t, "generate -n 8 "+flags+forPeers)
+		found := zvbi("625")
+		assert.Equal(t, slices.Repeat(want[:1], 8), matches(`^line 23 (\w+)`, found), flags)
+		assert.Equal(t, want[1:], matches(`^aspect (.*)`, found), flags)
+	}
+}
+
+// ffmpegReads returns a key of the metadata that a filter gives each frame of data.raw.
+func ffmpegReads(t *testing.T, size, filter, key string) []string {
+	return matches(`^lavfi\.`+key+`=(.*)`, string(testkit.FFmpeg(t, "-f", "rawvideo", "-pix_fmt", "gray", "-s", size, "-i", "data.raw",
+		"-vf", "crop=1440:40:256:0,scale=720:40,"+filter+",metadata=print:file=-", "-f", "null", "-")))
+}
+
+func TestFFmpegReadsTheTimeCode(t *testing.T) {
+	inTempDir(t)
+	for _, c := range []struct{ flags, size, want string }{
+		{"--vitc=23:59:59:23", "1728x625", "23:59:59:23 23:59:59:24 00:00:00:00"},
+		{"--vitc=12:34:56:00 --start-frame 37 -s secam", "1728x625", "12:34:57:12 12:34:57:13 12:34:57:14"},
+		{"--vitc=00:00:59;28 -s ntsc", "1716x525", "00:00:59;28 00:00:59;29 00:01:00;02"},
+		{"--vitc=00:00:59:28 -s ntsc", "1716x525", "00:00:59:28 00:00:59:29 00:01:00:00"},
+		{"--vitc --start-frame 17981 -s pal-m", "1716x525", "00:09:59;29 00:10:00;00 00:10:00;01"},
+	} {
+		must(t, "generate -n 3 "+c.flags+forPeers)
+		assert.Equal(t, strings.Fields(c.want), ffmpegReads(t, c.size, "readvitc=thr_b=0.35", "readvitc.tc_str"), c.flags)
+	}
+}
+
+func TestCaptionsAreReadByFFmpegAndLibzvbi(t *testing.T) {
+	zvbi := withZVBI(t)
+	write(t, "a.scc", []byte(hello))
+	must(t, "generate -s ntsc -n 22 --captions a.scc"+forPeers)
+	want := strings.Fields("8080 8080 9420 9420 94AE 94AE 9470 9470 C845 4C4C 4F80 942F 942F" + strings.Repeat(" 8080", 7) + " 942C 942C")
+	assert.Equal(t, want, strings.Fields(strings.ReplaceAll(strings.Join(ffmpegReads(t, "1716x525", "readeia608", "readeia608.0.cc"), " "), "0x", "")))
+	assert.Contains(t, zvbi("525"), "caption 11 14| HELLO\n")
+
+	write(t, "a.srt", []byte(subtitles))
+	must(t, "generate -s ntsc -n 86 --captions a.srt"+forPeers)
+	found := zvbi("525")
+	// libzvbi lacks the extended characters, and so shows what is sent to stand in for them.
+	assert.Regexp(t, `caption 30 13\| +Hello, wide world 14\| +Ca va\? ♪\ncaption 60\ncaption 75 0\| +Top\ncaption 84\n$`, strings.Join(matches(`^(caption.*\n)`, found), ""))
+
+	write(t, "read.scc", fmt.Appendf(nil, "Scenarist_SCC V1.0\n\n00:00:00;00\t%s\n", strings.Join(matches(`^line 21 (\w+)`, found), " ")))
+	assert.Regexp(t, `(?s)Hello, ?<i> ?wide ?</i> ?world.*Ça va\? ♪`, string(testkit.FFmpeg(t, "-i", "read.scc", "-f", "srt", "-")))
+}
+
+func TestDecodeExtractsTheDataOfHackTV(t *testing.T) {
+	inTempDir(t)
+	write(t, "a.tti", []byte("PN,10000\r\nSC,0000\r\nPS,8000\r\nOL,1,Hello from the peer\r\nOL,2,\x1bAred\r\n"))
+	for _, rate := range []int{13_500_000, 16_000_000, 20_000_000} {
+		volts := testkit.HackTV(t, "pal", rate, "--teletext", "a.tti", "--wss", "16:9")
+		write(t, "peer.raw", pcm.NewPacker(pcm.F32, pcm.Volts, pcm.Scale{CodesPerVolt: 1}).Append(nil, volts))
+		r := try(nil, fmt.Sprintf("decode peer.raw -t f32 -r %d --wss - --teletext found.tti", rate))
+		require.Equal(t, exitSuccess, r.code, r.errors)
+		assert.Regexp(t, `^\d\t16:9\t1110\d{10}\n$`, string(r.out))
+		assert.True(t, bytes.Contains(read(t, "found.tti"), fmt.Appendf(nil, "OL,1,%-40s\r\nOL,2,%-41s\r\n", "Hello from the peer", "\x1bAred")), rate)
+	}
+}

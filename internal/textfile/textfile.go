@@ -1,0 +1,119 @@
+// Package textfile reads text files as people save them.
+package textfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"iter"
+	"os"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// MaxSize is far more than the subtitles of a day, or a whole teletext service, need.
+const MaxSize = 16 << 20
+
+// File is the text of a file.
+type File struct {
+	Name string
+	// Legacy says that it was not Unicode, and has been taken for Windows-1252.
+	Legacy bool
+	text   string
+}
+
+// Read reads a file.
+func Read(path string) (*File, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, Unreadable(path, err)
+	}
+	defer file.Close() //nolint:errcheck // it is only read
+	data, err := io.ReadAll(io.LimitReader(file, MaxSize+1))
+	if err != nil {
+		return nil, Unreadable(path, err)
+	}
+	if len(data) > MaxSize {
+		return nil, fmt.Errorf("%s is over the limit of %d MiB for a text file; check its name, or split it", path, MaxSize>>20)
+	}
+	return Decode(path, data), nil
+}
+
+// Unreadable words an error from opening or reading a file.
+func Unreadable(path string, err error) error {
+	if cause := new(fs.PathError); errors.As(err, &cause) {
+		err = cause.Err
+	}
+	return fmt.Errorf("%s cannot be read (%w); check its name and permissions", path, err)
+}
+
+// Decode takes UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, and all
+// else for Windows-1252.
+func Decode(name string, data []byte) *File {
+	f := &File{Name: name}
+	if wide := wideEncoding(data); wide != nil {
+		data, _ = wide.NewDecoder().Bytes(data) // it replaces what it cannot decode
+	} else if !utf8.Valid(data) && !bytes.HasPrefix(data, []byte(mark)) {
+		f.Legacy, data = true, fromWindows1252(data)
+	}
+	// Files that have been joined have marks in the middle; DOS ended text with Ctrl-Z.
+	clean := strings.NewReplacer(mark, "", "\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+	f.text = clean.Replace(strings.TrimRight(string(data), "\x00\x1a"))
+	return f
+}
+
+const mark = "\ufeff"
+
+// wideEncoding goes by the first character, which is the mark or ASCII.
+func wideEncoding(data []byte) encoding.Encoding {
+	if len(data) < 4 {
+		return nil
+	}
+	switch head := string(data[:2]); {
+	case head == "\x00\x00":
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case string(data[2:4]) == "\x00\x00":
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case head == "\xfe\xff" || head[0] == 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case head == "\xff\xfe" || head[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}
+
+// fromWindows1252 keeps the five bytes that have no character, as Windows does.
+func fromWindows1252(data []byte) (text []byte) {
+	for _, b := range data {
+		r := charmap.Windows1252.DecodeByte(b)
+		if r == utf8.RuneError {
+			r = rune(b)
+		}
+		text = utf8.AppendRune(text, r)
+	}
+	return text
+}
+
+// Lines yields the lines, numbered from 1, without their ends.
+func (f *File) Lines() iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		number := 0
+		for line := range strings.Lines(f.text) {
+			if number++; !yield(number, strings.TrimSuffix(line, "\n")) {
+				return
+			}
+		}
+	}
+}
+
+// Errorf returns an error that names a line.
+func (f *File) Errorf(line int, format string, args ...any) error {
+	return fmt.Errorf("%s, line %d: %w", f.Name, line, fmt.Errorf(format, args...))
+}
