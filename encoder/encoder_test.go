@@ -144,9 +144,10 @@ func TestBadArgumentsAreErrors(t *testing.T) {
 func TestEveryFilterCanBeBuiltAtEveryRate(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		std := rapid.SampledFrom(standard.All()).Draw(t, "standard")
+		least := standard.Hertz(100 * math.Round(float64(std.Raster.Grid.Clock.Hertz())/2700)) // 500 kHz at 13.5 MHz
 		opts := encoder.Options{
 			Rate:          standard.NewRate(int64(std.MinRate())+1+rapid.Int64Range(0, 20e6).Draw(t, "above the least rate"), 1),
-			LumaBandwidth: rapid.SampledFrom([]standard.Hertz{0, 0, 500e3, 2e6, 10e6}).Draw(t, "bandwidth"),
+			LumaBandwidth: rapid.SampledFrom([]standard.Hertz{0, 0, 1, 4, 20}).Draw(t, "times the least bandwidth") * least,
 			LumaNotch:     encoder.Switch(rapid.IntRange(0, min(len(std.Subcarriers()), 1)).Draw(t, "notch")),
 		}
 		_, err := encoder.New(std, picture.NewFrame(std.Raster.Grid), opts)

@@ -19,6 +19,10 @@ type framing struct {
 // beats reports whether a framing explains the signal better than another. Only
 // the second field sync shows whether a raster is interlaced.
 func (f *framing) beats(other *framing) bool {
+	// Dark stripes on 819 lines can pass for the many broad pulses of 405, but for little else.
+	if better, worse := min(f.misfit, other.misfit), max(f.misfit, other.misfit); f.number > 0 && other.number > 0 && worse > 10*better+100 {
+		return f.misfit == better
+	}
 	return f.agree > other.agree || f.agree == other.agree && f.misfit < other.misfit
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/device"
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/qualify"
 	"github.com/cvbsgen/cvbsgen/internal/rf"
 	"github.com/cvbsgen/cvbsgen/internal/scope"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
@@ -25,6 +26,7 @@ var flagChoices = map[string]func() []string{
 	"rf":        func() []string { return namesOf(rf.Systems) },
 	"device":    func() []string { return namesOf(device.Kinds) },
 	"wss":       func() []string { return namesOf(vbi.Formats) },
+	"only":      qualify.Tests,
 	"view":      func() []string { return namesOf(scope.Views) },
 }
 

@@ -42,7 +42,7 @@ With no input the signal shows a pattern.`,
 	flags := command.Flags()
 	g.output.addPath(flags)
 	g.addCommon(flags)
-	g.output.addFormat(flags)
+	g.output.addFormat(flags, "by the extension")
 	g.addGroups(command)
 	return command
 }
@@ -61,7 +61,7 @@ func (g *generate) run(inputs []string) error {
 		if err := r.sampleForTBC(); err != nil {
 			return err
 		}
-		output.Dropouts = r.dropouts
+		output.Dropouts = r.Dropouts
 	}
 	made, err := g.open(g.console, r, inputs)
 	if err != nil {

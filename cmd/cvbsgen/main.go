@@ -91,7 +91,7 @@ func newRoot(c *console) *cobra.Command {
 	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "print errors only")
 	useGroupedHelp(root)
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(newGenerate(c), newStream(c), newDecode(c), newMeasure(c), newScope(c), newMonitor(c), newTrace(c), newList(c))
+	root.AddCommand(newGenerate(c), newStream(c), newDecode(c), newMeasure(c), newScope(c), newMonitor(c), newQualify(c), newTrace(c), newList(c))
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 	}

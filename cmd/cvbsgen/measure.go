@@ -65,13 +65,18 @@ func (m *meter) run(in *input) error {
 }
 
 func failures(r *measure.Report) string {
-	const most = 4
 	var names []string
 	for _, m := range r.Measurements {
 		if m.Pass != nil && !*m.Pass {
 			names = append(names, m.Name)
 		}
 	}
+	return someOf(names)
+}
+
+// someOf lists the first few names.
+func someOf(names []string) string {
+	const most = 4
 	if len(names) > most {
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
 	}

@@ -20,18 +20,27 @@ func (f *outputFlags) addPath(set *pflag.FlagSet) {
 	set.StringVarP(&f.path, "output", "o", "", "`file` to write, or - for standard output")
 }
 
-func (f *outputFlags) addFormat(set *pflag.FlagSet) {
+func (f *outputFlags) addFormat(set *pflag.FlagSet, usual string) {
 	set.StringVarP(&f.sampleType, "type", "t", "", "sample `type`: "+strings.Join(namesOf(pcm.Types), ", ")+" (default s16)")
 	set.StringVar(&f.levels, "levels", "", "level `scale`: volts, full or digital (default volts; full for 8 bits)")
-	set.StringVar(&f.format, "container", "", "file `format`: "+strings.Join(namesOf(container.Formats), ", ")+" (default: by the extension)")
+	set.StringVar(&f.format, "container", "", "file `format`: "+strings.Join(namesOf(container.Formats), ", ")+" (default: "+usual+")")
 }
 
-// resolve returns an output whose metadata has only its levels so far.
 func (f *outputFlags) resolve(c *console, inputs []string) (o container.Output, err error) {
-	o = container.Output{Path: f.path, Stdout: c.out}
 	if f.path == "" {
 		return o, usagef("there is no output.\nName a file with -o bars.wav, or write to a pipe with -o -")
 	}
+	if o, err = f.resolveSamples(); err != nil {
+		return o, err
+	}
+	if o.Path, o.Stdout = f.path, c.out; len(o.Format.Paths(f.path)) > 1 && outfile.IsStream(f.path) {
+		return o, usagef("%s is more than one file, which a pipe cannot carry.\nName a file, or use --container raw", o.Format)
+	}
+	return o, checkDestination(c, inputs, o.Format.Paths(f.path)...)
+}
+
+// resolveSamples returns an output with no path, whose metadata has only its levels so far.
+func (f *outputFlags) resolveSamples() (o container.Output, err error) {
 	if o.Format, err = f.resolveFormat(); err != nil {
 		return o, err
 	}
@@ -51,10 +60,7 @@ func (f *outputFlags) resolve(c *console, inputs []string) (o container.Output, 
 	if err := o.Format.Check(o.Type); err != nil {
 		return o, usagef("%w.\nChange --type, or use --container raw", err)
 	}
-	if len(o.Format.Paths(f.path)) > 1 && outfile.IsStream(f.path) {
-		return o, usagef("%s is more than one file, which a pipe cannot carry.\nName a file, or use --container raw", o.Format)
-	}
-	return o, checkDestination(c, inputs, o.Format.Paths(f.path)...)
+	return o, nil
 }
 
 func (f *outputFlags) resolveFormat() (*container.Format, error) {

@@ -8,7 +8,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
 )
 
-// progress counts frames on a terminal; anywhere else it does nothing. A bar
+// progress counts on a terminal; anywhere else it does nothing. A bar
 // that cannot be drawn is no reason to stop a run, so its errors are dropped.
 type progress struct {
 	bar   *progressbar.ProgressBar
@@ -16,7 +16,9 @@ type progress struct {
 }
 
 // newProgress takes a total of 0 for an unknown one.
-func (c *console) newProgress(total int64) progress {
+func (c *console) newProgress(total int64) progress { return c.newCounter("frames", total) }
+
+func (c *console) newCounter(what string, total int64) progress {
 	if c.quiet || !outfile.IsTerminal(c.err) {
 		return progress{}
 	}
@@ -25,7 +27,7 @@ func (c *console) newProgress(total int64) progress {
 	}
 	return progress{progressbar.NewOptions64(total,
 		progressbar.OptionSetWriter(c.err),
-		progressbar.OptionSetDescription("frames"),
+		progressbar.OptionSetDescription(what),
 		progressbar.OptionShowCount(),
 		progressbar.OptionSetWidth(30),
 		progressbar.OptionSetSpinnerChangeInterval(0),

@@ -23,8 +23,12 @@ type signalFlags struct {
 
 func (f *signalFlags) addCommon(set *pflag.FlagSet) {
 	f.set, f.circuits.set = set, set
-	set.StringVarP(&f.standard, "standard", "s", "pal", "television `standard`; see cvbsgen list standards")
-	set.StringVarP(&f.rate, "rate", "r", "", "sample `rate`: 4fsc, 13.5M, 315M/22 ... (default 4fsc, or as in list standards)")
+	addStandardAndRate(set, &f.standard, &f.rate)
+}
+
+func addStandardAndRate(set *pflag.FlagSet, std, rate *string) {
+	set.StringVarP(std, "standard", "s", "pal", "television `standard`; see cvbsgen list standards")
+	set.StringVarP(rate, "rate", "r", "", "sample `rate`: 4fsc, 13.5M, 315M/22 ... (default 4fsc, or as in list standards)")
 }
 
 func (f *signalFlags) addFilters(set *pflag.FlagSet) {
@@ -47,7 +51,7 @@ func (f *signalFlags) resolve() (std standard.Standard, opts encoder.Options, er
 		return std, opts, err
 	}
 	opts = f.opts
-	if opts.Rate, err = f.resolveRate(std); err != nil {
+	if opts.Rate, err = resolveRate(std, f.rate); err != nil {
 		return std, opts, err
 	}
 	if f.set.Changed("luma-bandwidth") {
@@ -66,8 +70,8 @@ func (f *signalFlags) resolve() (std standard.Standard, opts encoder.Options, er
 	return std, opts, usage(opts.Check(std))
 }
 
-func (f *signalFlags) resolveRate(std standard.Standard) (standard.Rate, error) {
-	rate, err := std.ParseRate(cmp.Or(f.rate, std.DefaultRate.String()))
+func resolveRate(std standard.Standard, text string) (standard.Rate, error) {
+	rate, err := std.ParseRate(cmp.Or(text, std.DefaultRate.String()))
 	if err != nil && std.Fsc.IsZero() {
 		return rate, usagef("--rate: %w", err)
 	} else if err != nil {

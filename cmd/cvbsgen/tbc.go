@@ -17,18 +17,3 @@ func (r *recipe) sampleForTBC() error {
 	r.SampleDelay = system.SampleDelay()
 	return nil
 }
-
-// dropouts lists those that the impairments put in a field.
-func (r *recipe) dropouts(field int64) (list []tbc.Dropout) {
-	raster := r.Standard.Raster
-	frame, within := field/int64(len(raster.Fields)), int(field%int64(len(raster.Fields)))
-	for line := 1; line <= raster.Lines; line++ {
-		if raster.FieldOf(line) != within {
-			continue
-		}
-		if gate := r.Faults.Dropout(raster, frame*int64(raster.Lines)+int64(line-1)); gate.Opens() {
-			list = append(list, tbc.Dropout{Line: line, From: gate.From, To: gate.To})
-		}
-	}
-	return list
-}

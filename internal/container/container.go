@@ -21,6 +21,9 @@ type Format struct {
 	lacks []pcm.Type
 }
 
+// Extension returns the usual end of a name.
+func (f *Format) Extension() string { return f.extensions[0] }
+
 // The formats.
 var (
 	WAV   = &Format{"wav", []string{".wav", ".wave", ".rf64", ""}, []pcm.Type{pcm.S8, pcm.U16}}

@@ -35,15 +35,16 @@ func Read(path string) (*File, error) {
 	if err != nil {
 		return nil, Unreadable(path, err)
 	}
-	defer file.Close() //nolint:errcheck // it is only read
-	data, err := io.ReadAll(io.LimitReader(file, MaxSize+1))
-	if err != nil {
-		return nil, Unreadable(path, err)
+	defer file.Close()                                                  //nolint:errcheck // it is only read
+	if info, err := file.Stat(); err != nil || info.Size() <= MaxSize { // a pipe has no size
+		data, err := io.ReadAll(io.LimitReader(file, MaxSize+1))
+		if err != nil {
+			return nil, Unreadable(path, err)
+		} else if len(data) <= MaxSize {
+			return Decode(path, data), nil
+		}
 	}
-	if len(data) > MaxSize {
-		return nil, fmt.Errorf("%s is over the limit of %d MiB for a text file; check its name, or split it", path, MaxSize>>20)
-	}
-	return Decode(path, data), nil
+	return nil, fmt.Errorf("%s is over the limit of %d MiB for a text file; check its name, or split it", path, MaxSize>>20)
 }
 
 // Unreadable words an error from opening or reading a file.
@@ -100,6 +101,9 @@ func fromWindows1252(data []byte) (text []byte) {
 	}
 	return text
 }
+
+// Text returns the whole, with LF at the end of each line.
+func (f *File) Text() string { return f.text }
 
 // Lines yields the lines, numbered from 1, without their ends.
 func (f *File) Lines() iter.Seq2[int, string] {

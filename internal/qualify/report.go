@@ -1,0 +1,108 @@
+package qualify
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Report is the outcome of a run, and in JSON the baseline of a later one.
+type Report struct {
+	Version  int      `json:"version"`
+	Decoder  string   `json:"decoder"`
+	Settings Settings `json:"settings"`
+	// Pass says that nothing has fallen against the baseline or, without one, that every clean case passed.
+	Pass        bool        `json:"pass"`
+	Impairments []Tolerance `json:"impairments"`
+	Cases       []Result    `json:"cases"`
+
+	compared bool
+}
+
+// Result is the outcome of a case.
+type Result struct {
+	Case
+	Pass   bool     `json:"pass"`
+	Faults []string `json:"faults"`
+	// Falls lists how it is worse than in the baseline.
+	Falls []string `json:"falls,omitempty"`
+	// Score is nil if there was no picture to score.
+	Score    *Score  `json:"score"`
+	Pictures int     `json:"pictures"`
+	Seconds  float64 `json:"seconds"`
+	Messages string  `json:"messages"`
+
+	figures []figure
+}
+
+// Tolerance is how much of an impairment a decoder stands.
+type Tolerance struct {
+	Name string `json:"name"`
+	// FailsAt is the lowest dose that fails, and Survives the one before. Either may be empty.
+	Survives string   `json:"survives"`
+	FailsAt  string   `json:"fails_at"`
+	Faults   []string `json:"faults"`
+}
+
+// spareFrames is how many pictures a dose may cost, as a cut must.
+const spareFrames = 2
+
+func newReport(settings Settings, decoder string, results []Result) *Report {
+	r := &Report{Version: Version, Decoder: decoder, Settings: settings, Pass: true, Impairments: []Tolerance{}, Cases: results}
+	var undisturbed int
+	for i := range results {
+		c := &results[i]
+		if c.Name == card {
+			undisturbed = c.Pictures
+		}
+		if c.Impairment != "" && c.Score != nil && c.Pictures < undisturbed-spareFrames*max(undisturbed/int(settings.Frames), 1) {
+			c.Faults = append(c.Faults, fmt.Sprintf("it gave %d pictures of %d", c.Pictures, undisturbed))
+		}
+		if c.Pass = len(c.Faults) == 0; c.Impairment == "" {
+			r.Pass = r.Pass && c.Pass
+		} else {
+			r.addDose(c)
+		}
+	}
+	return r
+}
+
+func (r *Report) addDose(c *Result) {
+	if n := len(r.Impairments); n == 0 || r.Impairments[n-1].Name != c.Test {
+		r.Impairments = append(r.Impairments, Tolerance{Name: c.Test, Faults: []string{}})
+	}
+	switch t := &r.Impairments[len(r.Impairments)-1]; {
+	case t.FailsAt != "":
+	case c.Pass:
+		t.Survives = c.Dose()
+	default:
+		t.FailsAt, t.Faults = c.Dose(), c.Faults
+	}
+}
+
+// of returns the cases of a test.
+func (r *Report) of(test string) []Result {
+	return slices.DeleteFunc(slices.Clone(r.Cases), func(c Result) bool { return c.Test != test })
+}
+
+// Clean returns the cases that have no impairment.
+func (r *Report) Clean() []Result {
+	return slices.DeleteFunc(slices.Clone(r.Cases), func(c Result) bool { return c.Impairment != "" })
+}
+
+// against returns what a case has that keeps the report from passing.
+func (r *Report) against(c Result) []string {
+	if r.compared || c.Impairment != "" {
+		return c.Falls
+	}
+	return c.Faults
+}
+
+// Failed returns the names of the cases that keep the report from passing.
+func (r *Report) Failed() (names []string) {
+	for _, c := range r.Cases {
+		if len(r.against(c)) > 0 {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}

@@ -1,0 +1,139 @@
+package qualify
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"os"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/cvbsgen/cvbsgen/internal/parallel"
+)
+
+// Decoder is a [Command], or a [Folder] of what one has written.
+type Decoder interface {
+	fmt.Stringer
+	// decode may use the empty folder dir. An error is ours, and ends the run.
+	decode(ctx context.Context, s *Suite, c Case, shown *stage, dir string) (attempt, error)
+}
+
+// attempt is what a decoder made of a case.
+type attempt struct {
+	pictures        string // a path for openReel
+	fault, messages string
+}
+
+// Options are those of a run.
+type Options struct {
+	// Jobs is the number of cases at a time; 0 is one for each processor.
+	Jobs int
+	// Illustrate keeps the pictures that [Report.WriteHTML] shows.
+	Illustrate bool
+	// OnCase, if set, is told how many cases are done.
+	OnCase func(done int)
+}
+
+// runner works through the cases of a suite.
+type runner struct {
+	*Suite
+	Options
+	cases  []Case
+	stages map[string]*stage
+
+	counting sync.Mutex
+	done     int
+}
+
+func (s *Suite) newRunner(o Options) (r *runner, err error) {
+	r = &runner{Suite: s, Options: o, stages: map[string]*stage{}}
+	if r.cases, err = s.Cases(); err != nil {
+		return nil, err
+	}
+	for _, sc := range scenes {
+		if slices.ContainsFunc(r.cases, func(c Case) bool { return c.Scene == sc.name }) {
+			if r.stages[sc.name], err = newStage(sc, s.Signal.Standard); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return r, nil
+}
+
+// each does some work for the cases from first to before end.
+func (r *runner) each(ctx context.Context, first, end int, work func(ctx context.Context, i int) error) error {
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(parallel.Jobs(r.Jobs))
+	for i := first; i < end && running.Err() == nil; i++ {
+		group.Go(func() error {
+			defer r.count()
+			return work(running, i)
+		})
+	}
+	return cmp.Or(group.Wait(), ctx.Err())
+}
+
+func (r *runner) count() {
+	r.counting.Lock()
+	defer r.counting.Unlock()
+	if r.done++; r.OnCase != nil {
+		r.OnCase(r.done)
+	}
+}
+
+// Run scores a decoder. One that gives no picture in any of several clean cases is
+// spared the doses, on each of which it might take its whole time limit.
+func (s *Suite) Run(ctx context.Context, d Decoder, o Options) (*Report, error) {
+	r, err := s.newRunner(o)
+	if err != nil {
+		return nil, err
+	}
+	results := make([]Result, len(r.cases))
+	try := func(ctx context.Context, i int) (err error) {
+		results[i], err = r.try(ctx, d, r.cases[i])
+		return err
+	}
+	clean := len(r.stages)
+	if err := r.each(ctx, 0, clean, try); err != nil {
+		return nil, err
+	}
+	if _, runs := d.(*Command); runs && clean > 1 && !slices.ContainsFunc(results, func(r Result) bool { return r.Pictures > 0 }) {
+		for i, c := range r.cases[clean:] {
+			results[clean+i] = Result{Case: c, Faults: []string{"not tried, since no clean case gave a picture"}}
+		}
+	} else if err := r.each(ctx, clean, len(r.cases), try); err != nil {
+		return nil, err
+	}
+	return newReport(s.Settings(), d.String(), results), nil
+}
+
+func (r *runner) try(ctx context.Context, d Decoder, c Case) (Result, error) {
+	dir, err := os.MkdirTemp("", "cvbsgen-qualify-")
+	if err != nil {
+		return Result{}, fmt.Errorf("%w; set TMPDIR to a folder for the signals", err)
+	}
+	defer os.RemoveAll(dir) //nolint:errcheck // it is temporary
+	began := time.Now()
+	a, err := d.decode(ctx, r.Suite, c, r.stages[c.Scene], dir)
+	result := Result{Case: c, Faults: []string{a.fault}, Messages: a.messages, Seconds: rounded(time.Since(began).Seconds(), 3)}
+	if err != nil || a.fault != "" {
+		return result, err
+	}
+	s := &scoring{stage: r.stages[c.Scene], limits: doseLimits}
+	if c.Impairment == "" {
+		s.limits = s.scene.limits
+	}
+	if result.Pictures, err = s.scoreFile(a.pictures); err != nil {
+		result.Faults[0] = plain(err.Error())
+	} else {
+		result.Score, result.Faults = s.result(), s.faults()
+	}
+	if r.Illustrate && s.got != nil {
+		result.figures, err = illustrate(s, c)
+		return result, err
+	}
+	return result, nil
+}

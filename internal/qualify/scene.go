@@ -1,0 +1,187 @@
+package qualify
+
+import (
+	"math"
+
+	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/picture/pattern"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// scene is a true picture: bands of patterns, inside a surround by which it can be aligned.
+type scene struct {
+	name, summary string
+	bands         []band
+	moving        bool
+	limits        limits
+}
+
+// band reaches down to a fraction of the height.
+type band struct {
+	pattern string
+	bottom  float64
+}
+
+// card is the scene of every dose. It is plain enough for the simplest decoder.
+const card = "card"
+
+var scenes = []scene{
+	{"bars", "colour bars", []band{{"bars", 1}}, false, cleanLimits},
+	{"resolution", "a frequency sweep", []band{{"sweep", 1}}, false, limits{}},
+	{"cross-colour", "a zone plate without colour", []band{{"zoneplate", 1}}, false, limits{}},
+	{"motion", "a moving test card, with the number of each field", []band{{"testcard", 1}}, true, limits{}},
+	{card, "the picture of every dose, undisturbed", []band{{"bars", 0.45}, {"ramp", 0.55}, {"multiburst", 0.62}, {"crosshatch", 0.8}, {"staircase", 1}}, false, cleanLimits},
+}
+
+// The surround takes this much of each side, and the score leaves out a little more.
+const surround, margin = 0.065, 0.08
+
+// stage shows a scene on a standard.
+type stage struct {
+	scene
+	std   standard.Standard
+	still *picture.Frame // of field 0
+	truth *frame         // the same
+}
+
+func newStage(sc scene, std standard.Standard) (s *stage, err error) {
+	s = &stage{scene: sc, std: std}
+	if s.still, err = s.render(0); err != nil {
+		return nil, err
+	}
+	s.truth = frameOf(s.still, std.Raster.Grid)
+	return s, nil
+}
+
+func (s *stage) coloured() bool {
+	return s.std.QAM != nil || s.std.FM != nil || s.std.Sequential != nil
+}
+
+// x returns the pixel at a fraction of the analogue picture's width.
+func (s *stage) x(fraction float64) float64 {
+	r := &s.std.Raster
+	return r.Grid.Pixel(r.PictureStart + standard.Seconds(fraction)*(r.PictureEnd()-r.PictureStart))
+}
+
+// y returns the row of the digital picture at a fraction of its height.
+func (s *stage) y(fraction float64) int {
+	return int(fraction * float64(s.std.Raster.Grid.DigitalRows))
+}
+
+// render returns a frame that has the rows of each of the fields, or all rows of a lone one.
+func (s *stage) render(fields ...int64) (*picture.Frame, error) {
+	r := &s.std.Raster
+	f := picture.NewFrame(r.Grid)
+	for _, n := range fields {
+		first, step := 0, len(fields)
+		if step > 1 {
+			first = r.Fields[n%int64(step)].TopRow % step
+		}
+		if err := s.paint(f, n, first, step); err != nil {
+			return nil, err
+		}
+	}
+	s.frameIn(f)
+	if !s.coloured() {
+		clear(f.U)
+		clear(f.V)
+	}
+	// The signal is made from the very codes that it is scored against.
+	for i, samples := range [][]float32{f.Y, f.U, f.V} {
+		for j, v := range samples {
+			samples[j] = float32(math.Round(float64(v)*codesPerUnit[i]) / codesPerUnit[i])
+		}
+	}
+	return f, nil
+}
+
+func (s *stage) paint(f *picture.Frame, field int64, y, step int) error {
+	top := s.std.Raster.Grid.DigitalTop
+	for _, b := range s.bands {
+		source, err := pattern.New(b.pattern, s.std)
+		if err != nil {
+			return err
+		}
+		shown, err := source.Field(field)
+		if err != nil {
+			return err
+		}
+		for ; y < f.Height && (b.bottom == 1 || y-top < s.y(b.bottom)); y += step {
+			row := f.Slice(y)
+			if shown.Row(&row, y); s.moving && y-top >= s.y(stampTop) && y-top < s.y(stampBottom) {
+				s.stamp(row, field)
+			}
+		}
+	}
+	return nil
+}
+
+// frameIn draws the surround. Its stripes are irregular, so that they fit in only one place.
+func (s *stage) frameIn(f *picture.Frame) {
+	const shortest, longest = 4, 20
+	across, down := stripes(f.Width, 2*shortest, 2*longest), stripes(f.Height, shortest, longest)
+	for y := range f.Height {
+		row, digital := f.Slice(y), y-s.std.Raster.Grid.DigitalTop
+		if digital < s.y(surround) || digital >= s.y(1-surround) {
+			s.fill(row, -1, 2, func(x int) float32 { return (across[max(x-1, 0)] + 2*across[x] + across[min(x+1, f.Width-1)]) / 4 })
+		} else {
+			s.fill(row, -1, surround, func(int) float32 { return down[y] })
+			s.fill(row, 1-surround, 2, func(int) float32 { return down[y] })
+		}
+		s.fill(row, -1, 0, black)
+		s.fill(row, 1, 2, black)
+	}
+}
+
+func black(int) float32 { return 0 }
+
+// stripes returns runs of two greys, whose lengths follow the golden ratio and so never repeat.
+func stripes(n, shortest, longest int) (levels []float32) {
+	for i := 0; len(levels) < n; i++ {
+		_, share := math.Modf(float64(i*i) * math.Phi)
+		for range shortest + int(share*float64(longest-shortest)) {
+			levels = append(levels, [2]float32{0.15, 0.65}[i%2])
+		}
+	}
+	return levels
+}
+
+// fill lays grey over a row between two fractions of its width, with soft edges.
+func (s *stage) fill(row picture.Row, from, to float64, level func(x int) float32) {
+	const edge = 5 // pixels
+	left, right := s.x(from), s.x(to)
+	for x := max(int(left)-edge, 0); x < min(int(right)+edge, len(row.Y)); x++ {
+		inside := min(max(min(float64(x)-left, right-float64(x))/edge, -0.5), 0.5)
+		cover := float32(1+math.Sin(math.Pi*inside)) / 2
+		if row.Y[x] += cover * (level(x) - row.Y[x]); x%2 == 0 {
+			row.U[x/2], row.V[x/2] = (1-cover)*row.U[x/2], (1-cover)*row.V[x/2]
+		}
+	}
+}
+
+// frameAt returns a frame of the scene, counted from 0.
+func (s *stage) frameAt(n int64) (*picture.Frame, error) {
+	if !s.moving {
+		return s.still, nil
+	}
+	fields := make([]int64, len(s.std.Raster.Fields))
+	for i := range fields {
+		fields[i] = n*int64(len(fields)) + int64(i)
+	}
+	return s.render(fields...)
+}
+
+func (s *stage) source() picture.Source { return &performance{stage: s} }
+
+// performance is a run through a scene.
+type performance struct {
+	*stage
+	shown *picture.Frame
+}
+
+func (p *performance) Field(n int64) (_ picture.Picture, err error) {
+	if fields := int64(len(p.std.Raster.Fields)); p.shown == nil || n%fields == 0 {
+		p.shown, err = p.frameAt(n / fields)
+	}
+	return p.shown, err
+}

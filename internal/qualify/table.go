@@ -1,0 +1,55 @@
+package qualify
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+)
+
+// Table returns the report as rows of text, with tabs between the columns.
+func (r *Report) Table() []string {
+	rows := []string{fmt.Sprintf("%s: %v", plain(r.Decoder), r.Settings), "", "CASE\tLUMA PSNR\tCHROMA PSNR\tSSIM\tHUE\tSATURATION\tBANDWIDTH\tVERDICT"}
+	for _, c := range r.Clean() {
+		rows = append(rows, fmt.Sprintf("%s\t%s\t%s", c.Name, strings.Join(c.Cells(), "\t"), c.Verdict()))
+	}
+	if len(r.Impairments) > 0 {
+		rows = append(rows, "", "IMPAIRMENT\tSURVIVES\tFAILS AT\tBECAUSE")
+	}
+	for _, t := range r.Impairments {
+		rows = append(rows, strings.Join([]string{t.Name, cmp.Or(t.Survives, "-"), cmp.Or(t.FailsAt, "-"), strings.Join(t.Faults, "; ")}, "\t"))
+	}
+	for _, c := range r.Clean() {
+		if c.Score == nil && c.Messages != "" {
+			rows = append(rows, "", fmt.Sprintf("In %s the decoder said:", c.Name), "  "+strings.NewReplacer("\n", "\n  ", "\t", " ").Replace(c.Messages))
+			break
+		}
+	}
+	if r.compared && !r.Pass {
+		rows = append(rows, "", "CASE\tFALL AGAINST THE BASELINE")
+	}
+	for _, c := range r.Cases {
+		for _, fall := range c.Falls {
+			rows = append(rows, c.Title()+"\t"+fall)
+		}
+	}
+	return rows
+}
+
+// Title returns the impairment of a dose, or the name of a clean case.
+func (c Case) Title() string { return cmp.Or(c.Impairment, c.Name) }
+
+// Cells returns each metric as text.
+func (c Result) Cells() (cells []string) {
+	for _, m := range metrics {
+		cells = append(cells, m.text(c.Score))
+	}
+	return cells
+}
+
+// Verdict returns pass, or the faults.
+func (c Result) Verdict() string {
+	if c.Pass {
+		return "pass"
+	}
+	return "FAIL: " + strings.Join(c.Faults, "; ")
+}
