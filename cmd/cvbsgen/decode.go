@@ -45,9 +45,9 @@ func newDecode(c *console) *cobra.Command {
 SIGNAL is a WAV, SigMF, FLAC, TBC or raw file, or - for standard input.`,
 		Example: `  cvbsgen decode card.wav -o card.png
   cvbsgen decode card.wav -n 5 -o frame%03d.png
-  cvbsgen decode tv.iq -r 16M -t s8 --rf i -o tv.y4m --sound tv.wav
+  cvbsgen decode capture.iq -r 16M -t s8 --rf i -o tv.y4m --sound tv.wav
   cvbsgen decode data.wav --teletext pages.tti --vitc -
-  cvbsgen decode capture.raw -r 40M -t u8 -o - | mpv -`,
+  cvbsgen decode capture.u8 -r 40M -t u8 -o - | ffmpeg -i - capture.mp4`,
 		Args: oneSignal,
 		RunE: func(_ *cobra.Command, args []string) error { return d.run(args[0]) },
 	}

@@ -42,10 +42,10 @@ A pattern or a single still lasts until Ctrl-C. One INPUT may instead be a signa
 that was made earlier: a WAV, FLAC, SigMF or raw file.
 
 Connect a radio to the receiver by cable, through an attenuator.`,
-		Example: `  cvbsgen stream --device fl2k -p testcard
-  cvbsgen stream --device hackrf --rf i --channel 36 -r 16M film.mp4
-  cvbsgen stream --device soapy:driver=lime --frequency 591.25M --loop bars.sigmf
-  cvbsgen stream --device audio -s nbtv --sound input film.mp4`,
+		Example: `  cvbsgen stream --device fl2k -p testcard  # needs hardware
+  cvbsgen stream --device hackrf --rf i --channel 36 -r 16M film.mp4  # needs hardware
+  cvbsgen stream --device soapy:driver=lime --frequency 591.25M --loop bars.sigmf  # needs hardware
+  cvbsgen stream --device audio -s nbtv --sound input film.mp4  # needs hardware`,
 		RunE: func(_ *cobra.Command, inputs []string) error { return s.run(inputs) },
 	}
 	s.set = command.Flags()

@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
-	"mime/multipart"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -161,8 +160,8 @@ func (s *Server) view(ctx context.Context, r request) (view, error) {
 	return s.player.view(r.line), nil
 }
 
-// serveFrame sends a form, which a browser can take apart by itself: the view as
-// JSON, and its images as bare pixels, so that nothing is lost to compression.
+// serveFrame sends the view as a line of JSON, and then its images as bare pixels, so that
+// nothing is lost to compression. A multipart form would cost a browser twice the time.
 func (s *Server) serveFrame(ctx context.Context, w http.ResponseWriter, r request) error {
 	v, err := s.view(ctx, r)
 	if err != nil {
@@ -176,16 +175,10 @@ func (s *Server) serveFrame(ctx context.Context, w http.ResponseWriter, r reques
 		return err
 	}
 	line, _ := binary.Append(nil, binary.LittleEndian, v.Screen.Line) // it fails only for other types
-	form := multipart.NewWriter(w)
-	w.Header().Set("Content-Type", form.FormDataContentType())
-	for name, data := range map[string][]byte{
-		"view": text, "picture": v.picture.Pix, "waveform": v.Screen.Waveform.Pix, "vectors": v.Screen.Vectors.Pix, "line": line,
-	} {
-		if part, err := form.CreateFormFile(name, name); err == nil {
-			_, _ = part.Write(data) // if the page has gone there is nobody to tell
-		}
+	w.Header().Set("Content-Type", "application/octet-stream")
+	for _, part := range [][]byte{append(text, '\n'), v.picture.Pix, v.Screen.Waveform.Pix, v.Screen.Vectors.Pix, line} {
+		_, _ = w.Write(part) // if the page has gone there is nobody to tell
 	}
-	_ = form.Close()
 	return nil
 }
 

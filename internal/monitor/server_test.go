@@ -3,10 +3,7 @@ package monitor
 import (
 	"encoding/binary"
 	"encoding/json"
-	"io"
 	"io/fs"
-	"mime"
-	"mime/multipart"
 	"net/http"
 	"net/http/httptest"
 	"regexp"
@@ -40,16 +37,12 @@ func newGenerator(t testing.TB) *Server {
 func frame(t *testing.T, s *Server, query string) (parts map[string][]byte, v view) {
 	w := get(s, "/api/frame?"+query)
 	require.Equal(t, http.StatusOK, w.Code, "%s: %s", query, w.Body.String()[:min(w.Body.Len(), 200)])
-	_, parameters, err := mime.ParseMediaType(w.Header().Get("Content-Type"))
+	text, err := w.Body.ReadBytes('\n')
 	require.NoError(t, err)
-	parts = map[string][]byte{}
-	for form := multipart.NewReader(w.Body, parameters["boundary"]); len(parts) < 5; {
-		part, err := form.NextPart()
-		require.NoError(t, err)
-		parts[part.FormName()], err = io.ReadAll(part)
-		require.NoError(t, err)
-	}
-	require.NoError(t, json.Unmarshal(parts["view"], &v))
+	require.NoError(t, json.Unmarshal(text, &v))
+	pixels := func(name string, depth int) []byte { return w.Body.Next(depth * v.Sizes[name][0] * v.Sizes[name][1]) }
+	parts = map[string][]byte{"picture": pixels("picture", 4), "waveform": pixels("waveform", 1), "vectors": pixels("vectors", 1)}
+	parts["line"] = w.Body.Bytes()
 	return parts, v
 }
 

@@ -39,6 +39,10 @@ let wanted = 0;
 let shown;
 /** Counts the changes that the user has made. */
 let changes = 0;
+/** The request to draw the latest frame. */
+let drawing = 0;
+/** @type {number[]} when the pictures of the last two seconds were drawn */
+let drawnAt = [];
 
 /** @param {number} milliseconds */
 const sleep = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
@@ -61,20 +65,31 @@ function complain(message) {
   byID("error", HTMLElement).hidden = !message;
 }
 
-/** @param {number} frame */
+/**
+ * Fetches a frame. It is drawn a moment later, while the server is making the next.
+ * @param {number} frame
+ */
 async function showFrame(frame) {
-  const form = await (await ask("frame", { frame: `${frame}`, line: lineField.value, method: method.value })).formData();
-  const part = (/** @type {string} */ name) => /** @type {Blob} */ (form.get(name));
+  const body = await (await ask("frame", { frame: `${frame}`, line: lineField.value, method: method.value })).arrayBuffer();
+  let at = new Uint8Array(body).indexOf("\n".charCodeAt(0)) + 1;
   /** @type {View} */
-  const view = JSON.parse(await part("view").text());
-  const [picture, waveform, vectors] = await Promise.all(["picture", "waveform", "vectors"].map(async (name) =>
-    ({ width: view.sizes[name][0], height: view.sizes[name][1], data: await part(name).arrayBuffer() })));
-  const line = new Float32Array(await part("line").arrayBuffer());
-  drawPicture(picture, view.aspect);
-  drawWaveform(view.screen, waveform, line);
-  drawVectors(view.screen, vectors);
-  label(view, line.length > 0);
+  const view = JSON.parse(new TextDecoder().decode(body.slice(0, at)));
+  const [picture, waveform, vectors] = Object.entries({ picture: 4, waveform: 1, vectors: 1 }).map(([name, depth]) => {
+    const [width, height] = view.sizes[name];
+    const data = new Uint8ClampedArray(body, at, depth * width * height);
+    at += data.length;
+    return { width, height, data };
+  });
+  const line = new Float32Array(body.slice(at));
   shown = view;
+  cancelAnimationFrame(drawing);
+  drawing = requestAnimationFrame(() => {
+    drawPicture(picture, view.aspect);
+    drawWaveform(view.screen, waveform, line);
+    drawVectors(view.screen, vectors);
+    label(view, line.length > 0);
+    drawnAt.push(performance.now());
+  });
 }
 
 /**
@@ -101,16 +116,14 @@ function label(view, hasLine) {
 /** Shows frames for ever: at the signal's own pace if it can, and else skipping a few. */
 async function runPictures() {
   const mostSkipped = 3;
-  /** @type {number[]} */
-  let times = [];
   for (let drawn = "", before = performance.now(); ; await sleep(0)) {
     const now = performance.now();
     if (playing && shown) wanted += Math.min((now - before) / 1000 * shown.frame_rate, mostSkipped);
     if (wanted >= lastFrame) [wanted, playing] = [lastFrame, playing && !setup.file];
     before = now;
-    times = times.filter((time) => time > now - 2000);
+    drawnAt = drawnAt.filter((time) => time > now - 2000);
     setText("play", playing ? "Pause" : "Play");
-    setText("speed", playing ? `${Math.round(times.length / 2)} pictures/s` : "paused");
+    setText("speed", playing ? `${Math.round(drawnAt.length / 2)} pictures/s` : "paused");
     const [frame, seen] = [Math.floor(wanted), changes];
     if (drawn === `${frame} ${seen}` || document.hidden) {
       await sleep(5);
@@ -120,7 +133,6 @@ async function runPictures() {
     try {
       await showFrame(frame);
       if (seen === changes && shown && shown.frame > frame && setup.file) wanted = shown.frame;
-      times.push(performance.now());
       complain("");
     } catch (error) {
       const { cause, message } = /** @type {Error} */ (error);

@@ -14,10 +14,21 @@ import { byID } from "./dom.js";
  * @property {number} radius
  * @property {{name: string, u: number, v: number}[]} targets
  */
-/** @typedef {{width: number, height: number, data: ArrayBuffer}} Pixels */
+/** @typedef {{width: number, height: number, data: Uint8ClampedArray<ArrayBuffer>}} Pixels */
 
 const [GRID, RULE, TEXT, TRACE] = ["#2c343d", "#b8733a", "#b5bfc9", "#8cffa8"];
-const spare = new OffscreenCanvas(1, 1);
+/** @type {Map<string, {canvas: OffscreenCanvas, image: ImageData}>} a buffer for each size of trace */
+const spares = new Map();
+
+/**
+ * Setting a canvas's size makes it a new buffer, even if the size is the same.
+ * @param {HTMLCanvasElement} canvas
+ * @param {number} width
+ * @param {number} height
+ */
+function resize(canvas, width, height) {
+  if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
+}
 
 /**
  * Clears a canvas, and returns a pen that works in CSS pixels.
@@ -27,9 +38,10 @@ const spare = new OffscreenCanvas(1, 1);
 function begin(id) {
   const canvas = byID(id, HTMLCanvasElement);
   const { clientWidth: width, clientHeight: height } = canvas;
-  [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+  resize(canvas, Math.round(width * devicePixelRatio), Math.round(height * devicePixelRatio));
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
-  pen.scale(devicePixelRatio, devicePixelRatio);
+  pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+  pen.clearRect(0, 0, width, height);
   Object.assign(pen, { font: "11px system-ui, sans-serif", fillStyle: TEXT, textAlign: "center", textBaseline: "middle" });
   return [pen, width, height];
 }
@@ -52,12 +64,24 @@ function stroke(pen, colour, points) {
  * @returns {OffscreenCanvas}
  */
 function phosphor({ width, height, data }) {
-  const [image, glow] = [new ImageData(width, height), new Uint8Array(data)];
+  const key = `${width} ${height}`;
+  const { canvas, image } = spares.get(key) ?? { canvas: new OffscreenCanvas(width, height), image: new ImageData(width, height) };
+  spares.set(key, { canvas, image });
   const pixels = new Uint32Array(image.data.buffer);
-  for (let i = 0; i < glow.length; i++) pixels[i] = (glow[i] << 24) | 0xa8ff8c;
-  [spare.width, spare.height] = [width, height];
-  /** @type {OffscreenCanvasRenderingContext2D} */ (spare.getContext("2d")).putImageData(image, 0, 0);
-  return spare;
+  for (let i = 0; i < data.length; i++) pixels[i] = (data[i] << 24) | 0xa8ff8c;
+  /** @type {OffscreenCanvasRenderingContext2D} */ (canvas.getContext("2d")).putImageData(image, 0, 0);
+  return canvas;
+}
+
+/**
+ * Adds each pixel to three of its neighbours, since a clean colour is otherwise a single one.
+ * @param {Pixels} trace which is changed
+ * @returns {Pixels}
+ */
+function widen(trace) {
+  const { width, data } = trace;
+  for (let i = data.length - 1; i > width; i--) data[i] += data[i - 1] + data[i - width] + data[i - width - 1];
+  return trace;
 }
 
 /**
@@ -66,9 +90,9 @@ function phosphor({ width, height, data }) {
  */
 export function drawPicture({ width, height, data }, aspect) {
   const canvas = byID("picture", HTMLCanvasElement);
-  if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
+  resize(canvas, width, height);
   Object.assign(canvas.style, { aspectRatio: `${aspect}`, maxWidth: `${30 * aspect}rem` });
-  canvas.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(data), width, height), 0, 0);
+  canvas.getContext("2d")?.putImageData(new ImageData(data, width, height), 0, 0);
 }
 
 /**
@@ -130,6 +154,6 @@ export function drawVectors(s, trace) {
     const [labelX, labelY] = point(length + 0.13 * s.radius, degrees);
     pen.fillText(name, labelX, labelY);
   }
-  const glow = phosphor(trace); // a clean colour is a single pixel, so the spot is widened
-  for (const [x, y] of [[-0.5, -0.5], [-0.5, 0.5], [0.5, -0.5], [0.5, 0.5]]) pen.drawImage(glow, x, y, size, size);
+  const half = size / trace.width / 2; // of a pixel, by which widening moves the spot
+  pen.drawImage(phosphor(widen(trace)), -half, -half, size, size);
 }

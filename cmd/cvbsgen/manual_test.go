@@ -1,0 +1,172 @@
+package main
+
+import (
+	"cmp"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/kballard/go-shellquote"
+	"github.com/spf13/cobra"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/cvbsgen/cvbsgen/internal/testkit"
+)
+
+// props are the commands that make the files which the manual takes a reader to have.
+var props = map[string]string{
+	"photo.jpg":     "ffmpeg -f lavfi -i testsrc2=s=800x600 -frames 1 photo.jpg",
+	"film.mp4":      "ffmpeg -f lavfi -i testsrc2=d=0.4 -f lavfi -i sine=d=0.4 film.mp4",
+	"film.srt":      "printf %s " + shellquote.Join(subtitles) + " >film.srt",
+	"pages":         "mkdir pages && printf %s " + shellquote.Join(pages) + " >pages/a.tti",
+	"bars.wav":      "cvbsgen generate -n 4 -o bars.wav",
+	"card.wav":      "cvbsgen generate -n 6 -p testcard -o card.wav",
+	"ntsc.wav":      "cvbsgen generate -n 4 -s ntsc -o ntsc.wav",
+	"reference.wav": "cvbsgen generate -s mono-625 -r 4M -d 6s -o reference.wav",
+	"record.wav":    "cvbsgen generate -s baird -p testcard -o record.wav",
+	"data.wav":      "printf %s " + shellquote.Join(pages) + " >a.tti && cvbsgen generate -n 4 --vitc --teletext a.tti -o data.wav",
+	"tape.flac":     "cvbsgen generate -n 4 -s ntsc -r 8fsc -t u8 -o tape.flac",
+	"capture.raw":   "cvbsgen generate -n 4 -r 16M -o capture.raw",
+	"capture.u8":    "cvbsgen generate -n 4 -r 40M -t u8 --container raw -o capture.u8",
+	"capture.iq":    "cvbsgen generate -n 4 --rf i -r 16M -t s8 --sound tone -o capture.iq",
+	"bars.sigmf":    "cvbsgen generate -n 4 --rf i -r 16M -t s8 --sound tone -o bars.sigmf",
+}
+
+// manualPages returns the text of the README and of each page, by its path in the checkout.
+func manualPages(t *testing.T) map[string]string {
+	paths, err := filepath.Glob(checkout + "docs/*.md")
+	require.NoError(t, err)
+	texts := map[string]string{}
+	for _, path := range append(paths, checkout+"README.md") {
+		texts[strings.TrimPrefix(filepath.ToSlash(path), checkout)] = strings.ReplaceAll(string(read(t, path)), "\r", "")
+	}
+	return texts
+}
+
+// commandLines returns the indented lines of a page, outside its fenced listings.
+func commandLines(page string) []string {
+	return matches(`(?m)^ {4,}(\S.*)$`, regexp.MustCompile("(?s)```.*?```").ReplaceAllString(page, ""))
+}
+
+func TestEveryCommandLineOfTheManualAndTheHelp(t *testing.T) {
+	testkit.Need(t, "bash", "ffmpeg", "ffprobe", "flac")
+	scripts := map[string][]string{}
+	for path, text := range manualPages(t) {
+		scripts[path] = commandLines(text)
+	}
+	eachCommand(newRoot(new(console)), func(command *cobra.Command) {
+		scripts[command.CommandPath()] = matches(`(?m)^ +(\S.*)$`, command.Example)
+		assert.NotEmpty(t, command.Example, command.CommandPath())
+	})
+	require.NotEmpty(t, scripts["README.md"])
+	root, err := filepath.Abs(checkout)
+	require.NoError(t, err)
+	bin := t.TempDir()
+	require.NoError(t, os.Symlink(self(t), filepath.Join(bin, "cvbsgen")))
+	t.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))
+	for name, lines := range scripts {
+		t.Run(name, func(t *testing.T) {
+			inTempDir(t)
+			for _, line := range lines {
+				follow(t, root, line)
+			}
+		})
+	}
+}
+
+// follow does as a reader of the line would, so far as a test can.
+func follow(t *testing.T, root, line string) {
+	line, remark, _ := strings.Cut(line, " # ")
+	words, err := shellquote.Split(line)
+	require.NoError(t, err, line)
+	switch {
+	case strings.HasPrefix(remark, "needs hardware") || strings.HasPrefix(remark, "needs an idle machine"):
+		checkFlags(t, root, words)
+	case strings.HasPrefix(line, "go test "):
+		checkTestsExist(t, root, words)
+	case words[0] == "go" || strings.HasPrefix(line, "scripts/") || strings.HasPrefix(line, "sudo apt-get "):
+		// These build and install, and so are CI's to run.
+		ci := slices.Concat(read(t, root+"/.ci/run"), read(t, root+"/scripts/check-install"))
+		assert.Contains(t, string(ci), strings.TrimPrefix(strings.Join(words[:min(len(words), 3)], " "), "sudo "))
+	case strings.Contains(line, "ld-chroma-decoder") && !installed("ld-chroma-decoder"):
+		t.Log("ld-chroma-decoder is not installed: ", line)
+	case strings.HasPrefix(line, "cvbsgen monitor"):
+		makeProps(t, words)
+		assert.Contains(t, string(startMonitor(t, strings.Join(words[2:], " "))("api/setup")), `{"`)
+	default:
+		makeProps(t, words)
+		shell(t, line)
+	}
+}
+
+func installed(program string) bool {
+	_, err := exec.LookPath(program)
+	return err == nil
+}
+
+func shell(t *testing.T, line string) {
+	out, err := process(t, "bash", "-o", "pipefail", "-c", line).CombinedOutput()
+	require.NoError(t, err, "%s\n%.2000s", line, out)
+}
+
+func makeProps(t *testing.T, words []string) {
+	for i, word := range words {
+		made, _ := filepath.Glob(word + "*")
+		if recipe, ok := props[word]; ok && made == nil && words[i-1] != "-o" {
+			shell(t, recipe)
+		}
+	}
+}
+
+// checkFlags parses a line that cannot be run.
+func checkFlags(t *testing.T, root string, words []string) {
+	if strings.HasPrefix(words[0], "scripts/") {
+		assert.FileExists(t, filepath.Join(root, words[0]))
+	} else if words[0] == "cvbsgen" {
+		command, rest, err := newRoot(new(console)).Find(words[1:])
+		require.NoError(t, err, words)
+		assert.NoError(t, command.ParseFlags(rest), words)
+	}
+}
+
+// checkTestsExist stands in for a line that would run tests again which are running anyway.
+func checkTestsExist(t *testing.T, root string, words []string) {
+	if words[2] == "./..." {
+		return
+	}
+	names := "Test"
+	if i := max(slices.Index(words, "-run"), slices.Index(words, "-fuzz")); i > 0 {
+		names = words[i+1]
+	}
+	paths, err := filepath.Glob(filepath.Join(root, words[2], "*_test.go"))
+	require.NoError(t, err)
+	var functions []string
+	for _, path := range paths {
+		functions = append(functions, matches(`(?m)^func ((?:Test|Fuzz)\w+)`, string(read(t, path)))...)
+	}
+	for name := range strings.SplitSeq(names, "|") {
+		assert.Contains(t, strings.Join(functions, " "), name, words)
+	}
+}
+
+func TestEveryLinkOfTheManualLeadsSomewhere(t *testing.T) {
+	texts := manualPages(t)
+	for path, text := range texts {
+		assert.Contains(t, texts["README.md"]+"(README.md)", "("+path+")", "the README lists every page")
+		for _, link := range matches(`(?:\]\(|src=")([^:)"]+)[)"]`, text) {
+			file, anchor, _ := strings.Cut(link, "#")
+			target := filepath.ToSlash(filepath.Join(filepath.Dir(path), cmp.Or(file, filepath.Base(path))))
+			_, err := os.Stat(checkout + target)
+			assert.NoError(t, err, "%s: %s", path, link)
+			if anchor != "" {
+				headings := regexp.MustCompile(`[^\w\n #-]`).ReplaceAllString(strings.ToLower(texts[target]), "")
+				assert.Contains(t, matches(`(?m)^#+-(.*)$`, strings.ReplaceAll(headings, " ", "-")), anchor, "%s: %s", path, link)
+			}
+		}
+	}
+}
