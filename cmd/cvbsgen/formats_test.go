@@ -44,7 +44,7 @@ func TestASuiteAndABaselineOfVersion1StillScore(t *testing.T) {
 	must(t, "decode black.wav -o suite/decoded/bars.y4m")
 	r := try(nil, "qualify --score suite --baseline report.json")
 	assert.Equal(t, exitFailure, r.code)
-	assert.Contains(t, string(r.out)+r.errors, "baseline")
+	assert.Contains(t, r.errors, "fallen against report.json in bars")
 
 	must(t, "qualify -q -s ntsc --only bars --frames 4 --export today")
 	must(t, "decode today/signals/bars.wav -o suite/decoded/bars.y4m")

@@ -38,7 +38,7 @@ func TestThePageInABrowser(t *testing.T) {
 func driveGenerator(b *browser) {
 	s, err := NewGenerator(Settings{Standard: "pal", Pattern: "bars"})
 	b.open(serve(b, s, err), 1600, 1000)
-	b.await(reading("line_frequency", 15625, 0.01) + ` && $("frame").value > 3`)
+	b.await(reading("line_frequency", 15625, 0.01) + ` && $("frame").value > 40`)
 	b.await(pixel("picture", 0.2, 0.5, 191, 191, 0))
 	assert.Contains(b, b.value(`$("waveform-caption").textContent`), "all lines")
 	b.screenshot("pal")

@@ -108,6 +108,7 @@ func (f *Folder) Tests() (names []string) {
 
 func (f *Folder) String() string { return f.path }
 
+//nolint:unparam // the other source of pictures can fail
 func (f *Folder) decode(_ context.Context, _ *Suite, c Case, _ *stage, _ string) (attempt, error) {
 	for _, extension := range []string{".y4m", ".png", ""} {
 		path := filepath.Join(f.path, c.Name+extension)

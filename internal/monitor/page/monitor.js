@@ -102,7 +102,7 @@ function label(view, hasLine) {
   const killed = targets.length && !view.coloured ? ", colour killed" : "";
   setText("summary", `${setup.file ?? "generator"}: ${view.standard} at ${view.rate}${killed}, frame ${view.frame}, ${view.time.toFixed(2)} s`);
   setText("waveform-caption", `Waveform: ${which}, ${unit} against µs`);
-  setText("vector-caption", targets.length ? "Vectors, with boxes for 75 % bars" : "Vectors: none in monochrome");
+  setText("vector-caption", targets.length ? "Vectors; boxes for 75 % bars" : "Vectors: none in monochrome");
   setText("command", view.command ?? "");
   lineField.max = `${view.lines}`;
   if (document.activeElement !== frameField) frameField.valueAsNumber = view.frame;
@@ -112,6 +112,9 @@ function label(view, hasLine) {
   }
   method.disabled = !view.methods.length;
 }
+
+/** @returns {number} pictures a second, of late */
+const pace = () => drawnAt.length < 2 ? 0 : 1000 * (drawnAt.length - 1) / (drawnAt[drawnAt.length - 1] - drawnAt[0]);
 
 /** Shows frames for ever: at the signal's own pace if it can, and else skipping a few. */
 async function runPictures() {
@@ -123,7 +126,7 @@ async function runPictures() {
     before = now;
     drawnAt = drawnAt.filter((time) => time > now - 2000);
     setText("play", playing ? "Pause" : "Play");
-    setText("speed", playing ? `${Math.round(drawnAt.length / 2)} pictures/s` : "paused");
+    setText("speed", playing ? `${Math.round(pace())} pictures/s` : "paused");
     const [frame, seen] = [Math.floor(wanted), changes];
     if (drawn === `${frame} ${seen}` || document.hidden) {
       await sleep(5);
