@@ -62,9 +62,9 @@ var Views = []View{
 // frames is the first two frames of a signal, or as much as there is.
 type frames struct {
 	Request
-	std   standard.Standard
-	lines []receiver.Line // in true volts where those are known
-	smooth *dsp.Resampler // the vectorscope's filter, once it has been used
+	std    standard.Standard
+	lines  []receiver.Line // in true volts where those are known
+	smooth *dsp.Resampler  // the vectorscope's filter, once it has been used
 }
 
 func onFrames(draw func(*frames) (image.Image, error)) func(Request) (image.Image, error) {
