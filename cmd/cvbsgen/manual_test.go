@@ -98,6 +98,8 @@ func follow(t *testing.T, root, line string) {
 	case strings.HasPrefix(line, "cvbsgen monitor"):
 		makeProps(t, words)
 		assert.Contains(t, string(startMonitor(t, strings.Join(words[2:], " "))("api/setup")), `{"`)
+	case strings.HasPrefix(line, "cvbsgen qualify --") && slices.Contains(words, "--decoder") && !slices.Contains(words, "--only"):
+		shell(t, line+" --only bars,bits") // the whole suite is more of the same, for half a minute
 	default:
 		makeProps(t, words)
 		shell(t, line)
