@@ -219,7 +219,7 @@ func TestErrors(t *testing.T) {
 	assert.Equal(t, errBroken, err)
 
 	for says, opts := range map[string]decoder.Options{
-		"choose from [delay-line simple adaptive]": {Method: decoder.Comb}, "standard.Lookup": {Standard: &standard.Standard{}}, "jobs": {Jobs: -1},
+		"choose from delay-line, simple, adaptive": {Method: decoder.Comb}, "standard.Lookup": {Standard: &standard.Standard{}}, "jobs": {Jobs: -1},
 	} {
 		_, err = decoder.New(testkit.Reader(x), hertz(rate), opts)
 		assert.ErrorContains(t, err, says)

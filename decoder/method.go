@@ -3,6 +3,7 @@ package decoder
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -58,6 +59,10 @@ func (m Method) settle(std standard.Standard) (Method, error) {
 	case m == "":
 		return methods[0], nil
 	default:
-		return m, fmt.Errorf("%s cannot be decoded by the method %s; choose from %v", std.Name, m, methods)
+		names := make([]string, len(methods))
+		for i, method := range methods {
+			names[i] = string(method)
+		}
+		return m, fmt.Errorf("%s cannot be decoded by the method %s; choose from %s", std.Name, m, strings.Join(names, ", "))
 	}
 }

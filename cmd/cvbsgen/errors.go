@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
@@ -77,7 +78,7 @@ func nearest(typed string, names []string) (best string) {
 		if len(typed) > 2 && strings.Contains(name, typed) {
 			distance = min(distance, 2)
 		}
-		if distance < least {
+		if distance < least && len(name) > 1 { // a single letter is near anything
 			best, least = name, distance
 		}
 	}
@@ -89,7 +90,9 @@ func flagError(command *cobra.Command, err error) error {
 	if errors.As(err, &unknown) && unknown.GetSpecifiedShortnames() == "" {
 		var names []string
 		command.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
-		if near := nearest(unknown.GetSpecifiedName(), names); near != "" {
+		if name := unknown.GetSpecifiedName(); slices.Contains(names, "impair") && slices.Contains(impairmentNames(), name) {
+			return usagef("there is no flag --%s.\nDid you mean --impair %[1]s=VALUE?", name)
+		} else if near := nearest(unknown.GetSpecifiedName(), names); near != "" {
 			return usagef("there is no flag --%s.\nDid you mean --%s?", unknown.GetSpecifiedName(), near)
 		}
 	}

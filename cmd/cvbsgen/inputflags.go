@@ -134,8 +134,8 @@ func (f *inputFlags) resolve() (opts capture.Options, err error) {
 			return opts, err
 		}
 	}
-	if f.standard == "" && (strings.HasSuffix(strings.ToLower(f.rate), "fsc") || f.levels != "" && opts.Levels != pcm.Volts || f.variant != variantFlags{}) {
-		return opts, usagef("a rate in fsc, the scales full and digital, and a variant all depend on the standard.\nName it with --standard")
+	if what := f.needsStandard(opts.Levels); what != "" && f.standard == "" {
+		return opts, usagef("%s depends on the standard.\nName it with --standard", what)
 	}
 	if f.rate != "" {
 		if opts.Rate, err = opts.Standard.ParseRate(f.rate); err != nil {
@@ -159,4 +159,17 @@ func (f *inputFlags) resolveRF(opts *capture.Options) (err error) {
 		opts.Offset = &offset
 	}
 	return nil
+}
+
+// needsStandard names a setting that means nothing without a standard, if there is one.
+func (f *inputFlags) needsStandard(levels pcm.Levels) string {
+	switch {
+	case strings.HasSuffix(strings.ToLower(f.rate), "fsc"):
+		return "--rate " + f.rate
+	case f.levels != "" && levels != pcm.Volts:
+		return "--levels " + f.levels
+	case f.variant != variantFlags{}:
+		return "a moved subcarrier or other variant"
+	}
+	return ""
 }

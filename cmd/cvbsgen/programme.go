@@ -2,6 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -98,7 +102,23 @@ func (f *programmeFlags) check(c *console, inputs []string, reference string) er
 	case stdin >= 0 && outfile.IsTerminal(c.in):
 		return usagef("the input - is the terminal.\nPipe a video in, or name a file")
 	}
+	for _, input := range inputs {
+		if _, err := os.Stat(input); err != nil && slices.Contains(patternNames(), input) {
+			return usagef("there is no file %s.\nDid you mean --pattern %[1]s?", input)
+		}
+	}
 	return conflict(f.set, "frames", "duration", "each sets the length")
+}
+
+// findSources finds a wrong name without opening anything.
+func (f *programmeFlags) findSources(std standard.Standard, inputs []string) error {
+	for _, input := range inputs {
+		if _, err := os.Stat(input); input != "-" && errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("%s: %w; check its name and folder", input, fs.ErrNotExist)
+		}
+	}
+	_, err := newPattern(f.pattern, std)
+	return err
 }
 
 // open leaves the closing to its caller.

@@ -42,7 +42,7 @@ The exit status is 1 if a clean case fails or, with --baseline, if anything has 
   cvbsgen qualify --export suite -s ntsc --only bars,motion`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
-				return usagef("%q stands alone.\nPut the decoder's whole command in quotes after --decoder", args[0])
+				return usagef("%q stands alone.\nPut the decoder's whole command in quotes after --decoder, and commas between the tests of --only", args[0])
 			}
 			return nil
 		},

@@ -136,6 +136,8 @@ func TestEachFaultIsCaughtAndNamed(t *testing.T) {
 		{"motion", `the field order is reversed`, func(v *trueVideo) { v.header = strings.Replace(v.header, " It", " Ib", 1) }},
 		{"motion", `fields are repeated: they come as \[6 7 6 7\]`, func(v *trueVideo) { v.frames[4] = v.frames[3] }},
 		{"motion", `fields are dropped`, func(v *trueVideo) { v.frames[4] = v.frames[5] }},
+		{"motion", `fields are out of order`, func(v *trueVideo) { slices.Reverse(v.frames) }},
+		{"motion", `it gave 3 of 6 pictures`, func(v *trueVideo) { v.frames = v.frames[:3] }},
 		{"bars", `U and V are swapped$`, eachFrame(func(f *[3][]byte) { f[1], f[2] = f[2], f[1] })},
 		{"bars", `V is inverted`, recolour(func(_ int, uv complex128) complex128 { return cmplx.Conj(uv) })},
 		{"bars", `hue is turned by \+(10\.[012]|9\.[89])°`, recolour(func(_ int, uv complex128) complex128 { return uv * turn(10) })},
@@ -238,6 +240,31 @@ func TestSimplePALLosesToTheDelayLineAndFallsAgainstItsBaseline(t *testing.T) {
 	assert.Regexp(t, `name="diff-phase=40deg".*\s+<failure message="it now fails`, string(read(t, "j.xml")))
 
 	checkRefusals(t, []refusal{{"qualify --decoder true -s ntsc --baseline baseline.json", 1, "make them the same"}})
+}
+
+func TestABaselineHidesNeitherLostPicturesNorANewFailure(t *testing.T) {
+	inTempDir(t)
+	must(t, "qualify --export suite -n 6 -t u8 --only bars,motion")
+	submit(t, "bars", func(*trueVideo) {})
+	must(t, "qualify --score suite --only bars --json good.json")
+	submit(t, "bars", func(v *trueVideo) { v.frames = v.frames[:2] })
+	submit(t, "motion", swapFields)
+	j := judge(t, "", "--score suite --baseline good.json")
+	assert.Equal(t, exitFailure, j.code)
+	assert.Equal(t, []string{"it gave 2 of 6 pictures"}, j.of("bars").Falls)
+	assert.Contains(t, strings.Join(j.of("motion").Falls, ""), "it is new, and fails: the fields are swapped")
+}
+
+func TestAScriptThatCannotStartIsExplained(t *testing.T) {
+	testkit.Need(t, "sh")
+	inTempDir(t)
+	for _, script := range []string{"true\n", "#!/bin/sh\r\ntrue\r\n"} {
+		write(t, "decoder", []byte(script))
+		checkRefusals(t, []refusal{{"qualify --decoder ./decoder", 2, "chmod +x"}})
+		require.NoError(t, os.Chmod("decoder", 0o700))
+		assert.Contains(t, judge(t, "./decoder", "-n 4 --only bars").Cases[0].Verdict(), "#!/bin/sh, and Unix line ends")
+		require.NoError(t, os.Remove("decoder"))
+	}
 }
 
 func TestABrokenDecoderFailsThatCaseAndNoOther(t *testing.T) {

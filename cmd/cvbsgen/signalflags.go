@@ -85,6 +85,8 @@ func checkRate(std standard.Standard, rate standard.Rate) error {
 	switch {
 	case err == nil:
 		return nil
+	case std.CheckRate(rate.Times(1e6, 1)) == nil:
+		return usagef("%w.\nDid you mean --rate %gM?", err, float64(rate.Hertz()))
 	case tooFastForCard(std, rate):
 		return usagef("%w.\nFor a sound card use --standard nbtv, or play %s in slow motion with --slow", err, std.Name)
 	default:

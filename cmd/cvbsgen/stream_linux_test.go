@@ -112,7 +112,7 @@ func (s standIns) testSoapyRefusals(t *testing.T) {
 		{",step=6e6 -r 14M", exitUsage, "12 MHz cannot hold system i"},
 		{",fault=receiver", exitUsage, "cannot transmit"},
 		{",fault=refuse", exitFailure, `refused the frequency \(the synthesiser did not lock\)`},
-		{" gone.png", exitFailure, "gone.png"},
+		{" " + testkit.File(t, "cut.y4m", clip(2)[:100]), exitFailure, "truncated"},
 	} {
 		r := s.start(t, nil, "stream"+toSoapy+c.line).ends(c.code, c.says)
 		assert.NotContains(t, r.log(), "transmit", c.line)

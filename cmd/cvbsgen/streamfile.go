@@ -135,12 +135,15 @@ func (r *recording) limit() error {
 
 func (r *recording) ask(request *device.Request) error {
 	f := r.stored
+	// Other programs keep I/Q in any file of two channels.
+	modulated := f.Complex || r.kind.Radio && f.Metadata == nil && f.Channels == 2
+	if r.kind.Radio && !modulated {
+		return usagef("%s is baseband video, which a radio cannot send.\nMake it again with generate --rf, or give stream its pictures instead", r.name)
+	}
 	vision, err := r.rf.vision(r.tuning.System)
 	if err != nil {
 		return err
 	}
-	// Other programs keep I/Q in any file of two channels.
-	modulated := f.Complex || r.kind.Radio && f.Metadata == nil && f.Channels == 2
 	if err := checkCarrier(r.kind, modulated, vision); err != nil {
 		return err
 	}

@@ -40,7 +40,7 @@ func (s *stream) newLive(inputs []string) (l *live, err error) {
 	if l.recipe.RF.System != nil && cmp.Or(l.scale, pcm.Full) != pcm.Full {
 		return nil, usagef("I/Q has no --levels %s: it always fills the range.\nLeave --levels out", l.scale)
 	}
-	return l, nil
+	return l, s.programme.findSources(l.recipe.Standard, inputs)
 }
 
 func (l *live) ask(request *device.Request) error {

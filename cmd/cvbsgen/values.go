@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen/internal/rf"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -78,5 +79,12 @@ func standards() []named[standard.Standard] {
 
 func chooseStandard(name string) (standard.Standard, error) {
 	choice, err := choose("standard", name, standards())
+	// PAL-I is nearer to pal-m in spelling, but its letter is only that of a transmitter.
+	if base, letter, _ := strings.Cut(strings.ToLower(name), "-"); err != nil {
+		_, noBase := standard.Lookup(base)
+		if _, noSystem := choose("system", letter, rf.Systems); noBase == nil && noSystem == nil {
+			err = usagef("there is no standard %q.\nThe video is --standard %s; --rf %s puts it on a carrier", name, base, letter)
+		}
+	}
 	return choice.value, err
 }

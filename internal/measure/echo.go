@@ -46,7 +46,7 @@ func (m *echoMeter) edge(t standard.Seconds) standard.Seconds {
 
 // report gives the strongest echo, if it stands clear of noise and of ringing.
 func (m *echoMeter) report(s *sheet) {
-	const faintest, clearance = 0.01, 6
+	const faintest, clearance = 0.009, 6 // so that 1 % is found
 	var at standard.Seconds
 	var strongest float64
 	var heights []float64

@@ -79,10 +79,14 @@ func (m metric) text(s *Score) string {
 }
 
 // Compare marks what has fallen since a baseline, and passes the report if nothing has.
+// A clean case that the baseline lacks must pass by itself.
 func (r *Report) Compare(baseline *Report) {
 	for i := range r.Cases {
-		if before := baseline.find(r.Cases[i].Case); before != nil {
-			r.Cases[i].Falls = falls(before, &r.Cases[i])
+		now := &r.Cases[i]
+		if before := baseline.find(now.Case); before != nil {
+			now.Falls = falls(before, now)
+		} else if now.Impairment == "" && !now.Pass {
+			now.Falls = []string{"it is new, and fails: " + strings.Join(now.Faults, "; ")}
 		}
 	}
 	r.compared = true
@@ -96,6 +100,9 @@ func falls(before, now *Result) (list []string) {
 		return []string{"it now fails: " + strings.Join(now.Faults, "; ")}
 	case before.Score == nil, before.Impairment != "" && !before.Pass:
 		return nil
+	}
+	if now.Pictures < before.Pictures-spareFrames {
+		list = append(list, fewPictures(now.Pictures, before.Pictures))
 	}
 	for _, m := range metrics {
 		if was, is := m.of(before.Score), m.of(now.Score); was != nil && is != nil && (*is-*was)*math.Copysign(1, m.slack) > math.Abs(m.slack) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/kballard/go-shellquote"
@@ -44,7 +46,9 @@ func NewCommand(line, outName string, limit time.Duration) (*Command, error) {
 			return nil, fmt.Errorf("the decoder's command has %s; choose from %s", name, strings.Join(placeholders, ", "))
 		}
 	}
-	if _, err := exec.LookPath(args[0]); err != nil {
+	if _, err := exec.LookPath(args[0]); errors.Is(err, fs.ErrPermission) {
+		return nil, fmt.Errorf("the decoder %s is not executable; make it so with chmod +x", args[0])
+	} else if err != nil {
 		return nil, fmt.Errorf("the decoder %s cannot be run (%w); give its path, such as ./mydecoder", args[0], errors.Unwrap(err))
 	}
 	return &Command{line, args, outName, limit}, nil
@@ -88,6 +92,9 @@ func (c *Command) decode(ctx context.Context, s *Suite, each Case, shown *stage,
 	switch {
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
 		a.fault = fmt.Sprintf("it did not end within %v", c.limit)
+	case cmd.Process == nil && (errors.Is(err, syscall.ENOEXEC) || errors.Is(err, fs.ErrNotExist)):
+		// The file itself was there a moment ago.
+		a.fault = "it cannot be started; a script needs a first line such as #!/bin/sh, and Unix line ends"
 	case err != nil && !errors.Is(err, exec.ErrWaitDelay):
 		a.fault = fmt.Sprintf("it failed (%v)%s", err, lastWords(a.messages))
 	}

@@ -21,6 +21,8 @@ const maxSide = 4096
 // reel is the pictures that a decoder wrote.
 type reel struct {
 	count int
+	// still says that it is one PNG file, which makes no claim to show motion.
+	still bool
 	// read takes numbers that never go back.
 	read  func(n int) (*frame, error)
 	close func() error
@@ -50,7 +52,7 @@ func openReel(path string) (*reel, error) {
 		}
 		return r, nil
 	}
-	r := &reel{len(paths), func(n int) (*frame, error) { return readPNG(paths[n]) }, file.Close}
+	r := &reel{count: len(paths), still: len(paths) == 1, read: func(n int) (*frame, error) { return readPNG(paths[n]) }, close: file.Close}
 	if !strings.HasPrefix(string(head), "\x89PNG") {
 		return nil, errors.Join(fmt.Errorf("it wrote neither Y4M nor PNG, but something that begins %q", head[:n]), file.Close())
 	}
@@ -95,7 +97,7 @@ func openY4M(file *os.File) (*reel, error) {
 		}
 		return frameOfY4M(r), nil
 	}
-	return &reel{int(r.Frames()), read, file.Close}, checkSize(r.Header.Width, r.Header.Height)
+	return &reel{count: int(r.Frames()), read: read, close: file.Close}, checkSize(r.Header.Width, r.Header.Height)
 }
 
 func readPNG(path string) (*frame, error) {

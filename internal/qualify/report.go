@@ -43,8 +43,10 @@ type Tolerance struct {
 	Faults   []string `json:"faults"`
 }
 
-// spareFrames is how many pictures a dose may cost, as a cut must.
+// spareFrames is how many pictures a decoder may lose in locking, and a dose may cost, as a cut must.
 const spareFrames = 2
+
+func fewPictures(have, want int) string { return fmt.Sprintf("it gave %d of %d pictures", have, want) }
 
 func newReport(settings Settings, decoder string, results []Result) *Report {
 	r := &Report{Version: Version, Decoder: decoder, Settings: settings, Pass: true, Impairments: []Tolerance{}, Cases: results}
@@ -55,7 +57,7 @@ func newReport(settings Settings, decoder string, results []Result) *Report {
 			undisturbed = c.Pictures
 		}
 		if c.Impairment != "" && c.Score != nil && c.Pictures < undisturbed-spareFrames*max(undisturbed/int(settings.Frames), 1) {
-			c.Faults = append(c.Faults, fmt.Sprintf("it gave %d pictures of %d", c.Pictures, undisturbed))
+			c.Faults = append(c.Faults, fewPictures(c.Pictures, undisturbed))
 		}
 		if c.Pass = len(c.Faults) == 0; c.Impairment == "" {
 			r.Pass = r.Pass && c.Pass

@@ -130,6 +130,9 @@ func (r *runner) try(ctx context.Context, d Decoder, c Case) (Result, error) {
 		result.Faults[0] = plain(err.Error())
 	} else {
 		result.Score, result.Faults = s.result(), s.faults()
+		if frames := int(r.Settings().Frames); s.moving && !s.still && result.Pictures < frames-spareFrames {
+			result.Faults = append(result.Faults, fewPictures(result.Pictures, frames))
+		}
 	}
 	if r.Illustrate && s.got != nil {
 		result.figures, err = illustrate(s, c)

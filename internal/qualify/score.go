@@ -54,6 +54,7 @@ type scoring struct {
 	colours   colours
 	fields    [][]int64
 	swapped   bool
+	still     bool
 	want, got *frame // the latest
 }
 
@@ -63,6 +64,7 @@ func (s *scoring) scoreFile(path string) (pictures int, err error) {
 	if err != nil {
 		return 0, err
 	}
+	s.still = r.still
 	return r.count, errors.Join(s.score(r), r.close())
 }
 

@@ -71,10 +71,12 @@ func sequenceFault(pictures [][]int64) string {
 		case step == 1:
 		case i == 1 && step == -1 && len(pictures[0]) == 2:
 			return "the field order is reversed: the later field is marked as the first"
-		case step > 1:
+		case len(slices.Compact(slices.Sorted(slices.Values(all)))) < len(all):
+			return fmt.Sprintf("fields are repeated: they come as %v", all)
+		case slices.IsSorted(all):
 			return fmt.Sprintf("fields are dropped: they come as %v", all)
 		default:
-			return fmt.Sprintf("fields are repeated: they come as %v", all)
+			return fmt.Sprintf("fields are out of order: they come as %v", all)
 		}
 	}
 	return ""

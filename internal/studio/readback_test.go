@@ -34,6 +34,7 @@ func TestImpairmentsAreReadBackAtTheirValues(t *testing.T) {
 		{"both", "bandwidth=2M", 1, []reading{{"multiburst_2000_khz", -3.01, 0.05}}},
 		{"both", "echo=-12%@3.2us", 1, []reading{{"echo_level", -12, 0.1}, {"echo_delay", 3200, 3}}},
 		{"pal", "echo=5%@-2us", 1, []reading{{"echo_level", 5, 0.1}, {"echo_delay", -2000, 3}}},
+		{"pal", "echo=1%@5us", 1, []reading{{"echo_level", 1, 0.1}}},
 		{"pal", "hum=35mV", 2, []reading{{"hum", 5, 0.1}}},
 		{"pal", "clip=665mV,sync-level=80%", 1, []reading{{"insertion_bar", 95, 0.1}, {"luma_nonlinearity", 25, 0.2}, {"sync_level", -240, 0.5}}},
 		{"both", "line-rate=-300ppm", 2, []reading{{"line_frequency_error", -300, 0.01}}},
