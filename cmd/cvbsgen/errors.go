@@ -90,10 +90,13 @@ func flagError(command *cobra.Command, err error) error {
 	if errors.As(err, &unknown) && unknown.GetSpecifiedShortnames() == "" {
 		var names []string
 		command.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
-		if name := unknown.GetSpecifiedName(); slices.Contains(names, "impair") && slices.Contains(impairmentNames(), name) {
-			return usagef("there is no flag --%s.\nDid you mean --impair %[1]s=VALUE?", name)
-		} else if near := nearest(unknown.GetSpecifiedName(), names); near != "" {
-			return usagef("there is no flag --%s.\nDid you mean --%s?", unknown.GetSpecifiedName(), near)
+		name := unknown.GetSpecifiedName()
+		near := nearest(name, names)
+		if slices.Contains(names, "impair") && slices.Contains(impairmentNames(), name) {
+			near = "impair " + name + "=VALUE"
+		}
+		if near != "" {
+			return usagef("there is no flag --%s.\nDid you mean --%s?", name, near)
 		}
 	}
 	var invalid *pflag.InvalidValueError

@@ -102,8 +102,12 @@ func (f *programmeFlags) check(c *console, inputs []string, reference string) er
 	case stdin >= 0 && outfile.IsTerminal(c.in):
 		return usagef("the input - is the terminal.\nPipe a video in, or name a file")
 	}
+	patterns := patternNames()
 	for _, input := range inputs {
-		if _, err := os.Stat(input); err != nil && slices.Contains(patternNames(), input) {
+		if !slices.Contains(patterns, input) {
+			continue
+		}
+		if _, err := os.Stat(input); err != nil {
 			return usagef("there is no file %s.\nDid you mean --pattern %[1]s?", input)
 		}
 	}
@@ -112,13 +116,16 @@ func (f *programmeFlags) check(c *console, inputs []string, reference string) er
 
 // findSources finds a wrong name without opening anything.
 func (f *programmeFlags) findSources(std standard.Standard, inputs []string) error {
+	if len(inputs) == 0 {
+		_, err := newPattern(f.pattern, std)
+		return err
+	}
 	for _, input := range inputs {
 		if _, err := os.Stat(input); input != "-" && errors.Is(err, fs.ErrNotExist) {
 			return fmt.Errorf("%s: %w; check its name and folder", input, fs.ErrNotExist)
 		}
 	}
-	_, err := newPattern(f.pattern, std)
-	return err
+	return nil
 }
 
 // open leaves the closing to its caller.

@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -79,12 +80,13 @@ func standards() []named[standard.Standard] {
 
 func chooseStandard(name string) (standard.Standard, error) {
 	choice, err := choose("standard", name, standards())
+	if err == nil {
+		return choice.value, nil
+	}
 	// PAL-I is nearer to pal-m in spelling, but its letter is only that of a transmitter.
-	if base, letter, _ := strings.Cut(strings.ToLower(name), "-"); err != nil {
-		_, noBase := standard.Lookup(base)
-		if _, noSystem := choose("system", letter, rf.Systems); noBase == nil && noSystem == nil {
-			err = usagef("there is no standard %q.\nThe video is --standard %s; --rf %s puts it on a carrier", name, base, letter)
-		}
+	base, letter, _ := strings.Cut(strings.ToLower(name), "-")
+	if slices.Contains(namesOf(standards()), base) && slices.Contains(namesOf(rf.Systems), letter) {
+		err = usagef("there is no standard %q.\nThe video is --standard %s; --rf %s puts it on a carrier", name, base, letter)
 	}
 	return choice.value, err
 }
