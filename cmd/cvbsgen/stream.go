@@ -76,6 +76,9 @@ type onAir struct {
 	close func() error
 	// report tells the user what was amiss in a run that has not failed.
 	report func(sent standard.Seconds) error
+	// rateFlag sets the device's rate, and allows reports whether the signal is whole at some rate.
+	rateFlag string
+	allows   func(standard.Rate) bool
 }
 
 // Read closes the inputs at their end. A run that is stopped leaves them to the
@@ -166,8 +169,12 @@ func (s *stream) announce(what string, r device.Request, d *device.Device) {
 	if r.Kind.Radio {
 		tuning = fmt.Sprintf(", centred on %v with a gain of %g dB", d.Frequency, d.Gain)
 	}
-	if r.Amplifier {
+	if d.Amplifier {
 		tuning += " and the amplifier on"
+	}
+	if d.Amplifier && !r.Amplifier {
+		// Not even --quiet hides this, since it can harm a receiver.
+		s.say(fmt.Sprintf("the amplifier of %s is switched on, as this --gain needs it.", d.Name))
 	}
 	s.notef("sending %s to %s as %v at %v%s; Ctrl-C stops it.", what, d.Name, d.Type, d.Rate.Hertz(), tuning)
 }
@@ -188,7 +195,12 @@ func (s *stream) play(ctx context.Context, r device.Request, d *device.Device, s
 				s.notef("%.1f s: underrun: %s ran out of samples, which breaks the signal.", now.Sent, d.Name)
 			}
 		},
+		// A run without an end may never reach its error, so --quiet does not hide this.
+		OnWrongPace: func(e *device.PaceError) { s.say(sentence(samples.withLowerRate(e).Error())) },
 	})
+	if wrongPace, ok := errors.AsType[*device.PaceError](err); ok {
+		return samples.withLowerRate(wrongPace) // it explains any underruns too
+	}
 	if report.Underruns > 0 {
 		s.notef("%s in %.1f s.\nTry --latency %v, a lower --rate, or a signal made beforehand with generate.",
 			plural(report.Underruns, "underrun"), report.Sent, 2*latency)

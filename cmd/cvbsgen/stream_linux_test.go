@@ -34,6 +34,9 @@ func TestStream(t *testing.T) {
 		"soapy": s.testSoapy, "soapy with 12 bits": s.testTwelveBits, "soapy's refusals": s.testSoapyRefusals,
 		"I/Q files": s.testIQFiles, "baseband files": s.testBasebandFiles, "audio": s.testAudio,
 		"faults": s.testFaults, "signals": s.testSignals, "a stalled signal": s.testStalledSignal, "stalled video": s.testStalledVideo,
+		"SoapyHackRF": s.testSoapyHackRF, "its amplifier": s.testSoapyAmplifier, "a deep FIFO": s.testDeepFIFO,
+		"a slow bus": s.testSlowBus, "a slow card": s.testSlowCard, "a narrow filter": s.testFilter,
+		"an old FL2K library": s.testOldFL2KLibrary,
 	} {
 		inParallel(t, name, test)
 	}
@@ -151,11 +154,15 @@ func (s standIns) testBasebandFiles(t *testing.T) {
 	s.start(t, nil, "stream --device fl2k --device-rate 10M "+path).ends(exitUsage, "10 MHz is too slow for pal")
 }
 
-func (s standIns) testAudio(t *testing.T) {
+func (s standIns) needPortAudio(t *testing.T) {
 	if strings.Contains(s.start(t, nil, "list devices").succeeds().out.String(), "without PortAudio") {
 		s.start(t, nil, "stream --device audio -s nbtv").ends(exitFailure, "run scripts/install")
 		testkit.Lacks(t, "this build lacks the tag portaudio")
 	}
+}
+
+func (s standIns) testAudio(t *testing.T) {
+	s.needPortAudio(t)
 	for _, flags := range []string{
 		"-s nbtv -n 9", "-s baird -r 44.1k -t s32 --invert -n 2", "-s nbtv -r 192k --sound tone -t f32 -n 2", "-s nbtv -t s24 -n 1", "--slow -n 1",
 	} {

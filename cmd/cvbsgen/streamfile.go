@@ -182,6 +182,12 @@ func (r *recording) checkRate(rate standard.Rate) error {
 	return nil
 }
 
+// allows reports whether enough is known of the signal to say that it is whole at a rate.
+func (r *recording) allows(rate standard.Rate) bool {
+	known := r.tuning.System != nil || !r.kind.Radio && r.std.Name != ""
+	return known && r.slow.IsZero() && r.checkRate(rate) == nil
+}
+
 // target keeps the codes if it can. An FL2K has few, so a signal of known levels is made to fill them.
 func (r *recording) target(d *device.Device) playout.Target {
 	f := r.stored
@@ -212,8 +218,10 @@ func (r *recording) open(d *device.Device) (*onAir, error) {
 		flat := standard.Hertz(math.Floor(float64(playout.PassBand*min(from, to)/standard.Kilohertz))) * standard.Kilohertz
 		r.notef("resampling %s from %v, flat to %v.", r.name, from, flat)
 	}
+	// Here --offset only describes the file, and cannot move its channel.
+	r.warnOfFilter(d, radioChannel{Tuning: r.tuning, sound: true, rate: t.Rate, move: "Make the signal again with"})
 	return &onAir{
-		name: r.name, close: r.stored.Close,
+		name: r.name, close: r.stored.Close, rateFlag: "device-rate", allows: r.allows,
 		read: func(p []byte) (int, error) {
 			n, err := samples.Read(p)
 			return n, r.explain(err)

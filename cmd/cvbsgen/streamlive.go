@@ -63,6 +63,7 @@ func (l *live) open(d *device.Device) (*onAir, error) {
 	if err != nil {
 		return nil, err
 	}
+	l.warnOfFilter(d, radioChannel{Tuning: r.RF, sound: r.Sound != nil, rate: r.Rate, move: "Use"})
 	m := r.describe(d.Type, cmp.Or(l.scale, d.Type.DefaultLevels()))
 	scales := m.Scales()
 	for i := range scales {
@@ -70,7 +71,7 @@ func (l *live) open(d *device.Device) (*onAir, error) {
 	}
 	packer := pcm.NewPacker(d.Type, m.Levels, scales...)
 	return &onAir{
-		name: r.Standard.Name, close: made.close,
+		name: r.Standard.Name, close: made.close, rateFlag: "rate", allows: l.allows,
 		read: func(p []byte) (int, error) { return made.ReadPacked(p, packer) },
 		report: func(sent standard.Seconds) error {
 			made.status.finish()
@@ -80,6 +81,11 @@ func (l *live) open(d *device.Device) (*onAir, error) {
 			return l.reportLength(made.shown, sent)
 		},
 	}, nil
+}
+
+func (l *live) allows(rate standard.Rate) bool {
+	trial := l.recipe
+	return trial.slow.IsZero() && trial.playAt(rate) == nil
 }
 
 func (l *live) reportLength(shown *programme, sent standard.Seconds) error {

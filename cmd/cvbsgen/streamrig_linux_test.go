@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -79,6 +80,22 @@ func (s standIns) start(t *testing.T, stdin io.Reader, line string) *transmissio
 	require.NoError(t, r.cmd.Start())
 	return r
 }
+
+// interruptAt starts a prepared run, and gives it Ctrl-C once it has said something.
+func (r *transmission) interruptAt(words string) {
+	interrupt := sync.OnceFunc(func() { _ = r.cmd.Process.Signal(os.Interrupt) })
+	r.cmd.Stderr = writerFunc(func(p []byte) (int, error) {
+		if bytes.Contains(p, []byte(words)) {
+			interrupt()
+		}
+		return r.errors.Write(p)
+	})
+	require.NoError(r.t, r.cmd.Start())
+}
+
+type writerFunc func([]byte) (int, error)
+
+func (f writerFunc) Write(p []byte) (int, error) { return f(p) }
 
 // whole streams from a queue that holds all of a short signal, so that a busy
 // machine cannot break it.

@@ -99,6 +99,7 @@ func openCard(outputs []*portaudio.DeviceInfo, r Request) (*Device, error) {
 	}
 	a := new(audio)
 	d := &Device{Format: newFormat(r.Rate, cmp.Or(r.Type, pcm.S16), r.Channels), Name: fmt.Sprintf("the sound card %q", card.Name), driver: a}
+	d.link = link{ample: true, remedy: "Name the card itself and not a sound server, or try another card"}
 	if r.Rate.Hertz() <= audioMaxRate {
 		err = a.open(card, d.Format)
 	}
@@ -150,7 +151,7 @@ func (a *audio) play(q *queue) error {
 	if err := a.stream.Start(); err != nil {
 		return fmt.Errorf("could not start (%w)", err)
 	}
-	tail := newTail(int(2*a.latency()/audioWrite) + 2)
+	tail := newTail(q, int(2*a.latency()/audioWrite)+2)
 	for !closed(tail.out) && !closed(q.stopped) {
 		tail.follow(q.take(a.buffer))
 		switch err := a.stream.Write(); {

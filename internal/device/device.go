@@ -100,7 +100,7 @@ func (r Request) Check() error {
 		return refusef("%v would be tuned to %v.\nGive a higher frequency", k, r.Frequency)
 	case r.Gain != nil && !k.Radio:
 		return refusef("%v has no gain to set.\nLeave the gain out", k)
-	case r.Amplifier && !k.amplifier:
+	case r.Amplifier && !k.amplifier && (k != Soapy || !namesHackRF.MatchString(r.Address)):
 		return refusef("%v has no amplifier to switch on.\nLeave the amplifier out", k)
 	case r.Antenna != "" && !k.antennas:
 		return refusef("%v has no choice of antenna.\nLeave the antenna out", k)
@@ -167,13 +167,18 @@ type Device struct {
 	// Frequency and Gain are those at which a radio is set.
 	Frequency standard.Hertz
 	Gain      float64
+	// Amplifier says that a radio's amplifier is on as well, which a high gain can need.
+	Amplifier bool
+	// Bandwidth is the whole width of a radio's filter, about Frequency, or 0 if it is not known.
+	Bandwidth standard.Hertz
 
 	driver driver
 	queue  *queue
 	// gulp is how many samples the library takes at once when it starts.
 	gulp int
-	// advice is the remedy when the device takes no samples.
-	advice string
+	// advice, if set, gives the remedy when the device takes no samples.
+	advice func() string
+	link   link
 }
 
 // driver is what each library does for an open device.

@@ -180,6 +180,7 @@ func TestFL2KRatesAreRecoveredExactly(t *testing.T) {
 }
 
 func TestAMissingLibraryNamesItsPackage(t *testing.T) {
-	err := library{"libnone", "libnone0", map[string][]string{"linux": {"libcvbsgen-none.so.0"}}}.load(nil, nil)
+	files := map[string][]string{"linux": {"libcvbsgen-none.so.0"}}
+	err := library{"libnone", fromPackage("libnone0"), files}.load(nil, nil)
 	assert.ErrorContains(t, err, "apt install libnone0")
 }

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
@@ -21,7 +22,15 @@ const (
 	fl2kOnBus, fl2kAhead = 4, 3
 
 	fl2kBusy = -6 // libusb's code, passed on
+
+	installFL2K = "Install osmo-fl2k 0.2 or later from its source: " +
+		"release 0.1.1, Debian's libosmo-fl2k0, cannot send on Linux 5.5 and later"
 )
+
+var fl2kLink = link{
+	usbBytes: 3, rates: []valueRange{{Min: 70e6 / 9, Max: math.Inf(1)}},
+	remedy: "Give it a USB 3 port with no hub and no other busy device",
+}
 
 // fl2kAPI is the part of osmo-fl2k.h that is used.
 type fl2kAPI struct {
@@ -45,7 +54,7 @@ type fl2kRequest struct {
 
 var loadFL2K = sync.OnceValues(func() (*fl2kAPI, error) {
 	c := new(fl2kAPI)
-	return c, library{"libosmo-fl2k", "libosmo-fl2k0", map[string][]string{
+	return c, library{"libosmo-fl2k", installFL2K, map[string][]string{
 		"linux": {"libosmo-fl2k.so.0"}, "darwin": onMacOS("libosmo-fl2k.0.dylib"), "windows": {"libosmo-fl2k.dll", "osmo-fl2k.dll"},
 	}}.load(symbols{
 		"fl2k_get_device_count": &c.count, "fl2k_get_device_name": &c.name, "fl2k_open": &c.open, "fl2k_close": &c.closeDevice,
@@ -53,13 +62,22 @@ var loadFL2K = sync.OnceValues(func() (*fl2kAPI, error) {
 	}, symbols{"fl2k_i2c_read": &c.since02})
 })
 
+// outdated reports a library that sends to an endpoint of the adapter's second interface.
+// Linux drops that endpoint as a duplicate since 5.5, and in the later updates of older
+// kernels. Release 0.2 uses the first interface (osmo-fl2k a9f3771).
+func (c *fl2kAPI) outdated() bool { return runtime.GOOS == "linux" && c.since02 == nil }
+
 func findFL2K() (found []Found, err error) {
 	c, err := loadFL2K()
 	if err != nil {
 		return nil, err
 	}
+	var caveat string
+	if c.outdated() {
+		caveat = "; on Linux 5.5 and later it needs libosmo-fl2k 0.2, and this is 0.1"
+	}
 	for i := range c.count() {
-		found = append(found, Found{fmt.Sprint(i), c.name(i)})
+		found = append(found, Found{fmt.Sprint(i), c.name(i) + caveat})
 	}
 	return found, nil
 }
@@ -73,6 +91,8 @@ type fl2k struct {
 	samples []byte
 	dacs    [2][]byte
 	pins    runtime.Pinner
+	// sending says that a transfer is known to have reached the adapter.
+	sending atomic.Bool
 }
 
 func openFL2K(r Request) (*Device, error) {
@@ -97,8 +117,16 @@ func openFL2K(r Request) (*Device, error) {
 	}
 	return &Device{
 		Format: newFormat(rate, pcm.U8, r.Channels), Name: "the FL2K", driver: f, gulp: fl2kAhead * fl2kBufferSamples,
-		advice: "Use a USB 3 port, and on Linux write 0 to /sys/module/usbcore/parameters/usbfs_memory_mb",
+		advice: f.advice, link: fl2kLink,
 	}, nil
+}
+
+// advice is the remedy for a stall.
+func (f *fl2k) advice() string {
+	if f.outdated() && !f.sending.Load() {
+		return installFL2K
+	}
+	return "Use a USB 3 port, and on Linux write 0 to /sys/module/usbcore/parameters/usbfs_memory_mb"
 }
 
 func (f *fl2k) connect(index uint32) error {
@@ -139,7 +167,9 @@ type fl2kRun struct {
 	// Closing park asks the thread to wait in its next callback, and parked says that it does.
 	park, parked chan struct{}
 	starved      bool
-	gaps         int64
+	// gaps counts the times that the source was late, and replays the buffers that the library sent twice.
+	gaps, replays int64
+	supplied      int64
 }
 
 func (f *fl2k) play(q *queue) error {
@@ -151,7 +181,7 @@ func (f *fl2k) play(q *queue) error {
 	if f.samples = f.dacs[0]; q.format.Channels == 2 {
 		f.samples = make([]byte, 2*fl2kBufferSamples)
 	}
-	run := &fl2kRun{fl2k: f, queue: q, tail: newTail(fl2kOnBus + fl2kAhead)}
+	run := &fl2kRun{fl2k: f, queue: q, tail: newTail(q, fl2kOnBus+fl2kAhead)}
 	run.lost, run.park, run.parked = make(chan struct{}), make(chan struct{}), make(chan struct{})
 	if code := f.start(f.device, newCallback(run.supply), 0, fl2kOnBus); code < 0 {
 		return fmt.Errorf("could not start (error %d)", code)
@@ -199,14 +229,12 @@ func (r *fl2kRun) supply(request *fl2kRequest) uintptr {
 		close(r.parked)
 		select {}
 	}
-	ready := r.queue.ready(len(r.samples))
-	if ready {
-		r.tail.follow(r.queue.take(r.samples))
-	} else if clear(r.samples); !r.starved {
-		r.gaps++
-	}
-	r.starved = !ready
-	r.queue.reported.Store(int64(request.underflows) + r.gaps)
+	// The library does not report a transfer that the kernel refuses, but then it
+	// replays nothing, and takes no more buffers than it has.
+	const ownBuffers = fl2kOnBus + 2
+	r.supplied++
+	r.sending.Store(r.supplied > ownBuffers || request.underflows > 0)
+	r.fill(int64(request.underflows))
 
 	request.red = &r.dacs[0][0]
 	if r.queue.format.Channels == 2 {
@@ -216,6 +244,27 @@ func (r *fl2kRun) supply(request *fl2kRequest) uintptr {
 		request.green = &r.dacs[1][0]
 	}
 	return 0
+}
+
+// fill gets the next samples, or zeros if they are late. Zeros and replays cross the link as
+// samples do, so the meter is told of them.
+func (r *fl2kRun) fill(replays int64) {
+	if replays > r.replays {
+		r.queue.bypass(int(replays-r.replays) * len(r.samples))
+		r.replays = replays
+	}
+	ready := r.queue.ready(len(r.samples))
+	if ready {
+		r.tail.follow(r.queue.take(r.samples))
+	} else {
+		clear(r.samples)
+		r.queue.bypass(len(r.samples))
+	}
+	if !ready && !r.starved {
+		r.gaps++
+	}
+	r.starved = !ready
+	r.queue.reported.Store(r.replays + r.gaps)
 }
 
 // close leaves a lost adapter open, since the library would free it under its

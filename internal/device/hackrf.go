@@ -25,6 +25,11 @@ const (
 	hackrfStreaming, hackrfNotFound = 1, -5
 )
 
+var hackrfLink = link{
+	usbBytes: 2, rates: []valueRange{{Min: hackrfMinRate, Max: hackrfMaxRate}},
+	remedy: "Give it a USB port with no hub and no other busy device",
+}
+
 // hackrfAPI is the part of hackrf.h that is used.
 type hackrfAPI struct {
 	init, exit                     func() int32
@@ -63,7 +68,7 @@ type hackrfState struct {
 
 var loadHackRF = sync.OnceValues(func() (*hackrfAPI, error) {
 	c := new(hackrfAPI)
-	return c, library{"libhackrf", "libhackrf0", map[string][]string{
+	return c, library{"libhackrf", fromPackage("libhackrf0"), map[string][]string{
 		"linux": {"libhackrf.so.0"}, "darwin": onMacOS("libhackrf.0.dylib"), "windows": {"libhackrf.dll", "hackrf.dll"},
 	}}.load(symbols{
 		"hackrf_init": &c.init, "hackrf_exit": &c.exit, "hackrf_error_name": &c.errorName,
@@ -141,8 +146,10 @@ func openHackRF(r Request) (*Device, error) {
 	d := &Device{
 		Format: newFormat(hackrfRate(r.Rate), pcm.S8, 2), Name: "the HackRF", driver: h, gulp: hackrfBuffers * hackrfBufferSamples,
 		Frequency: standard.Hertz(math.Round(float64(r.Frequency))), Gain: math.Floor(gain),
+		Amplifier: r.Amplifier, link: hackrfLink,
 	}
-	if err := h.tune(d, r.Amplifier); err != nil {
+	d.Bandwidth = standard.Hertz(h.nearestFilter(uint32(d.Rate.Hertz())))
+	if err := h.tune(d); err != nil {
 		_ = h.close() // the first error says more
 		return nil, fmt.Errorf("the HackRF %w.\n%s", err, checkTheCable)
 	}
@@ -176,14 +183,14 @@ func hackrfRate(asked standard.Rate) standard.Rate {
 	return standard.NewRate(int64(hertz+0.5), 1)
 }
 
-func (h *hackrf) tune(d *Device, amplifier bool) error {
+func (h *hackrf) tune(d *Device) error {
 	rate := d.Rate.Rat()
 	return cmp.Or(
 		h.check("set its rate", h.setRate(h.device, uint32(rate.Num().Int64()), uint32(rate.Denom().Int64()))),
 		// Setting the rate narrows the filter to three quarters of it, which would take off the sound carrier.
-		h.check("set its filter", h.setFilter(h.device, h.nearestFilter(uint32(d.Rate.Hertz())))),
+		h.check("set its filter", h.setFilter(h.device, uint32(d.Bandwidth))),
 		h.check("set its gain", h.setGain(h.device, uint32(d.Gain))),
-		h.check("switch its amplifier", h.setAmplifier(h.device, amplifier)),
+		h.check("switch its amplifier", h.setAmplifier(h.device, d.Amplifier)),
 		h.check("tune", h.setFrequency(h.device, uint64(d.Frequency))),
 	)
 }
@@ -191,7 +198,7 @@ func (h *hackrf) tune(d *Device, amplifier bool) error {
 func (h *hackrf) play(q *queue) error {
 	// One buffer more than the bus holds empties the radio's own memory too. This
 	// serves libraries that have no call to flush.
-	tail := newTail(hackrfBuffers + 1)
+	tail := newTail(q, hackrfBuffers+1)
 	supply := newCallback(func(t *hackrfTransfer) uintptr {
 		tail.follow(q.take(unsafe.Slice(t.buffer, t.length)))
 		t.validLength = t.length

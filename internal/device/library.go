@@ -9,7 +9,9 @@ import (
 // library is a C library that is loaded when it is first needed, so that the
 // program builds and runs without it.
 type library struct {
-	name, debianPackage string
+	name string
+	// install says how to get a release that works.
+	install string
 	// files gives its names on each system; the others use those of Linux.
 	files map[string][]string
 }
@@ -25,7 +27,7 @@ func (l library) load(required, optional symbols) error {
 	}
 	for name, function := range required {
 		if err := bind(function, handle, name); err != nil {
-			return fmt.Errorf("this %s cannot be used (%w).\nInstall a current one: on Debian, %s", l.name, err, l.debianPackage)
+			return fmt.Errorf("this %s cannot be used (%w).\n%s", l.name, err, l.install)
 		}
 	}
 	for name, function := range optional {
@@ -44,7 +46,11 @@ func (l library) open() (handle uintptr, err error) {
 			return handle, nil
 		}
 	}
-	return 0, fmt.Errorf("%s cannot be loaded (%w).\nInstall it: on Debian or Ubuntu, apt install %s", l.name, err, l.debianPackage)
+	return 0, fmt.Errorf("%s cannot be loaded (%w).\n%s", l.name, err, l.install)
+}
+
+func fromPackage(debian string) string {
+	return "Install it: on Debian or Ubuntu, apt install " + debian
 }
 
 // onMacOS returns the places of a library, which Homebrew keeps off the search path.

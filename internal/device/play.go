@@ -31,6 +31,9 @@ type Options struct {
 	OnStart func()
 	// OnUnderrun, if set, is called when the count of underruns has risen.
 	OnUnderrun func(Report)
+	// OnWrongPace, if set, is called once if the device is found not to keep time.
+	// The run goes on, and ends in the same error.
+	OnWrongPace func(*PaceError)
 }
 
 // Report says how a run has gone so far.
@@ -44,8 +47,9 @@ type Report struct {
 }
 
 // Play fills the queue from source, starts the device, and closes it when the
-// last sample is out. It closes it at once, with no error, when ctx ends, and on
+// last sample is out. It closes it at once when ctx ends, which is no error, and on
 // any failure. A read of source that is under way then is not waited for.
+// If the device has not kept time, the error is a [PaceError].
 func (d *Device) Play(ctx context.Context, source io.Reader, opts Options) (Report, error) {
 	samples := max(d.samples(standard.Seconds(opts.Latency.Seconds())), d.gulp)
 	if samples > maxQueue/d.stride() {
@@ -72,18 +76,23 @@ func (d *Device) Play(ctx context.Context, source io.Reader, opts Options) (Repo
 		defer close(played)
 		failure = d.driver.play(q)
 	}()
-	err := d.watch(ctx, q, played, opts.OnUnderrun)
+	go q.beat()
+	err := d.watch(ctx, q, played, opts)
 	q.stop()
 	closing := promptly(d.Name, func() error {
 		<-played
 		closing := d.driver.close()
 		return cmp.Or(failure, closing)
 	})
-	return q.report(), cmp.Or(err, closing)
+	err = cmp.Or(err, closing)
+	if wrong := d.paceError(q.verdict()); wrong != nil && err == nil {
+		err = wrong
+	}
+	return q.report(), err
 }
 
 // watch returns when the run is over, for whatever reason.
-func (d *Device) watch(ctx context.Context, q *queue, played <-chan struct{}, onUnderrun func(Report)) error {
+func (d *Device) watch(ctx context.Context, q *queue, played <-chan struct{}, opts Options) error {
 	poll := time.NewTicker(pollInterval)
 	defer poll.Stop()
 	var told int64
@@ -102,13 +111,24 @@ func (d *Device) watch(ctx context.Context, q *queue, played <-chan struct{}, on
 		if silentPolls++; q.responded() {
 			silentPolls = 0
 		} else if silentPolls > int(patience/pollInterval) {
-			return fmt.Errorf("%s has taken no samples for %v.\n%s", d.Name, patience, cmp.Or(d.advice, checkTheCable))
+			return fmt.Errorf("%s has taken no samples for %v.\n%s", d.Name, patience, d.stallRemedy())
 		}
-		if now := q.report(); now.Underruns > told && onUnderrun != nil {
+		if now := q.report(); now.Underruns > told && opts.OnUnderrun != nil {
 			told = now.Underruns
-			onUnderrun(now)
+			opts.OnUnderrun(now)
+		}
+		if wrong := d.paceError(q.verdict()); wrong != nil && opts.OnWrongPace != nil {
+			opts.OnWrongPace(wrong)
+			opts.OnWrongPace = nil
 		}
 	}
+}
+
+func (d *Device) stallRemedy() string {
+	if d.advice == nil {
+		return checkTheCable
+	}
+	return d.advice()
 }
 
 // unlessStopped drops the error of a source, which the same Ctrl-C may have cut short.

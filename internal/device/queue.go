@@ -24,12 +24,12 @@ type queue struct {
 
 	mutex          sync.Mutex
 	changed        *sync.Cond
-	written, taken int64     // bytes
-	end            error     // why no more will be written
-	starving       bool      // the driver is waiting for the source
-	alive          bool      // the driver has come for samples
-	runsDry        time.Time // when, by the clock, the device will have played all that it has
-	late           int64     // times that the source held it up beyond that
+	written, taken int64 // bytes
+	end            error // why no more will be written
+	starving       bool  // the driver is waiting for the source
+	alive          bool  // the driver has come for samples
+	late           int64 // times that the source held it up until, by the clock, it ran dry
+	meter          meter
 }
 
 // newQueue returns a queue of so many samples, which starts with a gulp more.
@@ -88,7 +88,9 @@ func (q *queue) take(p []byte) (n int) {
 	for n < len(p) && !closed(q.stopped) && (q.held() > 0 || q.end == nil) {
 		if q.held() == 0 {
 			waited, q.starving = true, true
+			began := time.Now()
 			q.changed.Wait()
+			q.meter.excuse(time.Since(began))
 			continue
 		}
 		from := q.ring[q.taken%int64(len(q.ring)):]
@@ -97,20 +99,62 @@ func (q *queue) take(p []byte) (n int) {
 		q.changed.Broadcast()
 	}
 	clear(p[n:])
-	q.handOver(n, waited)
+	if waited && n > 0 && q.meter.dry(time.Now()) {
+		q.late++
+	}
+	q.handOver(len(p))
 	return n
 }
 
-// handOver keeps time for the watchdog, and for devices that count no underruns.
-func (q *queue) handOver(bytes int, waited bool) {
+// handOver tells the watchdog and the meter that the device has taken so many bytes.
+func (q *queue) handOver(bytes int) {
 	q.starving, q.alive = false, true
-	if now := time.Now(); now.After(q.runsDry) {
-		if waited && bytes > 0 && !q.runsDry.IsZero() {
-			q.late++
-		}
-		q.runsDry = now
+	if !closed(q.stopped) {
+		q.meter.record(time.Now(), q.lasts(bytes))
 	}
-	q.runsDry = q.runsDry.Add(q.lasts(bytes))
+}
+
+// bypass notes that the device has taken so many bytes that did not come from the queue.
+func (q *queue) bypass(bytes int) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	q.handOver(bytes)
+}
+
+// beat gives the meter its heartbeat until the queue is stopped.
+func (q *queue) beat() {
+	beats := time.NewTicker(heartbeat)
+	defer beats.Stop()
+	for {
+		select {
+		case <-q.stopped:
+			return
+		case <-beats.C:
+		}
+		q.mutex.Lock()
+		q.meter.awake(time.Now())
+		q.mutex.Unlock()
+	}
+}
+
+// buffered returns how much, by the clock, the device has in hand now, and the most that it has had.
+func (q *queue) buffered() (inHand, depth time.Duration) {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return time.Until(q.meter.runsDry), q.meter.depth
+}
+
+// inDoubt is as [meter.inDoubt].
+func (q *queue) inDoubt() bool {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return q.meter.inDoubt()
+}
+
+func (q *queue) verdict() verdict {
+	q.mutex.Lock()
+	defer q.mutex.Unlock()
+	return q.meter.verdict
 }
 
 func (q *queue) seconds(bytes int64) standard.Seconds {
@@ -121,12 +165,10 @@ func (q *queue) lasts(bytes int) time.Duration {
 	return time.Duration(float64(q.seconds(int64(bytes))) * float64(time.Second))
 }
 
-// ready reports whether so many bytes can be taken without waiting. Asking is a
-// sign of life.
+// ready reports whether so many bytes can be taken without waiting.
 func (q *queue) ready(bytes int) bool {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	q.alive = true
 	return q.held() >= bytes || q.end != nil
 }
 
@@ -160,7 +202,8 @@ func (q *queue) responded() bool {
 func (q *queue) report() Report {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
-	return Report{Sent: q.seconds(q.taken), Underruns: max(q.reported.Load(), q.late), Clipped: q.clipped.Load()}
+	underruns := max(q.reported.Load(), q.late, q.meter.absences)
+	return Report{Sent: q.seconds(q.taken), Underruns: underruns, Clipped: q.clipped.Load()}
 }
 
 // failure returns the error of the source, if it has had one.

@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"runtime"
 	"slices"
-	"time"
 	"unsafe"
 
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
@@ -48,9 +46,10 @@ type soapy struct {
 	*soapyAPI
 	device, stream uintptr
 	active         bool
-	// nextStatus is when to ask for underflows, if the driver reports them.
-	nextStatus time.Time
-	noStatus   bool
+	// variableStage names the other gain stage of a radio that has an amplifier.
+	variableStage string
+	// boost is the gain of that amplifier in decibels, or 0 if it is to stay off.
+	boost float64
 }
 
 func openSoapy(r Request) (*Device, error) {
@@ -104,17 +103,11 @@ func (s *soapy) chooseAntenna(r Request, _ *Device) error {
 	return s.accepted("the antenna", s.setAntenna(s.device, soapyTX, 0, r.Antenna))
 }
 
-// chooseGain comes before tuning, which wakes the transmitter of some radios.
-func (s *soapy) chooseGain(r Request, d *Device) (err error) {
-	gains := s.gains(s.device, soapyTX, 0)
-	if d.Gain, err = r.gainWithin(gains.Min, gains.Max); err != nil {
-		return err
-	}
-	return s.accepted("the gain", s.setGain(s.device, soapyTX, 0, d.Gain))
-}
-
 func (s *soapy) chooseRate(r Request, d *Device) (err error) {
-	hertz := nearestIn(s.ranges(s.device, s.rates), float64(r.Rate.Hertz()))
+	d.link = link{
+		remedy: "Give it a faster link, with no hub and no other busy device", rates: s.ranges(s.device, s.rates),
+	}
+	hertz := nearestIn(d.link.rates, float64(r.Rate.Hertz()))
 	if err := s.accepted("the sample rate", s.setRate(s.device, soapyTX, 0, hertz)); err != nil {
 		return err
 	}
@@ -123,7 +116,8 @@ func (s *soapy) chooseRate(r Request, d *Device) (err error) {
 	}
 	// A radio's own choice of filter may be narrower than a television channel.
 	if widths := s.ranges(s.device, s.bandwidths); len(widths) > 0 {
-		return s.accepted("the bandwidth", s.setBandwidth(s.device, soapyTX, 0, nearestIn(widths, float64(d.Rate.Hertz()))))
+		d.Bandwidth = standard.Hertz(nearestIn(widths, float64(d.Rate.Hertz())))
+		return s.accepted("the bandwidth", s.setBandwidth(s.device, soapyTX, 0, float64(d.Bandwidth)))
 	}
 	return nil
 }
@@ -137,9 +131,10 @@ func (s *soapy) tune(r Request, d *Device) error {
 		return err
 	}
 	d.Frequency = cmp.Or(standard.Hertz(s.frequency(s.device, soapyTX, 0)), r.Frequency)
+	d.Bandwidth = cmp.Or(standard.Hertz(s.bandwidth(s.device, soapyTX, 0)), d.Bandwidth)
 	// Some drivers load a gain of their own with each band.
-	err := s.accepted("the gain", s.setGain(s.device, soapyTX, 0, d.Gain))
-	d.Gain = s.gain(s.device, soapyTX, 0)
+	err := s.applyGain(d)
+	s.readGain(d)
 	return err
 }
 
@@ -169,92 +164,6 @@ func (s *soapy) chooseFormat(r Request, d *Device) error {
 		return s.accepted("to set up a stream", soapyNotSupported)
 	}
 	return nil
-}
-
-func (s *soapy) play(q *queue) error {
-	return onOneThread(func() error {
-		if err := s.cause(s.activate(s.device, s.stream, 0, 0, 0)); err != nil {
-			return fmt.Errorf("could not start (%w)", err)
-		}
-		s.active = true
-		return s.send(q)
-	})
-}
-
-// send follows the signal with zeros, since no call drains a radio and some
-// drivers hold back a buffer that is part full.
-func (s *soapy) send(q *queue) error {
-	const (
-		smallest, largest = 1 << 10, 1 << 20 // samples in a write
-		driverBuffers     = 16               // SoapyHackRF has 15
-		radioBuffer       = 0.1              // seconds
-	)
-	mtu := int(min(max(s.mtu(s.device, s.stream), smallest), largest))
-	buffer := make([]byte, mtu*q.format.stride())
-	var pins runtime.Pinner
-	defer pins.Unpin()
-	pins.Pin(&buffer[0])
-
-	tail := newTail(max(driverBuffers, q.format.samples(radioBuffer)/mtu))
-	for !closed(tail.out) && !closed(q.stopped) {
-		tail.follow(q.take(buffer))
-		if q.format.Scale != q.format.Type.FullScale() {
-			q.clipped.Add(saturate(buffer, int16(q.format.Scale.CodesPerVolt)))
-		}
-		if err := s.writeAll(q, buffer, closed(tail.out)); err != nil {
-			return err
-		}
-		s.countUnderflows(q)
-	}
-	return nil
-}
-
-// saturate holds 16-bit codes within those of a narrower converter, in which
-// they would wrap. It returns how many it changed.
-func saturate(buffer []byte, highest int16) (clipped int64) {
-	codes := unsafe.Slice((*int16)(unsafe.Pointer(&buffer[0])), len(buffer)/2)
-	for i, code := range codes {
-		if held := min(max(code, -highest-1), highest); held != code {
-			codes[i] = held
-			clipped++
-		}
-	}
-	return clipped
-}
-
-func (s *soapy) writeAll(q *queue, buffer []byte, last bool) error {
-	const timeout = 100_000 // µs
-	stride := q.format.stride()
-	for len(buffer) > 0 && !closed(q.stopped) {
-		var flags int32
-		if last {
-			flags = soapyEndBurst
-		}
-		switch n := s.write(s.device, s.stream, new(&buffer[0]), uint(len(buffer)/stride), &flags, 0, timeout); {
-		case n >= 0:
-			buffer = buffer[min(int(n)*stride, len(buffer)):]
-		case n == soapyUnderflow:
-			q.reported.Add(1)
-		case n != soapyTimeout:
-			return fmt.Errorf("%w (%w)", errLost, s.cause(n))
-		}
-	}
-	return nil
-}
-
-func (s *soapy) countUnderflows(q *queue) {
-	const mostEvents = 64 // so that a driver that always has one cannot hold up the samples
-	if s.noStatus || time.Now().Before(s.nextStatus) {
-		return
-	}
-	s.nextStatus = time.Now().Add(pollInterval)
-	for range mostEvents {
-		code := s.status(s.device, s.stream, new(uint), new(int32), new(int64), 0)
-		if s.noStatus = code == soapyNotSupported; code != soapyUnderflow {
-			return
-		}
-		q.reported.Add(1)
-	}
 }
 
 func (s *soapy) close() error {

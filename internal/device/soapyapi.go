@@ -2,7 +2,6 @@ package device
 
 import (
 	"errors"
-	"math"
 	"runtime"
 	"slices"
 	"strings"
@@ -25,8 +24,6 @@ type (
 	soapyLister[T any] func(device uintptr, direction int32, channel uint, length *uint) *T
 )
 
-type soapyRange struct{ Min, Max, Step float64 }
-
 type soapyKwargs struct {
 	size         uint
 	keys, values **byte
@@ -44,14 +41,18 @@ type soapyAPI struct {
 	unmake       func(device uintptr) int32
 	channels     func(device uintptr, direction int32) uint
 
-	setRate, setGain, setBandwidth soapySetter[float64]
-	setAntenna                     soapySetter[string]
-	setFrequency                   func(device uintptr, direction int32, channel uint, hertz float64, args *soapyKwargs) int32
-	rate, gain, frequency          soapyGetter[float64]
-	gains                          soapyGetter[soapyRange]
-	rates, frequencies, bandwidths soapyLister[soapyRange]
-	antennas, formats              soapyLister[*byte]
-	nativeFormat                   func(device uintptr, direction int32, channel uint, fullScale *float64) *byte
+	setRate, setGain, setBandwidth   soapySetter[float64]
+	setAntenna                       soapySetter[string]
+	rate, gain, frequency, bandwidth soapyGetter[float64]
+	gains                            soapyGetter[valueRange]
+	rates, frequencies, bandwidths   soapyLister[valueRange]
+	antennas, formats, stages        soapyLister[*byte]
+	nativeFormat                     func(device uintptr, direction int32, channel uint, fullScale *float64) *byte
+
+	setFrequency func(device uintptr, direction int32, channel uint, hertz float64, args *soapyKwargs) int32
+	setStageGain func(device uintptr, direction int32, channel uint, stage string, decibels float64) int32
+	stageGain    func(device uintptr, direction int32, channel uint, stage string) float64
+	stageGains   func(device uintptr, direction int32, channel uint, stage string) valueRange
 
 	setupStream func(device uintptr, direction int32, format string, channels *uint, count uint, args *soapyKwargs) uintptr
 	mtu         func(device, stream uintptr) uint
@@ -75,14 +76,16 @@ var loadSoapy = sync.OnceValues(func() (*soapyAPI, error) {
 		"getSampleRateRange": &c.rates, "setSampleRate": &c.setRate, "getSampleRate": &c.rate,
 		"getGainRange": &c.gains, "setGain": &c.setGain, "getGain": &c.gain,
 		"getFrequencyRange": &c.frequencies, "setFrequency": &c.setFrequency, "getFrequency": &c.frequency,
-		"getBandwidthRange": &c.bandwidths, "setBandwidth": &c.setBandwidth,
+		"getBandwidthRange": &c.bandwidths, "setBandwidth": &c.setBandwidth, "getBandwidth": &c.bandwidth,
+		"listGains": &c.stages, "getGainElementRange": &c.stageGains,
+		"setGainElement": &c.setStageGain, "getGainElement": &c.stageGain,
 		"getStreamFormats": &c.formats, "getNativeStreamFormat": &c.nativeFormat,
 		"setupStream": &c.setupStream, "getStreamMTU": &c.mtu, "activateStream": &c.activate, "writeStream": &c.write,
 		"readStreamStatus": &c.status, "deactivateStream": &c.deactivate, "closeStream": &c.closeStream,
 	}) {
 		functions["SoapySDRDevice_"+method] = function
 	}
-	return c, library{"SoapySDR 0.8", "libsoapysdr0.8", map[string][]string{
+	return c, library{"SoapySDR 0.8", fromPackage("libsoapysdr0.8"), map[string][]string{
 		"linux": {"libSoapySDR.so.0.8"}, "darwin": onMacOS("libSoapySDR.0.8.dylib"), "windows": {"SoapySDR.dll"},
 	}}.load(functions, nil)
 })
@@ -106,7 +109,7 @@ func (c *soapyAPI) cause(code int32) error {
 	return errors.New(c.errorName(code))
 }
 
-func (c *soapyAPI) ranges(device uintptr, list soapyLister[soapyRange]) []soapyRange {
+func (c *soapyAPI) ranges(device uintptr, list soapyLister[valueRange]) []valueRange {
 	var length uint
 	first := list(device, soapyTX, 0, &length)
 	defer c.free(unsafe.Pointer(first))
@@ -130,15 +133,4 @@ func (k soapyKwargs) get(key string) string {
 		}
 	}
 	return ""
-}
-
-// nearestIn returns the value in the ranges that is nearest to x, or x if there are none.
-func nearestIn(ranges []soapyRange, x float64) float64 {
-	nearest, distance := x, math.Inf(1)
-	for _, r := range ranges {
-		if y := min(max(x, r.Min), r.Max); math.Abs(y-x) < distance {
-			nearest, distance = y, math.Abs(y-x)
-		}
-	}
-	return nearest
 }

@@ -4,7 +4,9 @@
 //
 //   STANDIN_LOG        file for a line about each event
 //   STANDIN_CAPTURE    file for the bytes of the bulk transfers
-//   STANDIN_FAULT      absent, busy, unplug, stall or underflow
+//   STANDIN_BUS        the most bytes that the bus carries in a second; default no limit
+//   STANDIN_FAULT      absent, busy, unplug, stall or underflow; or endpoint, for a kernel
+//                      that has the FL2K's only on setting 1 of interface 0, as Linux 5.5 does
 //   STANDIN_AFTER      transfers before an unplug, a stall or an underflow; default 6
 #include <libusb-1.0/libusb.h>
 #include <pthread.h>
@@ -30,7 +32,7 @@ static int pending, finished;
 static struct libusb_transfer *finishing;
 static double bytes_per_second, bus_free;
 static uint32_t shortfalls;
-static bool interrupted;
+static bool interrupted, has_endpoint;
 static FILE *log_file, *capture;
 
 static double number(const char *name, double otherwise) { return getenv(name) ? atof(getenv(name)) : otherwise; }
@@ -104,7 +106,6 @@ int libusb_kernel_driver_active(libusb_device_handle *handle, int interface) { r
 int libusb_detach_kernel_driver(libusb_device_handle *handle, int interface) { return 0; }
 int libusb_claim_interface(libusb_device_handle *handle, int interface) { return fault("busy") ? LIBUSB_ERROR_BUSY : 0; }
 int libusb_release_interface(libusb_device_handle *handle, int interface) { return 0; }
-int libusb_set_interface_alt_setting(libusb_device_handle *handle, int interface, int setting) { return 0; }
 int libusb_set_option(libusb_context *context, enum libusb_option option, ...) { return 0; }
 void libusb_set_debug(libusb_context *context, int level) {}
 void libusb_free_config_descriptor(struct libusb_config_descriptor *config) {}
@@ -115,6 +116,18 @@ const char *libusb_strerror(int code) { return code == LIBUSB_ERROR_BUSY ? "Reso
 
 // Settings.
 
+int libusb_set_interface_alt_setting(libusb_device_handle *handle, int interface, int setting) {
+	has_endpoint = interface == 0 && setting == 1;
+	return 0;
+}
+
+// identify gives a part number of two words, and the serial number as four.
+static void identify(unsigned char *data) {
+	uint32_t words[6] = {0};
+	for (int i = 0; i < 4; i++) sscanf(serial + 8 * i, "%8x", &words[2 + i]);
+	memcpy(data, words, sizeof words);
+}
+
 static void hackrf_request(uint8_t request, uint16_t value, uint16_t index, unsigned char *data, uint16_t length) {
 	uint32_t words[10] = {0};
 	if (length == 8) memcpy(words, data, 8);
@@ -122,8 +135,10 @@ static void hackrf_request(uint8_t request, uint16_t value, uint16_t index, unsi
 	case 1: note("mode %s\n", value == 2 ? "transmit" : "off"); break;
 	case 6: note("rate %u/%u\n", words[0], words[1]); bytes_per_second = 2.0 * words[0] / words[1]; break;
 	case 7: note("filter %u\n", index << 16 | value); break;
+	case 14: data[0] = 2; break; // a HackRF One
 	case 16: note("frequency %.0f\n", words[0] * 1e6 + words[1]); break;
 	case 17: note("amplifier %d\n", value); break;
+	case 18: identify(data); break;
 	case 21: note("gain %d\n", index); data[0] = 1; break;
 	case 41: words[4] = shortfalls; memcpy(data, words, length < sizeof words ? length : sizeof words); break;
 	}
@@ -141,6 +156,7 @@ int libusb_control_transfer(libusb_device_handle *handle, uint8_t type, uint8_t 
 	pthread_mutex_lock(&lock);
 	int result = gone() ? LIBUSB_ERROR_NO_DEVICE : length;
 	if (result >= 0 && libusb_get_device(handle) == &hackrf) hackrf_request(request, value, index, data, length);
+	if (result >= 0 && request == 15) result = snprintf((char *)data, length, "2022.09.1"); // a HackRF's firmware
 	if (result >= 0 && libusb_get_device(handle) == &fl2k) fl2k_request(index, data);
 	pthread_mutex_unlock(&lock);
 	return result;
@@ -163,6 +179,7 @@ void libusb_free_transfer(struct libusb_transfer *transfer) { free(transfer); }
 int libusb_submit_transfer(struct libusb_transfer *transfer) {
 	pthread_mutex_lock(&lock);
 	int result = gone() ? LIBUSB_ERROR_NO_DEVICE : 0;
+	if (fault("endpoint") && !has_endpoint) result = LIBUSB_ERROR_IO;
 	bool replay = transfer == finishing && libusb_get_device(transfer->dev_handle) == &fl2k;
 	if (result == 0) bus[pending++] = (struct entry){transfer, now(), false, replay};
 	pthread_mutex_unlock(&lock);
@@ -182,7 +199,8 @@ int libusb_cancel_transfer(struct libusb_transfer *transfer) {
 // that came after the device had finished the last is an underrun.
 static bool played(const struct entry *e) {
 	double start = e->submitted > bus_free ? e->submitted : bus_free;
-	double end = start + e->transfer->length / bytes_per_second;
+	double limit = number("STANDIN_BUS", bytes_per_second);
+	double end = start + e->transfer->length / (limit < bytes_per_second ? limit : bytes_per_second);
 	if (struck("stall") || struck("unplug") || now() < end) return false;
 	if (e->replay || (finished > 0 && start > bus_free) || (fault("underflow") && finished == number("STANDIN_AFTER", 6))) {
 		shortfalls++;

@@ -1,9 +1,12 @@
-// A SoapySDR driver that records what it is sent. It takes only part of most
-// writes, and times out on some. It reads STANDIN_LOG and STANDIN_CAPTURE as the
-// stand-in for libusb does, and these arguments:
+// A SoapySDR driver that records what leaves its FIFO, and drops the rest when it is
+// stopped. It takes only part of most writes, and times out on some. It reads STANDIN_LOG,
+// STANDIN_CAPTURE and STANDIN_BUS as the stand-in for libusb does, and these arguments:
 //
 //   format, scale   its own format and full scale; default CS16 and 32768
 //   step            the sample rate is rounded to a multiple of this
+//   fifo            the depth of the FIFO in samples; default 1048576
+//   widest          the widest filter that it lists; default 40 MHz
+//   filter          the filter that it has, whatever it is asked for
 //   fault           unplug, stall, underflow, nostatus, refuse or receiver
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Formats.hpp>
@@ -14,9 +17,14 @@
 #include <fstream>
 #include <iostream>
 #include <thread>
+#include <unistd.h>
 
 using namespace SoapySDR;
 using std::string;
+
+static double now() {
+	return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
 
 static std::ofstream appendTo(const char *variable) {
 	const char *path = std::getenv(variable);
@@ -32,13 +40,26 @@ template <typename T = string> static void note(const string &event, const T &va
 class Recorder : public Device {
 	Kwargs args;
 	std::ofstream capture = appendTo("STANDIN_CAPTURE");
-	double rate = 0, gain = 30, frequency = 0;
+	double rate = 0, gain = 30, frequency = 0, filter = 0;
+	double runsDry = 0; // when the FIFO will be empty
 	size_t sampleSize = 0, writes = 0;
 	int underflows = 0;
 	bool ended = false;
 
 	string arg(const string &key, const string &otherwise) const { return args.count(key) ? args.at(key) : otherwise; }
 	bool fault(const string &name) const { return arg("fault", "") == name; }
+
+	// pace is how many samples leave the FIFO in a second.
+	double pace() const {
+		const char *bus = std::getenv("STANDIN_BUS");
+		return bus ? std::min(rate, std::atof(bus) / sampleSize) : rate;
+	}
+	double inFIFO() const { return std::max(runsDry - now(), 0.0) * pace(); }
+
+	void dropFIFO() {
+		off_t played = off_t(capture.flush().tellp()) - off_t(inFIFO()) * sampleSize;
+		if (const char *path = std::getenv("STANDIN_CAPTURE")) (void)!truncate(path, played);
+	}
 
 public:
 	explicit Recorder(const Kwargs &args) : args(args) { std::cerr << "recorder: the chatter of a driver\n"; }
@@ -66,8 +87,11 @@ public:
 		note("rate", rate = step > 0 ? step * std::round(value / step) : value);
 	}
 
-	RangeList getBandwidthRange(int, size_t) const override { return {{5e6, 40e6}}; }
-	void setBandwidth(int, size_t, double value) override { note("filter", value); }
+	RangeList getBandwidthRange(int, size_t) const override { return {{0.2e6, std::stod(arg("widest", "40e6"))}}; }
+	void setBandwidth(int, size_t, double value) override { note("filter", filter = value); }
+	double getBandwidth(int, size_t) const override {
+		return args.count("filter") ? std::stod(args.at("filter")) : filter;
+	}
 
 	std::vector<string> getStreamFormats(int, size_t) const override { return {arg("format", "CS16"), "CF32"}; }
 	string getNativeStreamFormat(int, size_t, double &fullScale) const override {
@@ -82,7 +106,7 @@ public:
 	}
 	size_t getStreamMTU(Stream *) const override { return 32768; }
 	int activateStream(Stream *, int, long long, size_t) override { note("mode", "transmit"); return 0; }
-	int deactivateStream(Stream *, int, long long) override { note("mode", "off"); return 0; }
+	int deactivateStream(Stream *, int, long long) override { dropFIFO(); note("mode", "off"); return 0; }
 
 	int writeStream(Stream *, const void *const *buffers, size_t samples, int &flags, long long, long timeout) override {
 		if (++writes == 1) note("streaming");
@@ -96,8 +120,10 @@ public:
 		if (writes % 5 == 0) return SOAPY_SDR_TIMEOUT;
 		if (flags & SOAPY_SDR_END_BURST && !ended) note("end of burst"), ended = true;
 		samples = std::min(samples, 1 + writes * 7919 % 40000);
+		double excess = inFIFO() + samples - std::stod(arg("fifo", "1048576"));
+		std::this_thread::sleep_for(std::chrono::duration<double>(excess / pace()));
 		capture.write(static_cast<const char *>(buffers[0]), samples * sampleSize);
-		std::this_thread::sleep_for(std::chrono::duration<double>(samples / rate));
+		runsDry = std::max(runsDry, now()) + samples / pace();
 		return samples;
 	}
 
