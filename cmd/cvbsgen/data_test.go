@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"math/cmplx"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -155,10 +156,51 @@ func TestWSSWarnsWhenItContradictsThePicture(t *testing.T) {
 	assert.Equal(t, 1, strings.Count(r.errors, "fitted as 4:3, but signalled as 16:9-letterbox"))
 }
 
+func TestAFlawedServiceGoesOutWithFewWarnings(t *testing.T) {
+	inTempDir(t)
+	require.NoError(t, os.Mkdir("pages", 0o700))
+	for page := 100; page < 104; page++ {
+		tti := fmt.Appendf(nil, "PN,%d00\nOL,0,%s\nOL,1,%[2]s\nOL,2,%[2]s\n", page, strings.Repeat("x", 41))
+		write(t, fmt.Sprintf("pages/%d.tti", page), tti)
+	}
+	write(t, "pages/notes.tti", []byte("Dear diary\n"))
+	write(t, "more.tti", []byte("PN,20000\nOL,1,added\n"))
+	r := try(nil, "generate -n 7 --teletext pages --teletext more.tti --teletext pages/100.tti -o a.wav")
+	require.Zero(t, r.code, r.errors)
+	assert.Equal(t, []string{"41 characters; it is cut to 40 (8 like this, in 4 files)."},
+		matches(`the row has (.*)`, r.errors))
+	assert.Regexp(t, `notes.tti has no page.*\nThe file is left out`, r.errors)
+	must(t, "decode a.wav --teletext found.tti")
+	assert.Equal(t, []string{"100", "101", "102", "103", "200"}, matches(`^PN,(...)`, string(read(t, "found.tti"))))
+}
+
+func TestARecordingThatBreaksOffGoesOut(t *testing.T) {
+	inTempDir(t)
+	write(t, "a.t42", packets(33)[:32*42+5])
+	r := try(nil, "generate -n 2 --teletext a.t42 -o a.wav")
+	assert.Contains(t, r.errors, "its last 5 bytes are left out")
+	assert.Equal(t, slices.Repeat(packets(32), 2), must(t, "decode a.wav --teletext -"))
+}
+
+func TestARepeatedSettingSaysWhichHolds(t *testing.T) {
+	writeDataFiles(t)
+	r := try(nil, "generate -n 2 --wss 4:3 --wss 16:9 --vitc --vitc -o a.wav")
+	assert.Equal(t, []string{"--wss is given more than once; the last, 16:9, is used."},
+		matches(`(--.* more than once.*)`, r.errors))
+	assert.Contains(t, string(must(t, "decode a.wav --wss -")), "\t16:9\t")
+}
+
 func TestDataThatCannotBeCarriedIsRefused(t *testing.T) {
 	writeDataFiles(t)
 	write(t, "bad.srt", []byte("1\n00:00:01,000 --> soon\nHello\n"))
+	write(t, "bad.tti", []byte("PN,90000\nOL,1,Hello\n"))
+	write(t, "bad.t42", []byte(subtitles+subtitles))
 	checkRefusals(t, []refusal{
+		{"generate -o a.wav -s ntsc --captions a.srt --captions a.scc", 2, "both a.srt and a.scc"},
+		{"generate -o a.wav --teletext a.tti --teletext a.t42", 2, "a.t42 cannot be mixed"},
+		{"generate -o a.wav --teletext a.tti --teletext bad.tti", 1, "bad.tti has no page to send"},
+		{"generate -o a.wav --teletext a.srt", 1, "a.srt has no page"},
+		{"generate -o a.wav --teletext bad.t42", 1, "whole packets of 42"},
 		{"generate -o a.wav --captions a.srt", 2, "pal cannot carry captions, which is for 525 lines"},
 		{"generate -o a.wav -s ntsc --teletext a.tti", 2, "cannot carry teletext"},
 		{"generate -o a.wav -s ntsc --wss auto", 2, "cannot carry wide-screen"},

@@ -16,25 +16,50 @@ import (
 
 // dataFlags put data in the vertical interval.
 type dataFlags struct {
-	vitc, captions, wss, teletext   string
-	vitcLines, teletextLines, clock string
+	vitc, captions, wss, teletext   repeatable
+	vitcLines, teletextLines, clock repeatable
 	// live is not a flag. It says that the signal goes out as it is made.
 	live bool
 }
 
+// repeatable is a flag that keeps each different value, so that none is lost without a word.
+type repeatable []string
+
+func (r *repeatable) Type() string { return "string" }
+
+// String returns the last value.
+func (r *repeatable) String() string {
+	if len(*r) == 0 {
+		return ""
+	}
+	return (*r)[len(*r)-1]
+}
+
+// Set takes an empty value to cancel those before it.
+func (r *repeatable) Set(text string) error {
+	if text == "" {
+		*r = nil
+	} else {
+		*r = append(slices.DeleteFunc(*r, func(earlier string) bool { return earlier == text }), text)
+	}
+	return nil
+}
+
 func (f *dataFlags) add(set *pflag.FlagSet) {
-	set.StringVar(&f.vitc, "vitc", "", "time code, from --vitc=`HH:MM:SS:FF`; a ; before the frames is drop-frame")
+	set.Var(&f.vitc, "vitc", "time code, from --vitc=`HH:MM:SS:FF`; a ; before the frames is drop-frame")
 	set.Lookup("vitc").NoOptDefVal = "00:00:00"
-	set.StringVar(&f.captions, "captions", "", "closed captions on line 21, from an SCC or SRT `file`")
-	set.StringVar(&f.wss, "wss", "", "wide-screen signalling `mode`: auto, 4:3, 16:9, 16:9-letterbox and others")
-	set.StringVar(&f.teletext, "teletext", "", "teletext from a `path`: a TTI file or a folder of them, or packets from a .t42 file, a pipe or -")
-	set.StringVar(&f.clock, "teletext-clock", "", "`time` of day in the headers at frame 0, or now (default: now when live, else 00:00:00)")
-	set.StringVar(&f.teletextLines, "teletext-lines", "", "`lines` for teletext, such as 7-16,20 (default: all that are free)")
-	set.StringVar(&f.vitcLines, "vitc-lines", "", "`lines` for time code (default 19,21; on 525 lines 14,16)")
+	set.Var(&f.captions, "captions", "closed captions on line 21, from an SCC, SRT, WebVTT or SSA `file`")
+	set.Var(&f.wss, "wss", "wide-screen signalling `mode`: auto, 4:3, 16:9, 16:9-letterbox and others")
+	set.Var(&f.teletext, "teletext",
+		"teletext from a `path`: a TTI file or a folder of them (repeatable), or packets from a .t42 file, a pipe or -")
+	set.Var(&f.clock, "teletext-clock",
+		"`time` of day in the headers at frame 0, or now (default: now when live, else 00:00:00)")
+	set.Var(&f.teletextLines, "teletext-lines", "`lines` for teletext, such as 7-16,20 (default: all that are free)")
+	set.Var(&f.vitcLines, "vitc-lines", "`lines` for time code (default 19,21; on 525 lines 14,16)")
 }
 
 func (f *dataFlags) inputs() []string {
-	return slices.DeleteFunc([]string{f.captions, f.teletext}, func(path string) bool { return path == "" })
+	return slices.Concat(f.captions, f.teletext)
 }
 
 // resolve leaves what depends on the rest of the signal. others are the run's other inputs.
@@ -42,25 +67,26 @@ func (f *dataFlags) resolve(c *console, std standard.Standard, others []string) 
 	if err := f.check(c, others); err != nil {
 		return data, err
 	}
-	data.Captions, data.Teletext = f.captions, vbi.Teletext{Path: f.teletext, Stdin: c.in}
+	f.noteOverruled(c)
+	data.Captions, data.Teletext = f.captions.String(), vbi.Teletext{Paths: f.teletext, Stdin: c.in}
 	if !f.live {
 		data.Teletext.Patience = time.Second
 	}
-	if f.vitc != "" {
-		code, err := timecode.Parse(f.vitc, std.Raster.FrameRate())
+	if f.vitc != nil {
+		code, err := timecode.Parse(f.vitc.String(), std.Raster.FrameRate())
 		if data.VITC = &code; err != nil {
 			return data, usagef("--vitc: %w", err)
 		}
 	}
-	if f.wss != "" {
-		if data.WSS, err = choose("wide-screen mode", f.wss, vbi.Formats); err != nil {
+	if f.wss != nil {
+		if data.WSS, err = choose("wide-screen mode", f.wss.String(), vbi.Formats); err != nil {
 			return data, err
 		}
 	}
-	if data.VITCLines, err = lineList("vitc-lines", f.vitcLines); err != nil {
+	if data.VITCLines, err = lineList("vitc-lines", f.vitcLines.String()); err != nil {
 		return data, err
 	}
-	if data.Teletext.Lines, err = lineList("teletext-lines", f.teletextLines); err != nil {
+	if data.Teletext.Lines, err = lineList("teletext-lines", f.teletextLines.String()); err != nil {
 		return data, err
 	}
 	data.Teletext.Clock, err = f.timeOfDay()
@@ -73,28 +99,43 @@ func (f *dataFlags) check(c *console, others []string) error {
 		return err == nil
 	})
 	switch {
-	case f.vitc != "" && label >= 0:
+	case f.vitc != nil && label >= 0:
 		return usagef("%s was taken for an input.\nWrite --vitc=%[1]s", others[label])
-	case f.vitc == "" && f.vitcLines != "":
+	case f.vitc == nil && f.vitcLines != nil:
 		return usagef("--vitc-lines has no time code to place.\nAdd --vitc")
-	case f.teletext == "" && (f.teletextLines != "" || f.clock != ""):
+	case f.teletext == nil && (f.teletextLines != nil || f.clock != nil):
 		return usagef("--teletext-lines and --teletext-clock need pages.\nAdd --teletext")
-	case f.teletext == "-" && slices.Contains(others, "-"):
+	case len(f.captions) > 1:
+		return usagef("--captions names both %s and %s, and only one can be sent.\nGive one of them",
+			f.captions[0], f.captions[1])
+	case slices.Contains(f.teletext, "-") && slices.Contains(others, "-"):
 		return usagef("standard input can be read only once.\nGive - only once")
-	case f.teletext == "-" && outfile.IsTerminal(c.in):
+	case slices.Contains(f.teletext, "-") && outfile.IsTerminal(c.in):
 		return usagef("--teletext - is the terminal.\nPipe t42 packets in, or name a file")
 	}
 	return nil
 }
 
+// noteOverruled tells of a setting that has been given more than one value. The last holds.
+func (f *dataFlags) noteOverruled(c *console) {
+	for _, flag := range []named[repeatable]{
+		{"vitc", f.vitc}, {"vitc-lines", f.vitcLines}, {"wss", f.wss},
+		{"teletext-lines", f.teletextLines}, {"teletext-clock", f.clock},
+	} {
+		if len(flag.value) > 1 {
+			c.notef("--%s is given more than once; the last, %s, is used.", flag.name, flag.value.String())
+		}
+	}
+}
+
 func (f *dataFlags) timeOfDay() (time.Duration, error) {
 	t, err := time.Time{}, error(nil)
-	switch {
-	case strings.EqualFold(f.clock, "now"), f.clock == "" && f.live:
+	switch clock := f.clock.String(); {
+	case strings.EqualFold(clock, "now"), clock == "" && f.live:
 		t = time.Now()
-	case f.clock != "":
-		if t, err = time.Parse(time.TimeOnly, f.clock); err != nil {
-			return 0, usagef("--teletext-clock cannot be %q.\nGive a time such as 18:30:00, or now", f.clock)
+	case clock != "":
+		if t, err = time.Parse(time.TimeOnly, clock); err != nil {
+			return 0, usagef("--teletext-clock cannot be %q.\nGive a time such as 18:30:00, or now", clock)
 		}
 	}
 	hour, minute, second := t.Clock()

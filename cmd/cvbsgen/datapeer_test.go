@@ -32,7 +32,7 @@ const (
 )
 
 // withZVBI moves to a new folder, and returns what gives libzvbi's reading of data.raw there.
-func withZVBI(t *testing.T) func(lines string) string {
+func withZVBI(t *testing.T) func(lines string, level ...string) string {
 	testkit.Need(t, "gcc", "pkg-config")
 	if testkit.Command(t, "pkg-config", "--exists", "zvbi-0.2").Run() != nil {
 		testkit.Lacks(t, "the headers of libzvbi are not installed")
@@ -40,7 +40,9 @@ func withZVBI(t *testing.T) func(lines string) string {
 	program := filepath.Join(t.TempDir(), "zvbi")
 	testkit.Run(t, "gcc", "-o", program, "testdata/zvbi.c", "-lzvbi")
 	inTempDir(t)
-	return func(lines string) string { return string(testkit.Run(t, program, lines, "data.raw")) }
+	return func(lines string, level ...string) string {
+		return string(testkit.Run(t, program, append([]string{lines, "data.raw"}, level...)...))
+	}
 }
 
 func matches(pattern, text string) (groups []string) {
@@ -72,6 +74,131 @@ func TestLibzvbiReadsTeletextPages(t *testing.T) {
 		assert.Regexp(t, `page 100.0 .* 00:00:00 1\|`, found, std)
 		assert.Equal(t, []string{"First", "Second", "First", "Second"}, matches(`^page 234.* 2\|(.*)`, found)[:4], std)
 		assert.Regexp(t, `page 888.0 .* 1\|Xé\n`, found, std)
+	}
+}
+
+// shownRows sends each text as a page, and returns the rows that libzvbi shows of each, joined by |.
+func shownRows(t *testing.T, zvbi func(string, ...string) string, pages []string, level ...string) (shown []string) {
+	var tti string
+	for i, page := range pages {
+		tti += fmt.Sprintf("PN,%d00\nPS,8000\nRE,0\n%s\n", 100+i, page)
+	}
+	write(t, "a.tti", []byte(tti))
+	must(t, fmt.Sprintf("generate -q -n %d --teletext a.tti", len(pages)+2)+forPeers)
+	found := zvbi("625", level...)
+	for i := range pages {
+		rows := matches(fmt.Sprintf(`^page %d.*? \d\d:\d\d:\d\d \d+\|(.*)`, 100+i), found)
+		require.NotEmpty(t, rows, pages[i])
+		shown = append(shown, regexp.MustCompile(` \d+\|`).ReplaceAllString(rows[0], "|"))
+	}
+	return shown
+}
+
+func TestLibzvbiShowsTextAsItWasWritten(t *testing.T) {
+	zvbi := withZVBI(t)
+	var pages, want []string
+	for _, text := range []string{
+		"café", "Grüße aus Köln, §3: ÄÖÜ 20°", "Où êtes-vous, garçon? Noël à l'île", "¿Qué tal, niño? ¡Sí, está aquí!",
+		"Perché così? Città, più, però", "Åsa äter smörgås på ÖN", "Příliš žluťoučký kůň úpěl ďábelské ódy",
+		"Zażółć gęślą jaźń, Łódź", "Şu çığ İstanbul'da", "Blåbærsyltetøj, Þór, Œuvre",
+		"£5 ½ ← © 2° ± µ ♪", "über grün größer: a@b.de $5 £4",
+	} {
+		pages, want = append(pages, "OL,1,"+text+"\nOL,24,"+text), append(want, text+"|"+text)
+	}
+	for page, shown := range map[string]string{
+		"OL,1,It’s 5 – ok…":                    "It's 5 - ok...",
+		"OL,1,“cafe\u0301” 5€\u00a0漢 ș":        `"café" 5EUR ? ş`,
+		"OL,1,#1 [x] über grün größer":         "£1 ←x→ über grün größer", // the codes keep their English look
+		"PS,8200\nOL,1,{|} äöü é":              "äöü äöü é",
+		"PS,8080\nOL,1,#@ ü":                   "éà ü",
+		"OL,1,…\x1bAé\x1bBê ñ ß\nOL,2,Ø":       "... é ê ñ ß|Ø",
+		"OL,1,Xe ō\nOL,26,@iD@Arr\x7f\x7f\x7f": "Xé o",
+	} {
+		pages, want = append(pages, page), append(want, shown)
+	}
+	assert.Equal(t, want, shownRows(t, zvbi, pages))
+}
+
+// libzvbi shows the codes of each set, and must show the same when its characters are sent back.
+func TestLibzvbiAgreesOnEachCharacterSet(t *testing.T) {
+	zvbi := withZVBI(t)
+	const national = "#$@[\\]^_`{|}~"
+	const upper, lower = "@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\\]^_", "`abcdefghijklmnopqrstuvwxyz{|}~"
+	// libzvbi has other code points for these glyphs.
+	same := strings.NewReplacer("Ƶ", "Ż", "\ue800", "₺", "Ð", "Đ", "ð", "đ", "Ǎ", "Ă", "ǎ", "ă", "Í", "Î", "ȩ", "ę",
+		"Ѝ", "Й", "ѝ", "й", "чï", "чї", "\u0374", "\u02b9")
+	var pages []string
+	for _, set := range strings.Fields("0,000 0,200 0,100 0,300 0,080 0,280 0,180 1,000 2,180 3,280 3,380 4,100 4,300") {
+		pages = append(pages, fmt.Sprintf("RE,%s\nPS,8%s\nOL,1,%s", set[:1], set[2:], national))
+	}
+	for _, set := range strings.Fields("4,000 4,080 4,280 6,380") {
+		for _, codes := range []string{upper, lower + "&<>"} {
+			pages = append(pages, fmt.Sprintf("RE,%s\nPS,8%s\nOL,1,%s", set[:1], set[2:], codes))
+		}
+	}
+	want := shownRows(t, zvbi, pages, "2.5")
+	assert.Len(t, slices.Compact(slices.Sorted(slices.Values(want))), len(pages), "each set has its own look")
+
+	for i, page := range pages {
+		settings, _, _ := strings.Cut(page, "OL,")
+		// An enhancement of the page's own keeps ours from hiding a wrong entry. ASCII would be taken for a code.
+		want[i] = strings.Map(func(r rune) rune { return max(r, '\u00a0') }, want[i]) + "."
+		pages[i] = settings + "OL,26,@\x7f\x7f\x7f\nOL,1," + same.Replace(want[i])
+		want[i] = strings.ReplaceAll(want[i], "\u00a0", " ")
+	}
+	assert.Equal(t, want, shownRows(t, zvbi, pages, "2.5"))
+}
+
+func TestLibzvbiShowsOtherAlphabets(t *testing.T) {
+	zvbi := withZVBI(t)
+	texts := []string{"Съешь же этих мягких булок, BBC", "Їжак і ґанок є", "Ђорђе, љубав, Џеп", "Καλημέρα «κόσμε»"}
+	var pages []string
+	for _, text := range texts {
+		pages = append(pages, "OL,1,"+text)
+	}
+	texts[1] = "Їжак і ганок є"
+	assert.Equal(t, texts, shownRows(t, zvbi, pages, "2.5"))
+}
+
+// pageSums returns the checksum that the first page of a recording carries, and the one that the shift
+// register of EN 300 706 §9.6.1 gives for its packets.
+func pageSums(t *testing.T, t42 []byte) (carried, computed []byte) {
+	rows := map[int][]byte{}
+	for p := range slices.Chunk(t42, 42) {
+		data := func(b byte) int { return int(b>>1&1 | b>>2&2 | b>>3&4 | b>>4&8) }
+		row := (data(p[0]) | data(p[1])<<4) >> 3
+		if rows[row] == nil && (row > 0 || data(p[2]) != 0xF) && (row == 0 || rows[0] != nil) {
+			rows[row] = p[2:]
+		}
+	}
+	require.NotNil(t, rows[27])
+	text := slices.Clone(rows[0][8:32])
+	for row := 1; row <= 25; row++ {
+		text = append(text, (string(rows[row]) + strings.Repeat(" ", 40))[:40]...)
+	}
+	var stage [17]byte
+	for _, b := range text {
+		for bit := 7; bit >= 0; bit-- {
+			stage[0] = b>>bit&1 ^ stage[7] ^ stage[9] ^ stage[12] ^ stage[16]
+			copy(stage[1:], stage[:16])
+		}
+	}
+	computed = make([]byte, 2)
+	for i := range 16 {
+		computed[i/8] = computed[i/8]<<1 | stage[16-i]
+	}
+	return rows[27][38:], computed
+}
+
+func TestThePageChecksumIsWorkedAsHackTVWorksIt(t *testing.T) {
+	inTempDir(t)
+	write(t, "a.tti", []byte("PN,10000\r\nPS,8000\r\nOL,1,Hello\r\nOL,24,\x1bAred\r\nFL,101,102,103,104,8FF,100\r\n"))
+	volts := testkit.HackTV(t, "pal", 16_000_000, "--teletext", "a.tti")
+	write(t, "peer.raw", pcm.NewPacker(pcm.F32, pcm.Volts, pcm.Scale{CodesPerVolt: 1}).Append(nil, volts))
+	must(t, "generate -n 3 --teletext a.tti -o ours.wav")
+	for _, input := range []string{"peer.raw -t f32 -r 16M", "ours.wav"} {
+		carried, computed := pageSums(t, must(t, "decode -q --teletext - "+input))
+		assert.Equal(t, computed, carried, input)
 	}
 }
 

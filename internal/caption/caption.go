@@ -1,4 +1,4 @@
-// Package caption turns SCC and SRT files into the byte pairs of CTA-608-E, and back.
+// Package caption turns files of captions and subtitles into the byte pairs of CTA-608-E, and back.
 // It knows nothing of the waveform.
 package caption
 
@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math/bits"
 	"slices"
-	"strings"
 
 	"github.com/cvbsgen/cvbsgen/internal/textfile"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -91,31 +90,28 @@ func (t *Track) end() int64 {
 // reader reads one file.
 type reader struct {
 	*textfile.File
-	warn   func(error)
-	warned map[any]bool
+	// letters counts those of the text, and lost those among them that have no substitute.
+	letters, lost int
 }
 
-// warnOnce tells of the first problem of a kind.
-func (r *reader) warnOnce(kind any, line int, format string, args ...any) {
-	const mostKinds = 12
-	if !r.warned[kind] && len(r.warned) < mostKinds {
-		r.warn(r.Errorf(line, format, args...))
+// Read reads SCC, SRT, WebVTT or SSA, which it tells by their contents, and tells warn of what it
+// mends or leaves out. origin is the time code of frame 0, as a count of frames; an SCC file
+// that begins before it is taken to count from 0.
+func Read(f *textfile.File, origin int64, warn func(error)) (track *Track, err error) {
+	switch r := (&reader{File: f}); {
+	case textfile.Blank(f.Text()):
+		return nil, fmt.Errorf("%s is empty; give an SCC, SRT, WebVTT or SSA file", f.Name)
+	case likeWebVTT.MatchString(f.Text()):
+		track, err = r.readWebVTT()
+	case likeSSA.MatchString(f.Text()):
+		track, err = r.readSSA()
+	case likeSCC.MatchString(f.Text()):
+		track, err = r.readSCC(origin)
+	default:
+		track, err = r.readSRT()
 	}
-	r.warned[kind] = true
-}
-
-// Read reads SCC or SRT, which it tells by their contents. origin is the time code of
-// frame 0, as a count of frames; an SCC file that begins before it is taken to count from 0.
-func Read(f *textfile.File, origin int64, warn func(error)) (*Track, error) {
-	r := &reader{f, warn, map[any]bool{}}
-	for _, line := range f.Lines() {
-		switch line = strings.TrimSpace(line); {
-		case line == "":
-		case isSCC(line):
-			return r.readSCC(origin)
-		default:
-			return r.readSRT()
-		}
+	if err == nil {
+		f.Flaws.Tell(warn)
 	}
-	return nil, fmt.Errorf("%s is empty; give an SCC or SRT file", f.Name)
+	return track, err
 }

@@ -6,6 +6,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/cvbsgen/cvbsgen/internal/textfile"
 )
 
 // The character sets of Tables 50, 49 and 5 to 10, in the order of their codes.
@@ -39,7 +41,7 @@ func glyphOf(r rune) (g glyph, ok bool) {
 	}
 	for set, runes := range extended {
 		if i := slices.Index(runes, r); i >= 0 {
-			standIn, ok := basicCode([]rune(substitute(r))[0])
+			standIn, ok := basicCode([]rune(textfile.Substitute(r, isBasic))[0])
 			if !ok || standIn == '?' {
 				standIn = '-'
 			}
@@ -49,49 +51,37 @@ func glyphOf(r rune) (g glyph, ok bool) {
 	return g, false
 }
 
-var lookalikes = map[rune]string{
-	'’': "'", '‘': "'", '‚': "'", '`': "'", '´': "'", '′': "'", '“': `"`, '”': `"`, '„': `"`, '«': `"`, '»': `"`, '″': `"`,
-	'–': "-", '‐': "-", '‑': "-", '−': "-", '―': "—", '‹': "<", '›': ">", '×': "x", '·': "•", '♫': "♪", '♬': "♪", '♩': "♪",
-	'€': "EUR", 'œ': "oe", 'Œ': "OE", 'æ': "ae", 'Æ': "AE", 'ß': "s", 'ø': "o", 'Ø': "O", 'ł': "l", 'Ł': "L", 'đ': "d", 'Đ': "D", 'ı': "i",
-	'¡': "!", '{': "(", '}': ")", '⁄': "/",
+func isBasic(r rune) bool { return slices.Contains(basic, r) }
+
+func isCarried(r rune) bool {
+	_, ok := glyphOf(r)
+	return ok
 }
 
-// substitute returns plainer text for a character: one like it, itself without its
-// accent, or a question mark.
-func substitute(r rune) string {
-	if text, ok := lookalikes[r]; ok {
-		return text
-	}
-	var plain strings.Builder
-	for _, part := range norm.NFKD.String(string(r)) {
-		if _, ok := basicCode(part); ok {
-			plain.WriteRune(part)
-		} else if part != r && !unicode.Is(unicode.Mn, part) {
-			plain.WriteString(substitute(part))
-		}
-	}
-	if plain.Len() == 0 {
-		return "?"
-	}
-	return plain.String()
-}
-
-// carried returns a line of the file in the characters that captions have.
+// carried returns text in the characters that captions have.
 func (r *reader) carried(line int, text string) string {
 	var out strings.Builder
 	for _, c := range norm.NFC.String(text) {
-		switch _, ok := glyphOf(c); {
+		if c >= 0x80 && c < 0xA0 { // punctuation that was once taken for Latin-1
+			c = textfile.Windows1252(byte(c))
+		}
+		if unicode.IsLetter(c) {
+			r.letters++
+		}
+		switch {
 		case unicode.IsSpace(c):
 			out.WriteByte(' ')
-		case unicode.In(c, unicode.Cf, unicode.Variation_Selector): // it has no shape of its own
-		case !ok:
-			r.warnOnce(c, line, "captions cannot carry %q; it is sent as %q", c, substitute(c))
-			out.WriteString(substitute(c))
-		default:
+		case textfile.Shapeless(c), unicode.IsControl(c):
+		case c == '’': // the basic set's apostrophe has this shape
+			out.WriteByte('\'')
+		case isCarried(c):
 			out.WriteRune(c)
-		}
-		if c > unicode.MaxASCII && r.Legacy {
-			r.warnOnce("legacy", line, "the file is not Unicode; as Windows-1252 it has %q here. If that is wrong, save it as UTF-8", c)
+		default:
+			plain := r.Replace(line, "captions", c, isCarried)
+			if plain == textfile.Unknown && unicode.IsLetter(c) {
+				r.lost++
+			}
+			out.WriteString(plain)
 		}
 	}
 	return out.String()

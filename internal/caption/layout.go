@@ -1,11 +1,5 @@
 package caption
 
-import (
-	"html"
-	"regexp"
-	"strings"
-)
-
 // token is a word. A change of style takes the place of a space, so a word has only one.
 type token struct {
 	text   []rune
@@ -24,23 +18,13 @@ func (r row) width() (n int) {
 	return n
 }
 
-var (
-	markup = regexp.MustCompile(`(?i)</?(?:[ibus]|font)(?:\s[^<>]*)?>|\{\\[^{}]*\}`)
-	atTop  = regexp.MustCompile(`(?i)\{\\an[789]`)
-	entity = regexp.MustCompile(`&(?:amp|lt|gt|quot);`)
-)
-
 // tokens splits a line at its spaces. italic is the style, which runs on from line to line.
 func tokens(line string, italic *bool) (words []token) {
-	const on, off = '\x01', '\x02'
-	line = markup.ReplaceAllStringFunc(line, func(tag string) string {
-		return map[string]string{"<i>": string(on), `{\i1}`: string(on), "</i>": string(off), `{\i0}`: string(off)}[strings.ToLower(tag)]
-	})
 	begun := false
-	for _, c := range entity.ReplaceAllStringFunc(line, html.UnescapeString) {
+	for _, c := range line {
 		switch {
-		case c == on || c == off:
-			*italic = c == on
+		case c == italicOn || c == italicOff:
+			*italic = c == italicOn
 		case c == ' ':
 			begun = false
 		case !begun || (row{words[len(words)-1]}).width() == columns:
@@ -111,25 +95,30 @@ func (s *script) row(r row, number int) {
 	}
 }
 
-// load returns what puts a subtitle in the decoder's hidden memory (§B.8.3), if it has any text.
-func (r *reader) load(c cue) (s script, err error) {
+// load returns what puts a display in the decoder's hidden memory (§B.8.3).
+func (r *reader) load(d display) script {
 	const surelyShown = 4
-	all := layOut(c.text)
-	switch {
-	case len(all) == 0:
-		return nil, nil
-	case len(all) > rows:
-		return nil, r.Errorf(c.line, "the subtitle takes %d rows of %d characters, and the screen has %d; split it", len(all), columns, rows)
-	case len(all) > surelyShown:
-		r.warnOnce("rows", c.line, "the subtitle takes %d rows, and some decoders show only %d", len(all), surelyShown)
+	var top, bottom []row
+	for _, c := range d.cues {
+		if c.top {
+			top = append(top, c.rows...)
+		} else {
+			bottom = append(bottom, c.rows...)
+		}
 	}
-	first := rows - len(all)
-	if atTop.MatchString(strings.Join(c.text, "")) {
-		first = 0
+	if n := len(top) + len(bottom); n > rows {
+		r.Flawf(d.line(), "the subtitle takes %d rows, and the screen has %d; the rest is left out", n, rows)
+		bottom = bottom[:min(len(bottom), rows)]
+		top = top[:rows-len(bottom)]
+	} else if n > surelyShown {
+		r.Flawf(d.line(), "the subtitle takes %d rows, and some decoders show only %d", n, surelyShown)
 	}
-	s = script{resumeLoading, eraseHidden}
-	for i, each := range all {
-		s.row(each, first+i)
+	s := script{resumeLoading, eraseHidden}
+	for i, each := range top {
+		s.row(each, i)
 	}
-	return s, nil
+	for i, each := range bottom {
+		s.row(each, rows-len(bottom)+i)
+	}
+	return s
 }

@@ -32,33 +32,43 @@ func (s script) startsBefore(frame, erasure int64) []int64 {
 	return starts
 }
 
+// never is the frame of an erasure that is not needed.
+const never = -1 << 62
+
+// fit returns the first frame from due at which a script can be shown, when it is sent from the
+// frame free on; the frames for its codes; and the erasure of the one before, unless it replaces that.
+func (s script) fit(due, free, erasure int64) (show int64, starts []int64, erase int64) {
+	for show = max(due, free); ; show += free - starts[0] {
+		erase = erasure
+		if erasure+eraseShown.frames() > show {
+			erase = never
+		}
+		starts = s.startsBefore(show, erase)
+		if starts[0] >= free {
+			return show, starts, erase
+		}
+	}
+}
+
 // popOn loads each subtitle while the one before is shown, so that it appears on its
-// very frame. At two characters a frame there may not be time; then it is late.
-func (r *reader) popOn(cues []cue) (*Track, error) {
-	const never, noticeable = -1 << 62, 3
+// very frame. At two characters a frame there may not be time; then it is late. So that the
+// delay cannot grow without end, a subtitle is left out if even its loading would begin too late.
+func (r *reader) popOn(displays []display) *Track {
+	const noticeable, tooLate = 3, 5 * second
 	t, free, erasure := new(Track), int64(0), int64(never)
-	for _, c := range cues {
-		load, err := r.load(c)
-		if err != nil {
-			return nil, err
-		} else if load == nil {
+	for _, d := range displays {
+		if free-d.from > tooLate {
+			r.Flawf(d.line(), "the subtitle is left out to catch up: captions carry only 60 characters a second")
 			continue
 		}
-		show := max(c.from, free)
-		var starts []int64
-		for ; ; show += free - starts[0] {
-			if erasure+eraseShown.frames() > show {
-				erasure = never // the new one replaces it
-			}
-			if starts = load.startsBefore(show, erasure); starts[0] >= free {
-				break
-			}
+		load := r.load(d)
+		show, starts, erase := load.fit(d.from, free, erasure)
+		if show-d.from > noticeable {
+			r.Flawf(d.line(), "the subtitle is %.1f s late: captions carry only 60 characters a second",
+				inSeconds(show-d.from))
 		}
-		if show-c.from > noticeable {
-			r.warnOnce("late", c.line, "the subtitle is %.1f s late, as others may be: captions carry only 60 characters a second", float64(show-c.from)*float64(frameRate.Period()))
-		}
-		if erasure != never {
-			t.send(erasure, eraseShown)
+		if erase != never {
+			t.send(erase, eraseShown)
 		}
 		for i, each := range load {
 			t.send(starts[i], each)
@@ -66,11 +76,9 @@ func (r *reader) popOn(cues []cue) (*Track, error) {
 		t.send(show, endOfCaption)
 		// A late one keeps its length, unless the next is due.
 		free = show + endOfCaption.frames()
-		erasure = max(c.to+show-c.from, free)
+		erasure = max(d.to+show-d.from, free)
 	}
-	if erasure != never {
-		t.send(erasure, eraseShown)
-	}
+	t.send(erasure, eraseShown)
 	slices.SortFunc(t.words, func(a, b word) int { return cmp.Compare(a.frame, b.frame) })
-	return t, nil
+	return t
 }

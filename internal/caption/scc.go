@@ -1,69 +1,101 @@
 package caption
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/cvbsgen/cvbsgen/internal/textfile"
 	"github.com/cvbsgen/cvbsgen/internal/timecode"
 )
 
 const sccHeading = "Scenarist_SCC V1.0"
 
-var sccEntry = regexp.MustCompile(`^\d+[:;]\d\d[:;]\d\d[:;.,]\d\d\s+\w{4}\b`)
+var likeSCC = regexp.MustCompile(`(?im)^\s*(?:scenarist_scc|\d+[:;]\d\d[:;]\d\d[:;.,]\d\d[ \t]+[[:xdigit:]]{4}\b)`)
 
-func isSCCHeading(line string) bool { return strings.HasPrefix(strings.ToLower(line), "scenarist_scc") }
-
-func isSCC(first string) bool { return isSCCHeading(first) || sccEntry.MatchString(first) }
+// entry is a line of an SCC file.
+type entry struct {
+	line  int
+	label timecode.Code
+	frame int64
+	pairs []Pair
+}
 
 // readSCC sends each entry from its time code on, or as soon as the one before has ended.
 func (r *reader) readSCC(origin int64) (*Track, error) {
-	const longWait = 30 * 60 * 30 // frames
-	t, latest := new(Track), int64(-1)
-	for number, line := range r.Lines() {
-		fields := strings.Fields(line)
-		if len(fields) == 0 || isSCCHeading(fields[0]) {
-			continue
-		}
-		label, err := timecode.Parse(fields[0], frameRate)
-		if err != nil {
-			return nil, r.Errorf(number, "%w", err)
-		}
-		frame := label.Frame(frameRate)
-		switch {
-		case frame < latest:
-			return nil, r.Errorf(number, "%v is earlier than the entry before; put them in order", label)
-		case latest < 0 && frame < origin:
-			origin = 0
-		}
-		if latest < 0 && frame-origin > longWait {
-			r.warnOnce("late", number, "the first caption is not until %v; to begin there, give that hour as the time code, with --vitc", label)
-		}
-		latest = frame
-		if err := r.addWords(t, max(frame-origin, t.end()), number, fields[1:]); err != nil {
-			return nil, err
-		}
+	const longWait = 30 * 60 * second
+	entries := r.entries()
+	if len(entries) == 0 {
+		return nil, r.unusable()
 	}
-	if len(t.words) == 0 {
-		return nil, fmt.Errorf("%s holds no captions; give a file with some", r.Name)
+	if entries[0].frame < origin {
+		origin = 0
+	}
+	r.sortEntries(entries)
+	if first := entries[0]; first.frame-origin > longWait {
+		r.Flawf(first.line, "the first caption is not until %v; to begin there, give that hour as the time code, "+
+			"with --vitc", first.label)
+	}
+	t := new(Track)
+	for _, e := range entries {
+		start := max(e.frame-origin, t.end())
+		for i, pair := range e.pairs {
+			t.words = append(t.words, word{start + int64(i), pair})
+		}
 	}
 	return t, nil
 }
 
-func (r *reader) addWords(t *Track, frame int64, line int, words []string) error {
-	for i, text := range words {
+func (r *reader) entries() (entries []entry) {
+	for number, line := range r.Lines() {
+		fields := strings.Fields(line)
+		if textfile.Blank(line) || strings.HasPrefix(strings.ToLower(fields[0]), "scenarist_scc") {
+			continue
+		}
+		label, err := timecode.Parse(fields[0], frameRate)
+		if err != nil {
+			r.Flawf(number, "%w. The line is left out", err)
+			continue
+		}
+		if pairs := r.pairs(number, fields[1:]); slices.ContainsFunc(pairs, func(p Pair) bool { return p != Idle }) {
+			entries = append(entries, entry{number, label, label.Frame(frameRate), pairs})
+		}
+	}
+	return entries
+}
+
+// sortEntries puts the entries in order of time. A short step back is left in place, since it
+// comes of loading a caption early, and the commands only make sense in the order of the file.
+func (r *reader) sortEntries(entries []entry) {
+	const shortStep = 2 * second
+	for i := 1; i < len(entries); i++ {
+		switch e, step := &entries[i], entries[i-1].frame-entries[i].frame; {
+		case step > shortStep:
+			r.Flawf(e.line, "%v is earlier than the entry before; the entries are put in order", e.label)
+		case step > 0:
+			r.Flawf(e.line, "%v is earlier than the entry before; it is sent straight after that", e.label)
+			e.frame += step
+		}
+	}
+	slices.SortStableFunc(entries, func(a, b entry) int { return cmp.Compare(a.frame, b.frame) })
+}
+
+func (r *reader) pairs(line int, words []string) (pairs []Pair) {
+	for _, text := range words {
 		pair, err := strconv.ParseUint(text, 16, 16)
 		if err != nil || len(text) != 4 {
-			return r.Errorf(line, "%.20q is not four hexadecimal digits; write each word like 942c", text)
+			r.Flawf(line, "%.20q is not four hexadecimal digits, like 942c; its frame is left idle", text)
+			pair = uint64(Idle)
+		} else if !Pair(pair).sound() {
+			r.Flawf(line, "%s has wrong parity, and is sent so", text)
 		}
-		if !Pair(pair).sound() {
-			r.warnOnce("parity", line, "%s has wrong parity, and is sent so", text)
-		}
-		t.words = append(t.words, word{frame + int64(i), Pair(pair)})
+		pairs = append(pairs, Pair(pair))
 	}
-	return nil
+	return pairs
 }
 
 // Writer takes the pairs of a signal, in order. Its output keeps any error for the caller.

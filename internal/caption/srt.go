@@ -1,70 +1,93 @@
 package caption
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"math"
 	"regexp"
-	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/cvbsgen/cvbsgen/internal/textfile"
 )
 
-// cue is one subtitle.
-type cue struct {
-	line     int   // of the file
-	from, to int64 // frames
-	text     []string
-}
-
-const srtTime = `(?:(\d{1,3}):)?([0-5]?\d):([0-5]?\d)(?:[,.](\d{1,9}))?`
-
 var (
-	srtTimes   = regexp.MustCompile(`^` + srtTime + `\s*-+>\s*` + srtTime + `(?:\s+\S+:\S+)*$`)
-	likeTimes  = regexp.MustCompile(`^\d+:\d+.*(?:>|\d:\d\d:\d.*\d:\d\d:\d)|^\S*\d\s*-->`)
+	// cueTimes matches the two times, and then any settings.
+	cueTimes   = regexp.MustCompile(`^` + clockTime + `\s*(?:[-–—]+ ?(?:>|&gt;)|→)\s*` + clockTime + `(\s.*)?$`)
+	likeTimes  = regexp.MustCompile(`^-?\d+:\d+.*(?:->|\d:\d\d:\d.*\d:\d\d:\d)|^\S*\d\s*-->|-->\s*\d+:\d`)
 	srtCounter = regexp.MustCompile(`^\d+$`)
 )
 
-// frameAt returns the frame that begins nearest to hours, minutes, seconds and decimals.
-func frameAt(parts []string) int64 {
-	var seconds float64
-	for _, part := range []string{parts[0], parts[1], parts[2] + "." + parts[3]} {
-		x, _ := strconv.ParseFloat(part, 64) // digits, or nothing for 0
-		seconds = 60*seconds + x
-	}
-	return int64(math.Round(seconds * float64(frameRate.Hertz())))
+// textLine is a line of the file, without the spaces around it.
+type textLine struct {
+	number int
+	text   string
 }
 
-// readSRT knows a cue by its times alone, since counters and blank lines come and go.
-func (r *reader) readSRT() (*Track, error) {
-	cues := []cue{{}} // the first gathers what comes before any times
-	for number, line := range r.Lines() {
-		line, last := strings.TrimSpace(line), &cues[len(cues)-1]
-		switch times := srtTimes.FindStringSubmatch(line); {
-		case times != nil:
-			if n := len(last.text) - 1; n >= 0 && srtCounter.MatchString(last.text[n]) {
-				last.text = last.text[:n]
-			}
-			c := cue{line: number, from: frameAt(times[1:]), to: frameAt(times[5:])}
-			if c.to < c.from {
-				return nil, r.Errorf(number, "the subtitle ends before it begins; mend its times")
-			}
-			cues = append(cues, c)
-		case likeTimes.MatchString(line):
-			return nil, r.Errorf(number, "%.40q cannot be read as times; write them like 00:01:02,500 --> 00:01:04,000", line)
-		case line == "":
-		case len(cues) == 1 && !srtCounter.MatchString(line):
-			return nil, r.Errorf(number, "%.40q begins neither SCC nor SRT; give one of those", line)
+// block is a line of times, and the lines that follow it up to the next.
+type block struct {
+	times textLine
+	lines []textLine
+}
+
+// blocks knows a cue by its times alone, since counters and blank lines come and go. The first
+// block has no times, and holds what comes before any.
+func (r *reader) blocks() []block {
+	all := []block{{}}
+	for number, text := range r.Lines() {
+		line, last := textLine{number, strings.TrimSpace(text)}, &all[len(all)-1]
+		switch {
+		case cueTimes.MatchString(line.text) || likeTimes.MatchString(line.text):
+			last.dropCounter()
+			all = append(all, block{times: line})
+		case textfile.Blank(text):
+			last.lines = append(last.lines, textLine{number, ""})
 		default:
-			last.text = append(last.text, r.carried(number, line))
+			last.lines = append(last.lines, line)
 		}
 	}
-	if cues = cues[1:]; len(cues) == 0 {
-		return nil, fmt.Errorf("%s holds no subtitles; give a file with some", r.Name)
+	return all
+}
+
+// dropCounter removes the number of the next cue.
+func (b *block) dropCounter() {
+	last := len(b.lines) - 1
+	for last >= 0 && b.lines[last].text == "" {
+		last--
 	}
-	slices.SortStableFunc(cues, func(a, b cue) int { return cmp.Compare(a.from, b.from) })
-	return r.popOn(cues)
+	// A number that is the only text, with a blank line after it, is the subtitle itself.
+	if last >= 0 && srtCounter.MatchString(b.lines[last].text) && (last > 0 || len(b.lines) == 1) {
+		b.lines = b.lines[:last]
+	}
+}
+
+// cueOf returns a cue with the settings that follow its times. It has no text if they cannot be read.
+func (r *reader) cueOf(b block, m markup) (c cue, settings string) {
+	times := cueTimes.FindStringSubmatch(b.times.text)
+	if times == nil {
+		r.Flawf(b.times.number, "%.40q is not times like 00:01:02,500 --> 00:01:04,000; the subtitle is left out",
+			b.times.text)
+		return c, ""
+	}
+	c = cue{line: b.times.number, from: frameAt(times[1:]), to: frameAt(times[5:])}
+	for _, line := range b.lines {
+		r.addText(&c, line, m)
+	}
+	return c, times[9]
+}
+
+func (r *reader) readSRT() (*Track, error) {
+	blocks := r.blocks()
+	for _, line := range blocks[0].lines {
+		if line.text != "" && !srtCounter.MatchString(line.text) {
+			r.Flawf(line.number, "%.40q comes before any times; it is left out", line.text)
+		}
+	}
+	var cues []cue
+	for _, b := range blocks[1:] {
+		c, _ := r.cueOf(b, srtMarkup)
+		cues = append(cues, c)
+	}
+	return r.subtitles(cues)
 }
 
 type srtWriter struct {

@@ -1,7 +1,6 @@
 package teletext
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"reflect"
@@ -12,7 +11,7 @@ import (
 // carousel sends every page in turn, in serial mode. All rounds have the same plan, so
 // any field can be found without running through those before it.
 type carousel struct {
-	library  library
+	library  *library
 	capacity Capacity
 	clock    time.Duration // the time of day at field 0
 	warn     func(error)
@@ -33,17 +32,15 @@ type slot struct {
 
 const header = -1
 
-// NewCarousel returns the pages of a TTI file or of a folder of them. It looks for changes
-// before each round, and tells warn of a file that has become faulty.
-func NewCarousel(path string, capacity Capacity, clock time.Duration, warn func(error)) (Source, error) {
-	c := &carousel{library: library{path: path}, capacity: capacity, clock: clock, warn: warn}
-	var err error
-	if c.library.refresh(func(fault error) { err = cmp.Or(err, fault) }); err != nil {
+// NewCarousel returns the pages of TTI files and of folders of them. It looks for changes
+// before each round, and tells warn of what it mends or leaves out.
+func NewCarousel(paths []string, capacity Capacity, clock time.Duration, warn func(error)) (Source, error) {
+	library, err := openLibrary(paths, warn)
+	if err != nil {
 		return nil, err
 	}
-	if c.replan(); len(c.pages) == 0 {
-		return nil, fmt.Errorf("%s has no page to send; give .tti files whose status (PS) includes 8000", path)
-	}
+	c := &carousel{library: library, capacity: capacity, clock: clock, warn: warn}
+	c.replan()
 	return c, nil
 }
 
@@ -73,7 +70,10 @@ func (c *carousel) replan() {
 func (c *carousel) Field(n int64, lines []Packet) {
 	length := int64(len(c.plan))
 	if round := (n - c.origin) / length; round != c.round {
-		if c.round = round; c.library.refresh(func(err error) { c.warn(fmt.Errorf("%w.\nIts pages stay as they were", err)) }) {
+		c.round = round
+		flaws, changed := c.library.refresh()
+		flaws.Tell(c.warn)
+		if changed {
 			c.origin, c.first, c.round = c.origin+round*length, c.first+round, 0
 			c.replan()
 		}
@@ -121,8 +121,11 @@ func (c *carousel) header(n number, page *subpage, field int64) Packet {
 	p := newPacket(n, 0)
 	putNibbles(p[2:10], headerBits(n, subcode, s))
 	now := time.Time{}.Add(c.clock + time.Duration(field/fieldsInSecond%(24*3600))*time.Second)
-	putText(p[10:], now.AppendFormat(fmt.Appendf(nil, "cvbsgen  %03X           \x03", uint32(n)), time.TimeOnly))
+	putText(p[10:], now.AppendFormat(headerText(n), time.TimeOnly))
 	return p
 }
+
+// headerText returns the 24 characters that come before the clock.
+func headerText(n number) []byte { return fmt.Appendf(nil, "cvbsgen  %03X           \x03", uint32(n)) }
 
 func (*carousel) Close() error { return nil }

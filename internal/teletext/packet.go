@@ -74,7 +74,7 @@ func putText(dst, text []byte) {
 	}
 }
 
-// number is that of a page, such as 0x100. Magazine 8 is sent as 0.
+// number is a page number, such as 0x100. Magazine 8 is sent as 0.
 type number uint32
 
 func (n number) magazine() uint32 { return uint32(n) >> 8 & 7 }
@@ -88,6 +88,11 @@ func newPacket(n number, row int) (p Packet) {
 func (p *Packet) Addressed() bool {
 	_, ok := nibbles(p[:2])
 	return ok
+}
+
+func (p *Packet) row() int {
+	address, _ := nibbles(p[:2])
+	return int(address >> 3)
 }
 
 // status is the control bits of a header, as TTI files have them.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/cvbsgen/cvbsgen/internal/textfile"
@@ -27,13 +28,35 @@ func OpenRecording(path string, capacity Capacity, warn func(error)) (Source, er
 		return nil, textfile.Unreadable(path, err)
 	}
 	size, err := file.Seek(0, io.SeekEnd)
-	if err == nil && (size == 0 || size%packetSize != 0) {
+	if err == nil && (size < packetSize || size%packetSize != 0 && !beginsWithPackets(file)) {
 		err = fmt.Errorf("%s has %d bytes, and t42 is whole packets of %d; check what it is", path, size, packetSize)
 	}
 	if err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
+	if rest := size % packetSize; rest != 0 {
+		warn(fmt.Errorf("%s ends within a packet; its last %d bytes are left out", path, rest))
+	}
 	return &recording{file, size / packetSize, capacity, warn}, nil
+}
+
+// beginsWithPackets reports whether most of the first packets have a faultless address. By
+// chance, one in 256 would.
+func beginsWithPackets(file io.ReaderAt) bool {
+	const sample = 1000
+	lead := 0
+	for i := range int64(sample) {
+		var p Packet
+		if _, err := file.ReadAt(p[:], i*packetSize); err != nil {
+			break
+		}
+		if slices.Contains(hamming[:], p[0]) && slices.Contains(hamming[:], p[1]) {
+			lead++
+		} else if p != (Packet{}) {
+			lead--
+		}
+	}
+	return lead > 0
 }
 
 func (r *recording) Field(n int64, lines []Packet) {

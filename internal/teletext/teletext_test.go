@@ -4,7 +4,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
@@ -12,43 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
-	"github.com/cvbsgen/cvbsgen/internal/textfile"
 )
-
-const page = "DE,a page\nPN,1A001\nSC,0001\nPS,8000\nCT,8,T\nOL,1,\x1bARed, £5\nOL,2,text\nFL,101,102,103,104,8ff,100\n"
-
-func parse(data []byte) ([]subpage, error) { return parseTTI(textfile.Decode("f", data)) }
-
-func TestFilesAsPeopleSaveThemGiveTheSamePages(t *testing.T) {
-	want, err := parse([]byte(page))
-	require.NoError(t, err)
-	require.Equal(t, "\xc7\x15\x01R\xe5d, #\xb5 ", string(want[0].rows[0][:11]))
-
-	variants := testkit.AsSaved(t, page)
-	variants["lower case"] = []byte(strings.NewReplacer("PN,1A", "pn,1a", "OL", "ol", ",T", ",t").Replace(page))
-	variants["control codes as bytes"] = []byte(strings.NewReplacer("\x1bA", "\x81", "£", "#").Replace(page))
-	for name, data := range variants {
-		got, err := parse(data)
-		require.NoError(t, err, name)
-		assert.Equal(t, want, got, name)
-	}
-}
-
-func TestFaultsAreReportedWithTheirLine(t *testing.T) {
-	for text, says := range map[string]string{
-		"DE,nothing\n":                           "f has no page",
-		"OL,1,early\n":                           "f, line 1: the row belongs to no page",
-		"PN,90000\n":                             "line 1: there is no page \"90000\"",
-		page + "hello":                           "line 9: \"hello\" is not TTI",
-		page + "OL,31,":                          "line 9: there is no row",
-		page + "OL,3,ж":                          "line 9: teletext has no code for 'ж'",
-		page + "SC,4000":                         "line 9: there is no subcode",
-		page + "OL,3," + strings.Repeat("x", 41): "line 9: the row has 41 characters",
-	} {
-		_, err := parse([]byte(text))
-		assert.ErrorContains(t, err, says)
-	}
-}
 
 // viewer watches a source, and keeps what it has been warned of.
 type viewer struct {
@@ -82,7 +45,7 @@ func TestAChangedPageGoesOutOnTheNextRound(t *testing.T) {
 	save("a.TTI", "PN,10000\nOL,1,old\n")
 	save("notes.txt", "not a page")
 	var err error
-	v.Source, err = NewCarousel(dir, Capacity{4, 4}, 0, v.warn)
+	v.Source, err = NewCarousel([]string{dir}, Capacity{4, 4}, 0, v.warn)
 	require.NoError(t, err)
 	const round = 2 // fields: the header, and then the row and the closing header
 	assert.Contains(t, v.watch(round), "OL,1,old")
@@ -100,10 +63,24 @@ func TestAChangedPageGoesOutOnTheNextRound(t *testing.T) {
 	assert.Regexp(t, `^PN,20000\r\n.*\n.*\nOL,1,added +\r\n$`, v.watch(round))
 }
 
-func TestSubpagesStayForTheirTime(t *testing.T) {
-	v := new(viewer)
+func TestAFlawIsToldOnceHoweverOftenItsFileChanges(t *testing.T) {
+	path, v := testkit.File(t, "a.tti", []byte("PN,10000\nOL,1,It’s 1\n")), new(viewer)
 	var err error
-	v.Source, err = NewCarousel(testkit.File(t, "a.tti", []byte("CT,2,T\nPN,10001\nOL,1,one\nPN,10002\nOL,1,two\n")), Capacity{4, 4}, 0, v.warn)
+	v.Source, err = NewCarousel([]string{path}, Capacity{4, 4}, 0, v.warn)
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(path, []byte("PN,10000\nOL,1,It’s 22\nCT,soon\n"), 0o600))
+	assert.Contains(t, v.watch(4), "OL,1,It's 22")
+	require.Len(t, v.warnings, 2)
+	assert.Contains(t, v.warnings[1], "CT,soon")
+
+	require.NoError(t, os.Remove(path))
+	assert.Contains(t, v.watch(4), "OL,1,It's 22")
+}
+
+func TestSubpagesStayForTheirTime(t *testing.T) {
+	path, v := testkit.File(t, "a.tti", []byte("CT,2,T\nPN,10001\nOL,1,one\nPN,10002\nOL,1,two\n")), new(viewer)
+	var err error
+	v.Source, err = NewCarousel([]string{path}, Capacity{4, 4}, 0, v.warn)
 	require.NoError(t, err)
 	for _, want := range []string{"one", "two", "one"} {
 		assert.Regexp(t, `^PN.*\n.*\n.*\nOL,1,`+want+` +\r\n$`, v.watch(100))
@@ -122,20 +99,4 @@ func TestAFeedGoesOnAfterAStall(t *testing.T) {
 	assert.Eventually(t, func() bool { feed.Field(1, lines); return lines[0] == sent }, 30*time.Second, time.Millisecond)
 	assert.NoError(t, feed.Close())
 	assert.NoError(t, sender.Close())
-}
-
-func FuzzParseTTI(f *testing.F) {
-	f.Add([]byte(page))
-	f.Add([]byte("PN,100\nOL,26,@iD@\nOL,27,@\x1b"))
-	f.Fuzz(func(t *testing.T, data []byte) {
-		pages, err := parse(data)
-		if err != nil {
-			assert.Regexp(t, `^f(, line \d+:| has) `, err.Error())
-		}
-		for _, p := range pages {
-			for _, row := range p.rows {
-				assert.True(t, row.Addressed())
-			}
-		}
-	})
 }

@@ -1,207 +1,212 @@
 package teletext
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"golang.org/x/text/encoding/charmap"
-
 	"github.com/cvbsgen/cvbsgen/internal/textfile"
 )
 
-// subpage is one screen of a page.
-type subpage struct {
-	number  number
-	subcode uint32
-	status  status
-	// It stays for so many seconds, or rounds of the carousel.
-	stay     int
-	inRounds bool
-	rows     []Packet
-}
-
-const (
-	lastTextRow, linksRow, lastRow = 25, 27, 28
-	escape                         = 0x1B
-	usualStay                      = 8 // seconds
-)
+const usualStay = 8 // seconds
 
 // ttiReader reads one file. Settings carry over from each subpage to the next.
 type ttiReader struct {
-	pages   []subpage
-	current subpage
+	*textfile.File
+	line    int
+	dialect dialect
+	drafts  []draft
+	current draft
+	begun   bool // the current subpage has had its PN line
 	coded   bool // its subcode has been given
 }
 
-var ttiLine = regexp.MustCompile(`^\s*([A-Za-z]{2})\s*,(.*)$`)
+var (
+	ttiLine = regexp.MustCompile(`^\s*([A-Za-z]{2})\s*,(.*)$`)
+	// runOn matches a page or a row that has lost the line break before it.
+	runOn    = regexp.MustCompile(`^((?:PN|SC|PS|CT|RE|FL),[\w,]*?|\w)(PN,\w{5}\s*|OL,\d+,.*)$`)
+	hasPage  = regexp.MustCompile(`(?im)^\s*PN\s*,`)
+	hasRow   = regexp.MustCompile(`(?im)^\s*OL\s*,`)
+	fileName = regexp.MustCompile(`^[Pp]?([1-8][[:xdigit:]]{2})\b`)
+)
 
-// parseTTI returns the subpages of a file that are marked for sending.
+// parseTTI returns the subpages of a file that are marked for sending. What it mends or
+// leaves out goes to the file's flaws; the error is for a file that has no page at all.
 func parseTTI(f *textfile.File) ([]subpage, error) {
-	r := &ttiReader{current: subpage{status: transmit, stay: usualStay}}
-	for number, line := range f.Lines() {
-		if parts := ttiLine.FindStringSubmatch(line); parts != nil {
-			if err := r.take(strings.ToUpper(parts[1]), parts[2]); err != nil {
-				return nil, f.Errorf(number, "%w", err)
-			}
-		} else if strings.TrimSpace(line) != "" {
-			return nil, f.Errorf(number, "%.20q is not TTI, whose lines begin like PN, or OL,; a file of packets must be named .t42", line)
+	r := &ttiReader{File: f, dialect: dialectOf(f)}
+	r.current.status, r.current.stay = transmit, usualStay
+	if !hasPage.MatchString(f.Text()) {
+		if err := r.numberByName(); err != nil {
+			return nil, err
 		}
 	}
-	if r.current.number == 0 {
-		return nil, fmt.Errorf("%s has no page; begin one with a line like PN,10000", f.Name)
+	for number, line := range f.Lines() {
+		r.line = number
+		r.takeLine(line)
 	}
-	return slices.DeleteFunc(append(r.pages, r.current), func(p subpage) bool { return p.status&transmit == 0 }), nil
+	drafts := slices.DeleteFunc(append(r.drafts, r.current), func(d draft) bool {
+		return d.number == 0 || d.status&transmit == 0
+	})
+	mendSubcodes(drafts)
+	pages := make([]subpage, len(drafts))
+	for i := range drafts {
+		pages[i] = drafts[i].compose(f)
+	}
+	return pages, nil
 }
 
-func (r *ttiReader) take(tag, value string) (err error) {
-	p := &r.current
-	switch tag {
+func (r *ttiReader) numberByName() error {
+	name := fileName.FindStringSubmatch(filepath.Base(r.Name))
+	switch {
+	case !hasRow.MatchString(r.Text()):
+		return fmt.Errorf("%s has no page; TTI has lines like PN,10000 and OL,1,text, and packets must be named .t42",
+			r.Name)
+	case name == nil:
+		return fmt.Errorf("%s has no page number; begin it with a line like PN,10000", r.Name)
+	}
+	r.line = 1
+	r.flawf("there is no PN line; the page number %s is taken from the file's name", name[1])
+	r.beginPage(name[1])
+	return nil
+}
+
+func (r *ttiReader) flawf(format string, args ...any) { r.Flawf(r.line, format, args...) }
+
+func (r *ttiReader) takeLine(line string) {
+	if parts := runOn.FindStringSubmatch(line); parts != nil {
+		r.flawf("a line break is missing after %.20q; it is read as two lines", parts[1])
+		r.takeLine(parts[1])
+		line = parts[2]
+	}
+	if parts := ttiLine.FindStringSubmatch(line); parts != nil {
+		r.take(strings.ToUpper(parts[1]), parts[2])
+	} else if !textfile.Blank(line) {
+		r.flawf("%.20q is not TTI, whose lines begin like PN, or OL,; it is left out", line)
+	}
+}
+
+func (r *ttiReader) take(tag, value string) {
+	switch fields := strings.Split(strings.Join(strings.Fields(value), ""), ","); tag {
 	case "PN":
-		return r.beginPage(strings.TrimSpace(value))
+		r.beginPage(fields[0])
+	case "OL":
+		r.addRow(value)
+	case "FL":
+		r.setLinks(fields)
+	default:
+		if !r.set(tag, fields[0], strings.Join(fields[1:], "")) {
+			r.flawf("the setting %.20q cannot be read; it is left out", tag+","+value)
+		}
+	}
+}
+
+// set takes a setting, and reports whether it could be read. Unknown ones are passed over.
+func (r *ttiReader) set(tag, first, second string) bool {
+	d := &r.current
+	switch tag {
 	case "SC":
-		if p.subcode, err = hex(value, "subcode"); p.subcode&^subcodeBits != 0 {
-			return fmt.Errorf("there is no subcode %04X; the digits go up to 3F7F", p.subcode)
+		if !parseInto(&d.subcode, first, 16, 0xFFFF) {
+			return false
 		}
 		r.coded = true
+		if d.subcode&^subcodeBits != 0 {
+			r.flawf("there is no subcode %04X, as the digits go up to 3F7F; a free one is sent", d.subcode)
+		}
 	case "PS":
-		bits, err := hex(value, "status")
-		p.status = status(bits)
-		return err
+		return parseInto(&d.status, first, 16, 0xFFFF)
 	case "CT":
-		count, kind, _ := strings.Cut(strings.ToUpper(value), ",")
-		if p.stay, err = strconv.Atoi(strings.TrimSpace(count)); err != nil || p.stay < 0 || p.stay > 1e6 {
-			return fmt.Errorf("%.20q is not a cycle time; write it like CT,8,T", value)
+		if !parseInto(&d.stay, first, 10, 1e6) {
+			return false
 		}
-		p.inRounds = strings.TrimSpace(kind) == "C"
-	case "OL", "FL":
-		if p.number == 0 {
-			return errors.New("the row belongs to no page; put a line like PN,10000 before it")
-		} else if tag == "FL" {
-			return p.addLinks(strings.Split(value, ","))
-		}
-		return p.addRow(value)
+		d.inRounds = strings.EqualFold(second, "C")
+	case "RE": // editors write it in either base
+		return parseInto(&d.region, first, 16, 0xF) || parseInto(&d.region, first, 10, 0xF)
+	case "PF":
+		return parseInto(&d.function, first, 16, 0xF) && parseInto(&d.coding, second, 16, uint64(perPacket))
 	}
-	return err
+	return true
 }
 
-func hex(text, what string) (uint32, error) {
-	n, err := strconv.ParseUint(strings.TrimSpace(text), 16, 16)
-	if err != nil {
-		return 0, fmt.Errorf("the %s cannot be %.20q; give up to four hexadecimal digits", what, text)
+// parseInto leaves dst alone unless text is a number within the limit.
+func parseInto[T ~int | ~uint32](dst *T, text string, base int, limit uint64) bool {
+	n, err := strconv.ParseUint(text, base, 32)
+	if err != nil || n > limit {
+		return false
 	}
-	return uint32(n), nil
+	*dst = T(n)
+	return true
 }
 
-var pageNumber = regexp.MustCompile(`^([1-8][[:xdigit:]]{2})([[:xdigit:]]{2})?$`)
+var pageNumber = regexp.MustCompile(`^([1-8][[:xdigit:]]{2})([[:xdigit:]]{0,4})$`)
 
-// beginPage takes the subpage's number for its subcode, until that is given.
-func (r *ttiReader) beginPage(text string) error {
+// beginPage takes the subpage's number for its subcode, until that is given. Rows that come
+// before the first page number belong to that page.
+func (r *ttiReader) beginPage(text string) {
+	d := &r.current
+	if r.begun {
+		r.drafts, r.coded = append(r.drafts, *d), false
+		d.rows, d.links = nil, nil
+	}
+	r.begun = true
+	before := d.number
 	parts := pageNumber.FindStringSubmatch(text)
 	if parts == nil || strings.EqualFold(parts[1][1:], "FF") {
-		return fmt.Errorf("there is no page %.20q; they run from PN,10000 to PN,8FE99", text)
-	}
-	if r.current.number != 0 {
-		r.pages, r.coded = append(r.pages, r.current), false
-	}
-	page, _ := hex(parts[1], "page")
-	if r.current.number, r.current.rows = number(page), nil; !r.coded {
-		subcode, _ := hex("0"+parts[2], "subpage")
-		r.current.subcode = subcode&0x7F | subcode>>7<<8
-	}
-	return nil
-}
-
-func (p *subpage) addRow(value string) error {
-	digits, text, _ := strings.Cut(value, ",")
-	row, err := strconv.Atoi(strings.TrimSpace(digits))
-	if err != nil || row < 0 || row > lastRow+1 {
-		return fmt.Errorf("there is no row %.20q; write it like OL,1,text", digits)
-	}
-	codes, err := rowCodes(text)
-	if err != nil || row == 0 || row > lastRow { // the header is the service's, and row 29 the magazine's
-		return err
-	}
-	packet := newPacket(p.number, row)
-	if putText(packet[2:], codes); row > lastTextRow {
-		packet.recode(row)
-	}
-	// A row replaces an earlier one; above 25, one with the same designation.
-	p.rows = append(slices.DeleteFunc(p.rows, func(q Packet) bool {
-		return [2]byte(q[:]) == [2]byte(packet[:]) && (row <= lastTextRow || q[2] == packet[2])
-	}), packet)
-	return nil
-}
-
-// recode protects a row that is not text. A TTI file has its designation in the first
-// character, and then four or six bits in each.
-func (p *Packet) recode(row int) {
-	const lastLinks = 3 // designation
-	data := p[2:]
-	if row == linksRow && data[0]&0xF <= lastLinks {
-		for i := range data {
-			data[i] = hamming[data[i]&0xF]
-		}
+		r.flawf("there is no page %.20q, as they run from PN,10000 to PN,8FE99; it is left out", text)
+		d.number = 0
 		return
 	}
-	data[0] = hamming[data[0]&0xF]
-	for t := range slices.Chunk(data[1:], 3) {
-		putTriplet(t, uint32(t[0]&0x3F)|uint32(t[1]&0x3F)<<6|uint32(t[2]&0x3F)<<12)
+	parseInto(&d.number, parts[1], 16, uint64(nowhere))
+	if before != 0 && before != d.number {
+		d.function, d.coding = 0, 0
+	}
+	if !r.coded {
+		parseInto(&d.subcode, cmp.Or(parts[2], "0"), 16, 0xFFFF)
 	}
 }
 
-// english holds the characters of that national set which are not ASCII's.
-var english = map[rune]byte{'£': 0x23, '←': 0x5B, '½': 0x5C, '→': 0x5D, '↑': 0x5E, '¼': 0x7B, '‖': 0x7C, '¾': 0x7D, '÷': 0x7E, '■': 0x7F}
-
-// rowCodes reads a control code as ESC and a letter, or as a byte with its top bit set;
-// and an editor may have turned that byte into a character of Windows-1252.
-func rowCodes(text string) (codes []byte, err error) {
-	escaped := false
-	for _, r := range text {
-		if b, ok := charmap.Windows1252.EncodeRune(r); ok && b < 0xA0 {
-			r = rune(b)
-		}
-		switch c, ok := english[r]; {
-		case r == escape && !escaped:
-			escaped = true
+// mendSubcodes replaces those that do not exist. The count goes on from 0079 to 0100.
+func mendSubcodes(drafts []draft) {
+	taken := map[sheetKey]bool{}
+	for _, d := range drafts {
+		taken[sheetKey{d.number, d.subcode}] = true
+	}
+	carry := func(code uint32) uint32 { return (code + code&0x80) & subcodeBits }
+	for i := range drafts {
+		d := &drafts[i]
+		if d.subcode&^subcodeBits == 0 {
 			continue
-		case escaped && r < 0x80:
-			codes = append(codes, byte(r)&0x1F)
-		case r < 0xA0:
-			codes = append(codes, byte(r)&0x7F)
-		case ok:
-			codes = append(codes, c)
-		default:
-			return nil, fmt.Errorf("teletext has no code for %q; write the ASCII character in whose place the page's national set has it", r)
 		}
-		escaped = false
+		d.subcode = carry(d.subcode)
+		for d.subcode < subcodeBits && taken[sheetKey{d.number, d.subcode}] {
+			d.subcode = carry(d.subcode + 1)
+		}
+		taken[sheetKey{d.number, d.subcode}] = true
 	}
-	if n := len(strings.TrimRight(string(codes), " ")); n > width {
-		return nil, fmt.Errorf("the row has %d characters; shorten it to %d", n, width)
-	}
-	return codes, nil
 }
 
-// addLinks adds the packet X/27/0 that gives the coloured keys their pages. Its last two
-// bytes are for a checksum of the page, and are left at zero.
-func (p *subpage) addLinks(pages []string) error {
-	const links, size, nowhere, showRow24 = 6, 6, 0x8FF, 0xF
-	packet := newPacket(p.number, linksRow)
-	packet[2], packet[3+links*size] = hamming[0], hamming[showRow24]
-	for i := range links {
-		page, err := uint32(nowhere), error(nil)
-		if i < len(pages) && strings.Trim(pages[i], " \t0") != "" {
-			page, err = hex(pages[i], "link")
-		}
-		if err != nil || page < 0x100 || page > nowhere {
-			return fmt.Errorf("there is no page %.20q to link to; write it like FL,101,102,103,104,8FF,100", pages[i])
-		}
-		m := number(page).magazine() ^ p.number.magazine()
-		putNibbles(packet[3+i*size:][:size], page&0xFF|subcodeBits<<8|m&1<<15|m>>1<<22)
+func (r *ttiReader) addRow(value string) {
+	digits, text, _ := strings.Cut(value, ",")
+	row := draftRow{line: r.line}
+	switch {
+	case !parseInto(&row.number, strings.TrimSpace(digits), 10, lastRow):
+		r.flawf("a page has no row %.20q, as they run from OL,0 to OL,28; it is left out", digits)
+	case row.number > 0: // the header is the service's
+		row.cells = r.dialect.cells(r.File, r.line, text)
+		r.current.put(row)
 	}
-	p.rows = append(slices.DeleteFunc(p.rows, func(q Packet) bool { return [3]byte(q[:]) == [3]byte(packet[:]) }), packet)
-	return nil
+}
+
+func (r *ttiReader) setLinks(pages []string) {
+	l := noLinks
+	for i, text := range pages[:min(len(pages), len(l))] {
+		if strings.Trim(text, "0") != "" && (!parseInto(&l[i], text, 16, uint64(nowhere)) || l[i] < 0x100) {
+			r.flawf("there is no page %.20q to link to; the key leads nowhere", text)
+			l[i] = nowhere
+		}
+	}
+	r.current.links = &l
 }

@@ -1,4 +1,4 @@
-// Package textfile reads text files as people save them.
+// Package textfile reads text files as people save them, and keeps count of their flaws.
 package textfile
 
 import (
@@ -26,7 +26,9 @@ type File struct {
 	Name string
 	// Legacy says that it was not Unicode, and has been taken for Windows-1252.
 	Legacy bool
-	text   string
+	// Flaws holds what the file's reader has mended or left out.
+	Flaws Flaws
+	text  string
 }
 
 // Read reads a file.
@@ -56,12 +58,14 @@ func Unreadable(path string, err error) error {
 }
 
 // Decode takes UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, and all
-// else for Windows-1252.
+// else for Windows-1252. A stray byte in UTF-8 is taken for Latin-1.
 func Decode(name string, data []byte) *File {
 	f := &File{Name: name}
 	if wide := wideEncoding(data); wide != nil {
 		data, _ = wide.NewDecoder().Bytes(data) // it replaces what it cannot decode
-	} else if !utf8.Valid(data) && !bytes.HasPrefix(data, []byte(mark)) {
+	} else if isUTF8(data) {
+		data = mendUTF8(data)
+	} else {
 		f.Legacy, data = true, fromWindows1252(data)
 	}
 	// Files that have been joined have marks in the middle; DOS ended text with Ctrl-Z.
@@ -90,16 +94,49 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// fromWindows1252 keeps the five bytes that have no character, as Windows does.
-func fromWindows1252(data []byte) (text []byte) {
-	for _, b := range data {
-		r := charmap.Windows1252.DecodeByte(b)
-		if r == utf8.RuneError {
-			r = rune(b)
+// isUTF8 allows for stray bytes, if UTF-8's own sequences outnumber them. Bytes below A0 do
+// not count against it, since teletext puts them among UTF-8 as control codes.
+func isUTF8(data []byte) bool {
+	if utf8.Valid(data) || bytes.HasPrefix(data, []byte(mark)) {
+		return true
+	}
+	lead := 0
+	for len(data) > 0 {
+		_, size := utf8.DecodeRune(data)
+		if size > 1 {
+			lead++
+		} else if data[0] >= 0xA0 {
+			lead--
 		}
-		text = utf8.AppendRune(text, r)
+		data = data[size:]
+	}
+	return lead > 0
+}
+
+func mendUTF8(data []byte) (text []byte) {
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size == 1 {
+			r = rune(data[0])
+		}
+		text, data = utf8.AppendRune(text, r), data[size:]
 	}
 	return text
+}
+
+func fromWindows1252(data []byte) (text []byte) {
+	for _, b := range data {
+		text = utf8.AppendRune(text, Windows1252(b))
+	}
+	return text
+}
+
+// Windows1252 returns the character of a byte. It keeps the five bytes that have none, as Windows does.
+func Windows1252(b byte) rune {
+	if r := charmap.Windows1252.DecodeByte(b); r != utf8.RuneError {
+		return r
+	}
+	return rune(b)
 }
 
 // Text returns the whole, with LF at the end of each line.
@@ -110,14 +147,13 @@ func (f *File) Lines() iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
 		number := 0
 		for line := range strings.Lines(f.text) {
-			if number++; !yield(number, strings.TrimSuffix(line, "\n")) {
+			number++
+			if !yield(number, strings.TrimSuffix(line, "\n")) {
 				return
 			}
 		}
 	}
 }
 
-// Errorf returns an error that names a line.
-func (f *File) Errorf(line int, format string, args ...any) error {
-	return fmt.Errorf("%s, line %d: %w", f.Name, line, fmt.Errorf(format, args...))
-}
+// Blank reports whether a line has only spaces, padding or the Ctrl-Z of DOS.
+func Blank(line string) bool { return strings.TrimSpace(strings.Trim(line, "\x00\x1a")) == "" }

@@ -1,6 +1,7 @@
 package vbi
 
 import (
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -29,8 +30,9 @@ var teletextWaveform = &waveform{
 
 // Teletext says what to send.
 type Teletext struct {
-	// Path is a TTI file, a folder of them, or packets: a file named .t42, a pipe, or - for Stdin.
-	Path  string
+	// Paths is TTI files and folders of them, or one source of packets: a file named .t42, a
+	// pipe, or - for Stdin.
+	Paths []string
 	Stdin io.Reader
 	// Patience is how long a field may wait for a pipe.
 	Patience time.Duration
@@ -40,16 +42,36 @@ type Teletext struct {
 	Lines []int
 }
 
-func (t Teletext) open(capacity teletext.Capacity, warn func(error)) (teletext.Source, error) {
-	switch info, err := os.Stat(t.Path); {
-	case t.Path == "-":
-		return teletext.NewFeed(func() (io.ReadCloser, error) { return io.NopCloser(t.Stdin), nil }, t.Patience, warn), nil
-	case err == nil && !info.IsDir() && !info.Mode().IsRegular():
-		return teletext.NewFeed(func() (io.ReadCloser, error) { return os.Open(t.Path) }, t.Patience, warn), nil
-	case err == nil && !info.IsDir() && strings.EqualFold(filepath.Ext(t.Path), ".t42"):
-		return teletext.OpenRecording(t.Path, capacity, warn)
+func isPipe(path string) bool {
+	info, err := os.Stat(path)
+	return path == "-" || err == nil && !info.IsDir() && !info.Mode().IsRegular()
+}
+
+func isRecording(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular() && strings.EqualFold(filepath.Ext(path), ".t42")
+}
+
+func (t Teletext) check() error {
+	for _, path := range t.Paths {
+		if len(t.Paths) > 1 && (isPipe(path) || isRecording(path)) {
+			return fmt.Errorf("the packets of %s cannot be mixed with other teletext; send them alone", path)
+		}
 	}
-	return teletext.NewCarousel(t.Path, capacity, t.Clock, warn)
+	return nil
+}
+
+func (t Teletext) open(capacity teletext.Capacity, warn func(error)) (teletext.Source, error) {
+	switch path := t.Paths[0]; {
+	case path == "-":
+		stdin := func() (io.ReadCloser, error) { return io.NopCloser(t.Stdin), nil }
+		return teletext.NewFeed(stdin, t.Patience, warn), nil
+	case isPipe(path):
+		return teletext.NewFeed(func() (io.ReadCloser, error) { return os.Open(path) }, t.Patience, warn), nil
+	case isRecording(path):
+		return teletext.OpenRecording(path, capacity, warn)
+	}
+	return teletext.NewCarousel(t.Paths, capacity, t.Clock, warn)
 }
 
 type teletextSender struct {

@@ -19,7 +19,7 @@ type Config struct {
 	// VITC is the label of frame 0. VITCLines is nil for the usual ones.
 	VITC      *timecode.Code
 	VITCLines []int
-	// Captions is the path of an SCC or SRT file.
+	// Captions is the path of an SCC, SRT, WebVTT or SSA file.
 	Captions string
 	WSS      *Format
 	Teletext Teletext
@@ -32,7 +32,7 @@ type Config struct {
 
 // Empty reports whether there is nothing to send.
 func (c Config) Empty() bool {
-	return c.VITC == nil && c.Captions == "" && c.WSS == nil && c.Teletext.Path == ""
+	return c.VITC == nil && c.Captions == "" && c.WSS == nil && len(c.Teletext.Paths) == 0
 }
 
 // Check reports what the standard or the rate cannot carry, and two claims on one line.
@@ -52,7 +52,8 @@ func (c Config) schedule() (*schedule, error) {
 		{captionsName, c.Captions != "", nil, captionWaveform(r)},
 		{wssName, c.WSS != nil, nil, wssWaveform},
 		{vitcName, c.VITC != nil, c.VITCLines, new(vitcFormat).waveform(r)},
-		{teletextName, c.Teletext.Path != "", c.Teletext.Lines, teletextWaveform}, // last, since it takes what is left
+		// Teletext is last, since it takes what is left.
+		{teletextName, len(c.Teletext.Paths) > 0, c.Teletext.Lines, teletextWaveform},
 	} {
 		if !service.wanted {
 			continue
@@ -69,7 +70,7 @@ func (c Config) schedule() (*schedule, error) {
 			}
 		}
 	}
-	return s, nil
+	return s, c.Teletext.check()
 }
 
 // sender is one service.
@@ -109,7 +110,7 @@ func New(c Config, shape func() Shape, warn func(error)) (*Inserter, error) {
 		}
 		in.senders[captionsName], in.blanked = &captionSender{waveform: captionWaveform(r), track: track}, carriages[r.Lines].captions
 	}
-	if lines := s.linesOf(teletextName); c.Teletext.Path != "" {
+	if lines := s.linesOf(teletextName); len(c.Teletext.Paths) > 0 {
 		if in.teletext, err = c.Teletext.open(teletext.Capacity{len(lines[0]), len(lines[1])}, warn); err != nil {
 			return nil, err
 		}

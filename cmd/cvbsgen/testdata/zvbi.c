@@ -1,5 +1,5 @@
 // Reads 8-bit composite video at 27 MHz, from 0H of line 1, through libzvbi, and prints
-// what it finds: zvbi 625|525 FILE.
+// what it finds: zvbi 625|525 FILE [2.5]. Teletext is shown at Level 1.5, or at 2.5.
 #include <libzvbi.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,6 +7,7 @@
 
 static vbi_decoder *decoder;
 static int frame;
+static vbi_wst_level level = VBI_WST_LEVEL_1p5;
 
 static void print_rows(vbi_page *page) {
 	for (int row = 0; row < page->rows; row++) {
@@ -28,7 +29,7 @@ static void on_event(vbi_event *event, void *unused) {
 		printf("caption %d", frame);
 		print_rows(&page);
 	} else if (event->type == VBI_EVENT_TTX_PAGE &&
-		   vbi_fetch_vt_page(decoder, &page, event->ev.ttx_page.pgno, event->ev.ttx_page.subno, VBI_WST_LEVEL_1p5, 25, TRUE)) {
+		   vbi_fetch_vt_page(decoder, &page, event->ev.ttx_page.pgno, event->ev.ttx_page.subno, level, 25, TRUE)) {
 		printf("page %x.%x links %x %x %x %x", page.pgno, page.subno, page.nav_link[0].pgno, page.nav_link[1].pgno,
 		       page.nav_link[2].pgno, page.nav_link[3].pgno);
 		print_rows(&page);
@@ -39,6 +40,8 @@ int main(int argc, char **argv) {
 	enum { OFFSET = 243, WIDTH = 1470, COUNT = 18 };
 	int lines = atoi(argv[1]), pal = lines == 625, length = pal ? 1728 : 1716;
 	FILE *in = fopen(argv[2], "rb");
+	if (argc > 3)
+		level = VBI_WST_LEVEL_2p5;
 
 	vbi_raw_decoder raw;
 	vbi_raw_decoder_init(&raw);
