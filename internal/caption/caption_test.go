@@ -105,6 +105,8 @@ func TestOneFlawLeavesTheRest(t *testing.T) {
 			[]string{first, second}},
 		{"00:09,000 --> 00:10,000\n" + strings.Repeat("x\n", 16), "line 1: the subtitle takes 16 rows",
 			[]string{"9.0-10.0 x" + strings.Repeat("|x", 14)}},
+		{strings.Replace(ssa, "Comment:", "Dialog:", 1), "line 14", []string{first, second}},
+		{ssa + "Dialogue: 0,-1:58:00.0,0:00:09.00,Sign,x", "line 16", []string{first, second}},
 		{strings.Replace(scc, "c845", "c84", 1), `line 3: "c84" is not four`, []string{"1.3-4.0 LLO"}},
 		{scc + "00:00:05;30\t942f\nthe end\n", "line 6: the time code 00:00:05;30 is out", []string{"1.3-4.0 HELLO"}},
 		{erase + strings.TrimSuffix(scc, erase), "line 4: 00:00:01;00 is earlier", []string{"1.3-4.0 HELLO"}},

@@ -52,12 +52,12 @@ func (s script) fit(due, free, erasure int64) (show int64, starts []int64, erase
 
 // popOn loads each subtitle while the one before is shown, so that it appears on its
 // very frame. At two characters a frame there may not be time; then it is late. So that the
-// delay cannot grow without end, a subtitle is left out if even its loading would begin too late.
+// delay cannot grow without end, a very late one is left out if its time has passed.
 func (r *reader) popOn(displays []display) *Track {
 	const noticeable, tooLate = 3, 5 * second
 	t, free, erasure := new(Track), int64(0), int64(never)
 	for _, d := range displays {
-		if free-d.from > tooLate {
+		if free-d.from > tooLate && free > d.to {
 			r.Flawf(d.line(), "the subtitle is left out to catch up: captions carry only 60 characters a second")
 			continue
 		}

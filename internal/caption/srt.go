@@ -6,8 +6,6 @@ import (
 	"math"
 	"regexp"
 	"strings"
-
-	"github.com/cvbsgen/cvbsgen/internal/textfile"
 )
 
 var (
@@ -35,13 +33,10 @@ func (r *reader) blocks() []block {
 	all := []block{{}}
 	for number, text := range r.Lines() {
 		line, last := textLine{number, strings.TrimSpace(text)}, &all[len(all)-1]
-		switch {
-		case cueTimes.MatchString(line.text) || likeTimes.MatchString(line.text):
+		if cueTimes.MatchString(line.text) || likeTimes.MatchString(line.text) {
 			last.dropCounter()
 			all = append(all, block{times: line})
-		case textfile.Blank(text):
-			last.lines = append(last.lines, textLine{number, ""})
-		default:
+		} else {
 			last.lines = append(last.lines, line)
 		}
 	}

@@ -90,6 +90,7 @@ func (d *draft) compose(f *textfile.File) subpage {
 	}
 
 	page := d.subpage
+	page.subcode = d.sentSubcode()
 	page.status |= s.designation.option()
 	for _, row := range slices.Concat(text, others) {
 		if row.number != linksRow || row.designationCode() != 0 || d.links == nil {
@@ -112,6 +113,22 @@ func (d *draft) compose(f *textfile.File) subpage {
 	})
 	putChecksum(d.number, page.rows)
 	return page
+}
+
+// sentSubcode returns the subcode for the header. On a page of objects, of characters or of
+// tables, its upper digits tell the decoder which packet is the last.
+func (d *draft) sentSubcode() uint32 {
+	const firstSpecial, lastSpecial = 2, 7 // page functions
+	if d.function < firstSpecial || d.function > lastSpecial || d.subcode > 0xFF {
+		return d.subcode
+	}
+	last := 0
+	for _, row := range d.rows {
+		if row.number <= enhancementRow {
+			last = row.number + row.designationCode()
+		}
+	}
+	return uint32(last)<<8 | d.subcode
 }
 
 func (d *draft) packet(row draftRow, s *speller) Packet {

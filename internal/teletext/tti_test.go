@@ -190,6 +190,14 @@ func TestPagesOfDataKeepTheirCoding(t *testing.T) {
 	}
 	pages, _ := parse(t, "PN,1FE00\nPF,2,2\nOL,1,@iD@Arr\nOL,26,@iD@Arr")
 	assert.Equal(t, packetsOf(pages[0], enhancementRow), packetsOf(pages[0], 1))
+	assert.Equal(t, uint32(26<<8), pages[0].subcode, "it gives the last packet")
+}
+
+func TestARegionIsSentWithTheDefaultColours(t *testing.T) {
+	// This is how page editors write an X/28/0 that has only the Greek set, 0110 111.
+	want, _ := parse(t, "PN,10000\nPS,8380\nOL,28,@@n}GpCu_@|w\x7fKpZA`UB_wLs_w}w\x7fw]\x7f_\x7f}_wM@@")
+	got, _ := parse(t, "PN,10000\nPS,8380\nRE,6")
+	assert.Equal(t, want, got)
 }
 
 func FuzzParseTTI(f *testing.F) {
