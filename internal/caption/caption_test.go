@@ -167,6 +167,13 @@ func TestWebVTTAndSSAGiveTheSameTrackAsSRT(t *testing.T) {
 	}
 }
 
+func TestTextThatLooksLikeSyntaxIsKept(t *testing.T) {
+	for _, heading := range []string{"", "WEBVTT\n\n"} {
+		got, _ := brief(t, heading+"00:02.000 --> 00:03.000\n[Events]\n1984\n\n00:04.000 --> 00:05.000\nNOTE this\n")
+		assert.Equal(t, []string{"2.0-3.0 [Events]|1984", "4.0-5.0 NOTE this"}, got)
+	}
+}
+
 func TestSubtitlesThatOverlapAreShownTogether(t *testing.T) {
 	for file, want := range map[string][]string{
 		"00:02 --> 00:09\nA\n00:04 --> 00:06\nB":        {"2.0-4.0 A", "4.0-6.0 A|B", "6.0-9.0 A"},

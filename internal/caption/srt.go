@@ -49,8 +49,11 @@ func (b *block) dropCounter() {
 	for last >= 0 && b.lines[last].text == "" {
 		last--
 	}
-	// A number that is the only text, with a blank line after it, is the subtitle itself.
-	if last >= 0 && srtCounter.MatchString(b.lines[last].text) && (last > 0 || len(b.lines) == 1) {
+	if last < 0 || !srtCounter.MatchString(b.lines[last].text) {
+		return
+	}
+	// A number that follows on from the text, with a blank line after it, is text too.
+	if last == len(b.lines)-1 || last > 0 && b.lines[last-1].text == "" {
 		b.lines = b.lines[:last]
 	}
 }

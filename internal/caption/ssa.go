@@ -8,7 +8,7 @@ import (
 )
 
 var (
-	likeSSA     = regexp.MustCompile(`(?im)^\s*(?:\[Script Info\]|\[Events\])\s*$`)
+	likeSSA     = regexp.MustCompile(`(?im)^\s*(?:\[Script Info\]\s*$|\[Events\]\s*(?:Format|Dialogue):)`)
 	ssaTime     = regexp.MustCompile(`^` + clockTime + `$`)
 	unseenEvent = regexp.MustCompile(`^(?:;|!|comment|picture|sound|movie|command)`)
 )
