@@ -28,7 +28,7 @@ var (
 // Types lists the sample types, the default first.
 var Types = []Type{S16, U8, S8, U16, S24, S32, F32}
 
-// String returns a name such as "s16".
+// String returns a name such as "s16", or "s16be" if it is big-endian.
 func (t Type) String() string {
 	kind := "u"
 	switch {
@@ -37,7 +37,11 @@ func (t Type) String() string {
 	case t.Signed:
 		kind = "s"
 	}
-	return kind + strconv.Itoa(t.Bits())
+	name := kind + strconv.Itoa(t.Bits())
+	if t.BigEndian {
+		name += "be"
+	}
+	return name
 }
 
 // Bits returns the size of a sample.

@@ -60,7 +60,7 @@ func (t Type) code(sample []byte) float64 {
 // NewType returns a type that other programs write, which may be none of Types.
 // ok is false if there can be no such type.
 func NewType(bits int, signed, float, bigEndian bool) (t Type, ok bool) {
-	t = Type{Bytes: bits / 8, Signed: signed || float, Float: float, BigEndian: bigEndian}
+	t = Type{Bytes: bits / 8, Signed: signed || float, Float: float, BigEndian: bigEndian && bits > 8}
 	if float {
 		return t, bits == 32 || bits == 64
 	}
