@@ -28,10 +28,16 @@ func (f *Format) Extension() string { return f.extensions[0] }
 var (
 	WAV   = &Format{"wav", []string{".wav", ".wave", ".rf64", ""}, []pcm.Type{pcm.S8, pcm.U16}}
 	Raw   = &Format{"raw", []string{".raw", ".bin", ".iq"}, nil}
-	SigMF = &Format{"sigmf", []string{sigmfData, sigmfMeta, ".sigmf"}, []pcm.Type{pcm.S24}}
+	SigMF = &Format{"sigmf", []string{sigmfData, sigmfMeta, sigmfTar}, []pcm.Type{pcm.S24}}
 	FLAC  = &Format{"flac", []string{".flac"}, []pcm.Type{pcm.S32, pcm.F32}}
 	TBC   = &Format{"tbc", []string{tbc.Extension}, []pcm.Type{pcm.S16, pcm.U8, pcm.S8, pcm.S24, pcm.S32, pcm.F32}}
 	Hex   = &Format{"hex", []string{".hex", ".mem"}, []pcm.Type{pcm.F32}}
+)
+
+// The formats that can only be read.
+var (
+	sigmfArchive = &Format{Name: "sigmf", extensions: []string{".tar", ".tgz", ".zip", ".gz", ".xz", ".bz2"}}
+	sdrangel     = &Format{Name: "sdriq", extensions: []string{".sdriq"}}
 )
 
 // Formats lists the formats that can be written.
@@ -40,8 +46,12 @@ var Formats = []*Format{WAV, Raw, SigMF, FLAC, TBC, Hex}
 func (f *Format) String() string { return f.Name }
 
 // FormatOf returns the format that a path's extension stands for, or nil.
+// It may be one that is not among [Formats].
 func FormatOf(path string) *Format {
-	for _, f := range Formats {
+	if _, _, ok := TypeOf(path); ok {
+		return Raw
+	}
+	for _, f := range append([]*Format{sigmfArchive, sdrangel}, Formats...) {
 		if f.hasExtension(path) {
 			return f
 		}
@@ -49,8 +59,10 @@ func FormatOf(path string) *Format {
 	return nil
 }
 
-func (f *Format) hasExtension(path string) bool {
-	return slices.Contains(f.extensions, strings.ToLower(filepath.Ext(path)))
+func (f *Format) hasExtension(path string) bool { return hasExtension(path, f.extensions...) }
+
+func hasExtension(path string, extensions ...string) bool {
+	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
 }
 
 // Paths returns the files that make up an output, that of the samples first. The

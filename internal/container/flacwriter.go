@@ -33,6 +33,15 @@ func flacHeaderRate(m Metadata) uint32 {
 	return uint32(math.Round(float64(rate)))
 }
 
+// flacLength returns a number of samples for the header, where 0 stands for a
+// length that is not known. It has 36 bits, which PAL fills in 65 minutes.
+func flacLength(samples int64) uint64 {
+	if samples < 0 || samples >= 1<<36 {
+		return 0
+	}
+	return uint64(samples)
+}
+
 // flacWriter stores unsigned codes with their middle at zero, as FLAC must.
 type flacWriter struct {
 	file       *outfile.File
@@ -66,11 +75,12 @@ func (w *Writer) beginFLAC() error {
 	}
 	f.encoder, err = flac.NewEncoder(&f.coded, &meta.StreamInfo{
 		BlockSizeMin: flacBlock, BlockSizeMax: flacBlock, SampleRate: flacHeaderRate(m),
-		NChannels: uint8(len(m.Channels)), BitsPerSample: uint8(w.Type.Bits()), NSamples: uint64(max(w.promisedBytes(), 0) / w.frameBytes()),
+		NChannels: uint8(len(m.Channels)), BitsPerSample: uint8(w.Type.Bits()),
+		NSamples: flacLength(w.promisedBytes() / w.frameBytes()),
 	}, f.metadata)
 	if err == nil {
 		f.encoder.EnablePredictionAnalysis(false) // predict does as well, far sooner
-		w.body, w.finish = f, f.finish
+		w.body, w.finish = f, func() error { return f.finish(w.written / w.frameBytes()) }
 	}
 	return err
 }
@@ -147,7 +157,7 @@ func predict(x []int32) frame.SubHeader {
 	return best
 }
 
-func (f *flacWriter) finish() error {
+func (f *flacWriter) finish(samples int64) error {
 	if len(f.channels[0]) > 0 {
 		if err := f.writeBlock(); err != nil {
 			return err
@@ -161,6 +171,7 @@ func (f *flacWriter) finish() error {
 	}
 	info := *f.encoder.Info
 	info.BlockSizeMin, info.BlockSizeMax = flacBlock, flacBlock // the last block does not count
+	info.NSamples = flacLength(samples)
 	var head bytes.Buffer
 	if _, err := flac.NewEncoder(&head, &info, f.metadata); err != nil {
 		return err

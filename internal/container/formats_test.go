@@ -2,10 +2,12 @@ package container
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -92,4 +94,24 @@ func TestVerilogReadsHex(t *testing.T) {
 	endmodule`, o.Path))
 	testkit.Run(t, "iverilog", "-o", bench+".vvp", bench)
 	assert.Equal(t, "0 -1 700 -300 32767 16 ", string(testkit.Run(t, "vvp", bench+".vvp")))
+}
+
+func TestFLACGivesNoLengthThatItCannotHold(t *testing.T) {
+	length := func(file []byte) uint64 { return binary.BigEndian.Uint64(file[18:]) & (1<<36 - 1) }
+	for samples, want := range map[int64]uint64{1<<36 - 1: 1<<36 - 1, 1 << 36: 0, 1<<36 + 5000: 0} {
+		var pipe bytes.Buffer
+		o := ntscOutput(t, FLAC, pcm.S16, 1)
+		w, err := Create(o)
+		require.NoError(t, err)
+		require.NoError(t, w.Write(make([]byte, 100)))
+		w.written = 2 * samples // in place of an hour's writing
+		require.NoError(t, w.Commit())
+		file, err := os.ReadFile(o.Path)
+		require.NoError(t, err)
+		assert.Equal(t, want, length(file))
+
+		o.Path, o.Stdout, o.Samples = "-", &pipe, samples
+		write(t, o, make([]float32, 50))
+		assert.Equal(t, want, length(pipe.Bytes()))
+	}
 }

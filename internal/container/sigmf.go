@@ -6,9 +6,12 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"regexp"
+	"path/filepath"
 	"strconv"
 	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -17,6 +20,7 @@ import (
 const (
 	sigmfData = ".sigmf-data"
 	sigmfMeta = ".sigmf-meta"
+	sigmfTar  = ".sigmf"
 )
 
 // sigmfDocument follows SigMF 1.2.5, with Metadata in a namespace of our own.
@@ -35,6 +39,10 @@ type sigmfGlobal struct {
 	Recorder    string           `json:"core:recorder"`
 	Extensions  []sigmfExtension `json:"core:extensions"`
 	Signal      *Metadata        `json:"cvbsgen:signal"`
+
+	// Dataset names samples that are in a file of another format, which may end with other bytes.
+	Dataset       string `json:"core:dataset,omitempty"`
+	TrailingBytes int64  `json:"core:trailing_bytes,omitempty"`
 }
 
 type sigmfExtension struct {
@@ -45,7 +53,7 @@ type sigmfExtension struct {
 
 type sigmfCapture struct {
 	SampleStart int64          `json:"core:sample_start"`
-	HeaderBytes int            `json:"core:header_bytes,omitempty"`
+	HeaderBytes int64          `json:"core:header_bytes,omitempty"`
 	Frequency   standard.Hertz `json:"core:frequency,omitempty"`
 }
 
@@ -75,41 +83,81 @@ func sigmfDescription(t pcm.Type, m Metadata) ([]byte, error) {
 	return append(text, '\n'), err
 }
 
-var sigmfDatatypes = regexp.MustCompile(`^([rc])([fiu])(\d\d?)(_le|_be)?$`)
-
 // maxSigMFMeta leaves room for many thousands of annotations.
 const maxSigMFMeta = 64 << 20
 
-func (r *Reader) describeSigMF(metaPath string) error {
+// readSigMF reads a description, which may begin with a byte-order mark.
+func readSigMF(text io.Reader, name string) (doc *sigmfDocument, err error) {
+	doc = new(sigmfDocument)
+	text = transform.NewReader(io.LimitReader(text, maxSigMFMeta), unicode.BOMOverride(transform.Nop))
+	if err := json.NewDecoder(text).Decode(doc); err != nil {
+		return nil, fmt.Errorf("%s is not SigMF of up to %d MiB (%w); mend it, or read the samples as raw",
+			name, maxSigMFMeta>>20, err)
+	}
+	return doc, nil
+}
+
+func readSigMFFile(metaPath string) (*sigmfDocument, error) {
 	file, err := os.Open(metaPath)
 	if err != nil {
-		return fmt.Errorf("its description %s cannot be read (%w); keep the two files together", metaPath, errors.Unwrap(err))
+		return nil, fmt.Errorf("its description %s cannot be read (%w); keep the two files together",
+			metaPath, errors.Unwrap(err))
 	}
 	defer file.Close() //nolint:errcheck // it is only read
-	var doc sigmfDocument
-	if err := json.NewDecoder(io.LimitReader(file, maxSigMFMeta)).Decode(&doc); err != nil {
-		return fmt.Errorf("%s is not SigMF of up to %d MiB (%w); mend it, or read the samples as raw", metaPath, maxSigMFMeta>>20, err)
+	return readSigMF(file, metaPath)
+}
+
+// samples returns the path of the samples, which lie beside their description.
+func (doc *sigmfDocument) samples(metaPath string) string {
+	if dir, _ := filepath.Split(metaPath); doc.Global.Dataset != "" {
+		return dir + filepath.Base(doc.Global.Dataset)
 	}
+	return SigMF.Paths(metaPath)[0]
+}
+
+// sigmfPaths returns the samples and the description of a recording that is to be read.
+func sigmfPaths(path string) []string {
+	paths := SigMF.Paths(path)
+	if !exists(paths[0]) {
+		if doc, err := readSigMFFile(paths[1]); err == nil {
+			paths[0] = doc.samples(paths[1])
+		}
+	}
+	return paths
+}
+
+func (r *Reader) describeSigMF(metaPath string) error {
+	doc, err := readSigMFFile(metaPath)
+	if err != nil {
+		return err
+	}
+	return r.adoptSigMF(doc, metaPath)
+}
+
+func (r *Reader) adoptSigMF(doc *sigmfDocument, name string) error {
 	g := doc.Global
-	m := sigmfDatatypes.FindStringSubmatch(g.Datatype)
-	if m == nil {
-		return fmt.Errorf("its datatype is %.20q; give one such as ri16_le or ci8", g.Datatype)
-	}
-	bits, _ := strconv.Atoi(m[3])
 	var ok bool
-	if r.Type, ok = pcm.NewType(bits, m[2] == "i", m[2] == "f", m[4] == "_be"); !ok {
-		return fmt.Errorf("SigMF has no datatype %q; mend %s", g.Datatype, metaPath)
+	// SigMF's own names begin with r or c. Any other would not say which it is.
+	r.Type, r.Complex, ok = pcm.ParseType(g.Datatype)
+	if !ok || !r.Complex && !strings.HasPrefix(g.Datatype, "r") {
+		return fmt.Errorf("its datatype is %.20q; in %s, give one such as ri16_le or ci8", g.Datatype, name)
 	}
 	r.Format, r.Channels = SigMF, max(g.Channels, 1)
-	if r.Complex = m[1] == "c"; r.Complex {
+	if r.Complex {
 		r.Channels *= 2
 	}
 	r.Rate, _ = standard.ParseRate(strconv.FormatFloat(g.SampleRate, 'f', 6, 64)) // it is optional
 	if len(doc.Captures) > 0 {
 		r.Centre = doc.Captures[0].Frequency
-		if _, err := io.CopyN(io.Discard, r.data, int64(doc.Captures[0].HeaderBytes)); err != nil {
+		skipped, err := io.CopyN(io.Discard, r.data, doc.Captures[0].HeaderBytes)
+		if err != nil {
 			return errHeader("it ends within the header that its description gives it")
 		}
+		r.shorten(skipped)
+	}
+	if g.TrailingBytes > 0 && r.Size >= 0 {
+		r.shorten(g.TrailingBytes)
+		r.data = io.LimitReader(r.data, r.Size)
 	}
 	return r.adopt(g.Signal)
 }

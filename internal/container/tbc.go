@@ -60,6 +60,10 @@ func (r *Reader) describeTBC(path string) error {
 	}
 	m := Describe(d.Standard, d.Rate, pcm.U16, pcm.Digital, len(files)).inTBC()
 	r.Format, r.Type, r.Channels, r.Rate, r.Metadata, r.data = TBC, pcm.U16, len(files), d.Rate, &m, d.NewReader(files...)
+	r.Black = d.Black
+	if d.Correction != "" {
+		r.notes = append(r.notes, d.Correction)
+	}
 	if r.Size >= 0 {
 		r.Size = d.Size(r.Size) * int64(r.Channels)
 	}

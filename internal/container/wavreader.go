@@ -37,7 +37,7 @@ func wavChunks(in io.Reader) (chunks map[string][]byte, dataSize uint32, offset 
 		padded := size + size%2
 		offset += padded
 		switch {
-		case id != "fmt " && id != "ds64" && id != metadataChunk:
+		case id != "fmt " && id != "ds64" && id != metadataChunk && (id != recorderChunk || size > maxChunk):
 			_, err = io.CopyN(io.Discard, in, padded)
 		case size > maxChunk:
 			return nil, 0, 0, errHeader(fmt.Sprintf("its %q chunk claims %d bytes, and the limit is %d", id, size, maxChunk))
@@ -77,7 +77,26 @@ func (r *Reader) describeWAV(ignoreLength bool) error {
 	if json.Unmarshal(chunks[metadataChunk], &m) != nil {
 		m = nil // then it is like any other program's file
 	}
-	return r.adopt(m)
+	if err := r.adopt(m); err != nil {
+		return err
+	}
+	r.adoptRecorder(chunks[recorderChunk])
+	return nil
+}
+
+// recorderChunk is written by SDR#, HDSDR and SDRuno. Two times of 16 bytes come
+// before the centre frequency.
+const recorderChunk = "auxi"
+
+func (r *Reader) adoptRecorder(auxi []byte) {
+	const centreAt = 32
+	if len(auxi) < centreAt+4 || !r.mayBeIQ() {
+		return
+	}
+	r.Complex = true
+	if month := le.Uint16(auxi[2:]); month <= 12 { // SDR Console puts XML there
+		r.Centre = standard.Hertz(le.Uint32(auxi[centreAt:]))
+	}
 }
 
 // claimedSize returns −1 for the sizes that programs write when they do not know.

@@ -1,6 +1,7 @@
 package container
 
 import (
+	"fmt"
 	"io"
 
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
@@ -56,6 +57,10 @@ func Create(o Output) (*Writer, error) {
 }
 
 func (w *Writer) begin() error {
+	if w.Format == SigMF && hasExtension(w.Path, sigmfTar) && isArchive(w.Path) {
+		return fmt.Errorf("the archive %s would be read in place of the new signal; remove it, or choose another name",
+			w.Path)
+	}
 	paths := w.Format.Paths(w.Path)
 	if w.Format == TBC && len(w.Metadata.Channels) == 1 {
 		paths = paths[:len(paths)-1]

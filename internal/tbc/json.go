@@ -5,6 +5,9 @@ import (
 	"encoding/json"
 	"errors"
 	"io"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // jsonSidecar has the fields first, since only then is their number known.
@@ -40,7 +43,8 @@ func (s jsonSidecar) finish(p parameters) error {
 
 // readJSON holds one field at a time, since a long capture's sidecar is large.
 func readJSON(in io.Reader) (p parameters, firstField bool, err error) {
-	d := json.NewDecoder(in)
+	text := transform.NewReader(in, unicode.BOMOverride(transform.Nop)) // Windows' editors add a mark
+	d := json.NewDecoder(&finiteJSON{in: bufio.NewReader(text)})
 	if err := expect(d, '{'); err != nil {
 		return p, false, err
 	}

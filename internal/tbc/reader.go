@@ -15,6 +15,10 @@ import (
 type Description struct {
 	Standard standard.Standard
 	Rate     standard.Rate
+	// Black, if set, is the black level as a fraction of white.
+	Black *float64
+	// Correction, unless it is empty, says how the samples belie the sidecar.
+	Correction string
 
 	layout     layout
 	firstField bool // the file begins with one
@@ -38,7 +42,7 @@ func Describe(path string) (Description, error) {
 	}
 	var d Description
 	if err == nil {
-		d, err = p.describe(firstField)
+		d, err = p.describe(path, firstField)
 	}
 	if err != nil {
 		return d, fmt.Errorf("its sidecar %s cannot be used (%w); copy or make it again", name, err)
@@ -46,7 +50,7 @@ func Describe(path string) (Description, error) {
 	return d, nil
 }
 
-func (p parameters) describe(firstField bool) (Description, error) {
+func (p parameters) describe(path string, firstField bool) (Description, error) {
 	if p.System == "" && p.OldPAL != nil {
 		p.System = map[bool]string{true: "PAL", false: "NTSC"}[*p.OldPAL]
 	}
@@ -61,10 +65,23 @@ func (p parameters) describe(firstField bool) (Description, error) {
 		return d, fmt.Errorf("fields of %d × %d are not %s", p.Width, p.Height, p.System)
 	}
 	// The rate that a sidecar gives is 4fsc even where the samples are locked to the lines.
-	if d.Rate = r.LineRate.Times(int64(p.Width), 1); p.SubcarrierLocked && p.Width == s.width {
-		d.Rate = s.Rate()
-	}
+	d.Rate = r.LineRate.Times(int64(p.Width), 1)
 	d.layout = newLayout(r, d.Rate, p.Width, p.Height)
+	var samples survey
+	if p.Width == s.width {
+		samples = d.survey(path)
+	}
+	d.Black = p.black(d.Standard.Levels, samples)
+	if p.Width != s.width || d.Rate == s.Rate() {
+		return d, nil
+	}
+	locked, reference := samples.subcarrierLocked(p.SubcarrierLocked), "lines"
+	if locked {
+		d.Rate, d.layout, reference = s.Rate(), newLayout(r, s.Rate(), p.Width, p.Height), "subcarrier"
+	}
+	if locked != p.SubcarrierLocked {
+		d.Correction = "its samples are locked to the " + reference + ", although its sidecar says otherwise"
+	}
 	return d, nil
 }
 

@@ -32,6 +32,8 @@ type record struct {
 	Pad      bool     `json:"pad"`
 	Number   int64    `json:"seqNo"` // from 1
 	Sync     int      `json:"syncConf"`
+	// VITS is empty. ld-process-vits stores its results only in a field that has one.
+	VITS struct{} `json:"vitsMetrics"`
 }
 
 // dropouts is stretches of stored lines, which count from 1.

@@ -81,7 +81,9 @@ func readDB(path string) (p parameters, firstField bool, err error) {
 	}
 	defer db.Close() //nolint:errcheck // it is only read
 	err = db.QueryRow(`SELECT system, field_width, field_height, COALESCE(is_subcarrier_locked, 0),
+		COALESCE(black_16b_ire, 0), COALESCE(white_16b_ire, 0),
 		COALESCE((SELECT is_first_field FROM field_record f WHERE f.capture_id = c.capture_id ORDER BY field_id LIMIT 1), 1)
-		FROM capture c ORDER BY capture_id LIMIT 1`).Scan(&p.System, &p.Width, &p.Height, &p.SubcarrierLocked, &firstField)
+		FROM capture c ORDER BY capture_id LIMIT 1`).
+		Scan(&p.System, &p.Width, &p.Height, &p.SubcarrierLocked, &p.Black, &p.White, &firstField)
 	return p, firstField, err
 }

@@ -58,7 +58,8 @@ func TestSidecars(t *testing.T) {
 	})
 	assert.Equal(t, []int64{2, 3, 4, 5}, asked)
 	field := func(number, phase int, more string) string {
-		return fmt.Sprintf(`{"seqNo": %d, "isFirstField": %t, "fieldPhaseID": %d, "syncConf": 100, "medianBurstIRE": 20, "pad": false%s}`, number, number%2 == 1, phase, more)
+		return fmt.Sprintf(`{"seqNo": %d, "isFirstField": %t, "fieldPhaseID": %d, "syncConf": 100,
+			"medianBurstIRE": 20, "pad": false, "vitsMetrics": {}%s}`, number, number%2 == 1, phase, more)
 	}
 	// 10 µs is 143.2 samples after 0H, and the first sample 0.63.
 	assert.JSONEq(t, `{"videoParameters": {"system": "NTSC", "sampleRate": 14318181.818181818, "fieldWidth": 910, "fieldHeight": 263,
