@@ -79,10 +79,19 @@ func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Decoder, erro
 	r.Follow = opts.Method == ""
 	grid := r.Standard.Raster.Grid
 	d := &Decoder{receiver: r, opts: opts, frame: picture.NewFrame(grid), filled: make([]bool, grid.Rows)}
-	if d.fields, err = newFieldDecoder(r.Standard, rate, opts); err != nil {
+	if err := d.followStandard(); err != nil {
 		return nil, err
 	}
 	return d, nil
+}
+
+// followStandard prepares for the fields of the receiver's present standard.
+func (d *Decoder) followStandard() (err error) {
+	if std := d.Standard(); d.fields == nil || d.fields.name != std.Name {
+		std.Levels = d.receiver.Levels()
+		d.fields, err = newFieldDecoder(std, d.receiver.Rate, d.opts)
+	}
+	return err
 }
 
 // Standard returns the standard that is being decoded. Unless Options named it
@@ -132,10 +141,8 @@ func (d *Decoder) fillFrame() (ended bool, err error) {
 		if begun && !d.continues(&d.pending.Lines[0]) {
 			return false, nil
 		}
-		if std := d.Standard(); std.Name != d.fields.name {
-			if d.fields, err = newFieldDecoder(std, d.receiver.Rate, d.opts); err != nil {
-				return false, err
-			}
+		if err := d.followStandard(); err != nil {
+			return false, err
 		}
 		d.watchSync(d.pending)
 		d.coloured = d.coloured || d.pending.Colour > 0

@@ -128,7 +128,9 @@ func (s *Separator) Next() (Received, error) {
 		return Received{}, s.tape.Err()
 	}
 	s.tape.Release(s.start.plus(-s.period).Sample)
-	if !s.tape.Reach(s.start.plus(s.period - 2*s.bump).Sample) {
+	// The last line may end within its front porch, as it does where lines are stored from there.
+	lacking := max(2*s.bump, s.samples(s.raster.FrontPorch))
+	if !s.tape.Reach(s.start.plus(s.period - lacking).Sample) {
 		return Received{}, s.tape.Err()
 	}
 	line := s.step(&s.tape)

@@ -30,9 +30,10 @@ type decode struct {
 	shift  float64
 	invert bool
 
-	gaps   int
-	killed int64  // frames
-	name   string // of the standard so far
+	outlets outlets
+	gaps    int
+	killed  int64  // frames
+	name    string // of the standard so far
 }
 
 func newDecode(c *console) *cobra.Command {
@@ -47,7 +48,7 @@ SIGNAL is a WAV, SigMF, FLAC, TBC or raw file, or - for standard input.`,
   cvbsgen decode card.wav -n 5 -o frame%03d.png
   cvbsgen decode capture.iq -r 16M -t s8 --rf i -o tv.y4m --sound tv.wav
   cvbsgen decode data.wav --teletext pages.tti --vitc -
-  cvbsgen decode capture.u8 -r 40M -t u8 -o - | ffmpeg -i - capture.mp4`,
+  cvbsgen decode capture.u8 -r 40M -o - | ffmpeg -i - capture.mp4`,
 		Args: oneSignal,
 		RunE: func(_ *cobra.Command, args []string) error { return d.run(args[0]) },
 	}
@@ -81,7 +82,7 @@ func (d *decode) run(path string) error {
 func (d *decode) checkOutputs(signal string) (err error) {
 	paths := d.data.paths()
 	if d.output.path != "" || len(paths) == 0 {
-		if d.frames, err = d.output.resolve(d.frames); err != nil {
+		if d.frames, err = d.output.resolve(d.frames, len(paths) == 0 && d.sound == ""); err != nil {
 			return err
 		}
 		paths = append(paths, d.output.path)
@@ -102,6 +103,7 @@ func (d *decode) checkOutputs(signal string) (err error) {
 			return err
 		}
 	}
+	d.outlets = outlets{d.console, paths}
 	return d.data.check()
 }
 
@@ -112,7 +114,7 @@ func (d *decode) decode(in *input, method decoder.Method) (err error) {
 			return in.explain(err)
 		}
 	}
-	x, err := d.data.begin(d.console, in)
+	x, err := d.data.begin(&d.outlets, in)
 	if err != nil {
 		return err
 	}
@@ -124,7 +126,7 @@ func (d *decode) decode(in *input, method decoder.Method) (err error) {
 	if err := x.Check(dec.Standard()); err != nil {
 		return in.explain(err)
 	}
-	sink := d.output.newSink(d.console, dec.Standard().Raster)
+	var sink frameSink = excusedSink{d.output.newSink(d.console, dec.Standard().Raster), &d.outlets, d.output.path}
 	if track != nil {
 		if sink, err = d.withSound(sink, dec, in, track); err != nil {
 			return err
@@ -161,7 +163,7 @@ func (d *decode) noteGap(g decoder.Gap) {
 func (d *decode) write(sink frameSink, dec *decoder.Decoder, in *extraction) error {
 	std := dec.Standard()
 	defer sink.discard()
-	ctx, release := interruptible(d.output.path)
+	ctx, release := interruptible(d.outlets.toFinish())
 	defer release()
 
 	expected := int64(float64(in.Samples) * float64(std.Raster.FrameRate().Hertz()/in.Rate.Hertz()))
@@ -247,6 +249,9 @@ func (d *decode) report(dec *decoder.Decoder, written int64) {
 		d.notef("skipped %s in which the signal starts, ends or loses sync.", plural(int64(dec.Skipped()), "frame"))
 	}
 	if outfile.IsTerminal(d.err) && d.output.path != "" {
+		if hasExtension(d.output.path, ".png") && !isNumbered(d.output.path) {
+			written = 1
+		}
 		g := dec.Standard().Raster.Upright().Grid
 		d.notef("%s: %s, %s of %d × %d", d.output.path, dec.Standard().Name, plural(written, "frame"), g.Width, g.DigitalRows)
 	}

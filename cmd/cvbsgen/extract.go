@@ -47,20 +47,33 @@ func (f *extractFlags) check() error {
 type extraction struct {
 	*input
 	vbi.Extractor
-	files []*dataFile
+	files   []*dataFile
+	outlets *outlets
 }
 
 // dataFile keeps the first error in writing until it is flushed.
 type dataFile struct {
 	*bufio.Writer
-	file   *outfile.File
-	what   string
-	found  bool
-	finish func()
+	file       *outfile.File
+	what, path string
+	found      bool
+	finish     func()
+	out        tally
 }
 
-func (f *extractFlags) begin(c *console, in *input) (*extraction, error) {
-	x := &extraction{input: in}
+// tally counts the bytes that are offered to a writer.
+type tally struct {
+	io.Writer
+	bytes int
+}
+
+func (t *tally) Write(p []byte) (int, error) {
+	t.bytes += len(p)
+	return t.Writer.Write(p)
+}
+
+func (f *extractFlags) begin(c *outlets, in *input) (*extraction, error) {
+	x := &extraction{input: in, outlets: c}
 	for _, service := range []struct {
 		what, path string
 		binary     bool
@@ -74,16 +87,16 @@ func (f *extractFlags) begin(c *console, in *input) (*extraction, error) {
 		if service.path == "" {
 			continue
 		}
-		d, out := &dataFile{what: service.what, finish: func() {}}, c.out
+		d := &dataFile{what: service.what, path: service.path, finish: func() {}, out: tally{Writer: c.out}}
 		if service.path != outfile.Stdout || service.binary {
 			var err error
 			if d.file, err = c.create(service.path); err != nil {
 				x.discard()
 				return nil, err
 			}
-			out = d.file
+			d.out.Writer = d.file
 		}
-		d.Writer, x.files = bufio.NewWriter(out), append(x.files, d)
+		d.Writer, x.files = bufio.NewWriter(&d.out), append(x.files, d)
 		service.connect(d)
 	}
 	return x, nil
@@ -139,7 +152,7 @@ func (x *extraction) Watch(rx *receiver.Receiver, f *receiver.Field) {
 // flush passes on what has been found, as a pipe's reader would like.
 func (x *extraction) flush() error {
 	for _, d := range x.files {
-		if err := d.Flush(); err != nil {
+		if err := x.outlets.excuse(d.path, d.Flush()); err != nil {
 			return err
 		}
 	}
@@ -154,8 +167,11 @@ func (x *extraction) commit() (missing error) {
 			continue
 		}
 		d.finish()
-		if err := d.Flush(); err != nil {
+		if err := x.outlets.excuse(d.path, d.Flush()); err != nil {
 			return err
+		}
+		if d.out.bytes == 0 {
+			x.outlets.notef("%s: found %s, but no text in %s.", x.name, d.what, plural(x.Frames, "frame"))
 		}
 		if d.file != nil {
 			if err := d.file.Commit(); err != nil {

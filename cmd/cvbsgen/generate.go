@@ -49,6 +49,10 @@ With no input the signal shows a pattern.`,
 
 func (g *generate) run(inputs []string) error {
 	began := time.Now()
+	rateGiven := g.signal.rate != ""
+	if rate := g.output.naming().Rate; !rateGiven && !rate.IsZero() {
+		g.signal.rate = rate.String()
+	}
 	r, err := g.resolve(g.console, inputs)
 	if err != nil {
 		return err
@@ -70,6 +74,7 @@ func (g *generate) run(inputs []string) error {
 	if output.Metadata = r.describe(output.Type, output.Metadata.Levels); made.shown.certain {
 		output.Samples = made.Len()
 	}
+	g.output.noteNaming(g.console, output, rateGiven)
 	packer := output.NewPacker()
 	feed := startFeed(func(p []byte) (int, error) { return made.ReadPacked(p, packer) }, made.close)
 	defer feed.stop()
@@ -80,6 +85,9 @@ func (g *generate) check(r recipe, inputs []string) (container.Output, error) {
 	output, err := g.output.resolve(g.console, g.files(inputs))
 	if err == nil && r.RF.System != nil && g.output.levels != "" && output.Metadata.Levels != pcm.Full {
 		err = usagef("I/Q has no --levels %s: it always fills the range.\nLeave --levels out", output.Metadata.Levels)
+	}
+	if err == nil && r.RF.System == nil {
+		err = g.output.checkBaseband()
 	}
 	if err == nil && g.programme.loop && !g.programme.timed() && !outfile.IsStream(output.Path) {
 		err = usagef("--loop would write until the disk is full.\nGive a length with --duration, or write to a pipe")

@@ -9,9 +9,11 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/internal/capture"
+	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/rf"
+	"github.com/cvbsgen/cvbsgen/internal/tuner"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -19,6 +21,8 @@ import (
 type inputFlags struct {
 	standard, rate, sampleType, levels string
 	system, offset                     string
+	swapped                            bool
+	swapFlag                           *pflag.Flag // nil in a command that has none
 	start                              offsetValue
 	variant                            variantFlags
 	opts                               capture.Options
@@ -32,10 +36,13 @@ func (f *inputFlags) add(command *cobra.Command) {
 func (f *inputFlags) addSignal(set *pflag.FlagSet) {
 	set.StringVarP(&f.standard, "standard", "s", "", "television `standard` (default: recognised from the samples)")
 	set.StringVarP(&f.rate, "rate", "r", "", "sample `rate`, for a raw file or to overrule a header")
-	set.StringVarP(&f.sampleType, "type", "t", "", "sample `type` of a raw file (default s16)")
+	set.StringVarP(&f.sampleType, "type", "t", "", "sample `type` of a raw file (default: by its name, or s16)")
 	set.StringVar(&f.levels, "levels", "", "level `scale` of a file that does not say: volts, full or digital")
-	set.StringVar(&f.system, "rf", "", "broadcast `system` of I/Q that does not say: "+strings.Join(namesOf(rf.Systems), ", "))
+	set.StringVar(&f.system, "rf", "",
+		"broadcast `system` of I/Q: "+strings.Join(namesOf(rf.Systems), ", ")+" (default: recognised)")
 	set.StringVar(&f.offset, "offset", "", "`frequency` of the vision carrier from the centre of I/Q, roughly (default: found)")
+	set.BoolVar(&f.swapped, "swap-iq", false, "I and Q are swapped, or with =false are not (default: recognised)")
+	f.swapFlag = set.Lookup("swap-iq")
 	set.Var(&f.start, "start", "pass over so much of the signal")
 	set.IntVar(&f.opts.Channel, "input-channel", 0, "`channel` to read, from 1 (default: the first with video)")
 	set.BoolVar(&f.opts.SumYC, "yc", false, "add the chroma in channel 2 to the luma in channel 1")
@@ -74,7 +81,38 @@ func (c *console) openSignal(path string, opts capture.Options) (*input, error) 
 	var err error
 	opts.Path, opts.Stdin = path, c.in
 	in.Signal, err = capture.Open(opts)
-	return in, in.explain(err)
+	if failure := new(capture.Error); errors.As(err, &failure) && len(failure.Notes) > 0 {
+		return nil, fmt.Errorf("%s (%s): %w", in.name, strings.Join(failure.Notes, "; "), err)
+	} else if err != nil {
+		return nil, in.explain(err)
+	}
+	c.noteAbout(in.name, in.guesses(opts))
+	return in, nil
+}
+
+// noteAbout puts the name of a file before each note.
+func (c *console) noteAbout(name string, notes []string) {
+	for _, note := range notes {
+		c.notef("%s: %s.", name, note)
+	}
+}
+
+// guesses says what has been taken for granted about a signal.
+func (in *input) guesses(said capture.Options) []string {
+	notes := in.Notes()
+	if in.Recognised {
+		notes = append(notes, "its samples are I/Q")
+	}
+	if in.Tuner == nil {
+		return notes
+	}
+	if in.Tuner.Swapped && said.Swapped == nil {
+		notes = append(notes, "its I and Q are swapped, and have been put right")
+	}
+	if in.IQ.System == nil {
+		notes = append(notes, fmt.Sprintf("it looks like system %v; --rf names another", in.Tuner.System))
+	}
+	return notes
 }
 
 // use opens a signal, calls work, and closes the signal.
@@ -96,14 +134,18 @@ func (f *inputFlags) open(c *console, path string, later standard.Seconds) (*inp
 	opts.Start += later
 	in, err := c.openSignal(path, opts)
 	switch {
+	case errors.Is(err, capture.ErrNoRate) && (f.sampleType != "" || container.ReadName(path).Type != pcm.Type{}):
+		return nil, usagef("%w.\nGive it with --rate", err)
 	case errors.Is(err, capture.ErrNoRate):
 		return nil, usagef("%w.\nGive it with --rate, and the sample type with --type", err)
-	case errors.Is(err, capture.ErrNoSystem):
-		return nil, usagef("%w.\nName it with --rf, such as --rf g", err)
+	case errors.Is(err, tuner.ErrNoSystem):
+		return nil, usagef("%w.\nName it with --rf, such as --rf g, if the rate and the sample type are right", err)
 	case err != nil:
 		return nil, err
 	case in.IQ == nil && opts.Offset != nil:
-		return nil, errors.Join(usagef("--offset is for I/Q, and %s does not say that it is.\nName its system with --rf, or leave --offset out", in.name), in.Close())
+		return nil, in.refuseIQFlag("--offset")
+	case in.IQ == nil && opts.Swapped != nil:
+		return nil, in.refuseIQFlag("--swap-iq")
 	case in.Chosen:
 		c.notef("reading channel %d of %d; --input-channel chooses another, and --yc adds chroma to luma.", in.Channel, in.Channels)
 	}
@@ -111,6 +153,12 @@ func (f *inputFlags) open(c *console, path string, later standard.Seconds) (*inp
 		in.standard = &opts.Standard
 	}
 	return in, nil
+}
+
+// refuseIQFlag closes a signal that is not I/Q.
+func (in *input) refuseIQFlag(flag string) error {
+	const text = "%s is for I/Q, and %s does not say that it is.\nName its system with --rf, or leave %[1]s out"
+	return errors.Join(usagef(text, flag, in.name), in.Close())
 }
 
 func (f *inputFlags) resolve() (opts capture.Options, err error) {
@@ -125,7 +173,7 @@ func (f *inputFlags) resolve() (opts capture.Options, err error) {
 		}
 	}
 	if f.sampleType != "" {
-		if opts.Type, err = choose("sample type", f.sampleType, pcm.Types); err != nil {
+		if opts.Type, opts.Complex, err = chooseType(f.sampleType); err != nil {
 			return opts, err
 		}
 	}
@@ -157,6 +205,9 @@ func (f *inputFlags) resolveRF(opts *capture.Options) (err error) {
 			return usagef("--offset: %w", err)
 		}
 		opts.Offset = &offset
+	}
+	if f.swapFlag != nil && f.swapFlag.Changed {
+		opts.Swapped = &f.swapped
 	}
 	return nil
 }

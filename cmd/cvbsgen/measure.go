@@ -1,9 +1,11 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -49,16 +51,18 @@ func (m *meter) run(in *input) error {
 	if err != nil {
 		return in.explain(err)
 	}
-	report, err := measure.Measure(rx, measure.Options{Calibrated: in.Calibrated, Duration: m.duration.seconds(), Tuner: in.Tuner})
+	report, err := measure.Measure(rx, measure.Options{
+		Calibrated: in.Calibrated, Duration: m.duration.seconds(), Recorded: in.RecordedRate(), Tuner: in.Tuner,
+	})
 	if err != nil {
 		return in.explain(err)
 	}
 	if m.asJSON {
 		err = printJSON(m.out, report)
 	} else {
-		err = m.print(m.out, in.name, report)
+		err = m.print(m.out, in, report)
 	}
-	if err != nil || report.Pass {
+	if report.Pass || err != nil && !errors.Is(err, syscall.EPIPE) { // a closed pipe must not hide the verdict
 		return err
 	}
 	return fmt.Errorf("%s is out of tolerance in %s", in.name, failures(report))
@@ -83,8 +87,8 @@ func someOf(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-func (m *meter) print(w io.Writer, name string, r *measure.Report) error {
-	rows := []string{heading(name, r), "", "MEASUREMENT\tVALUE\tNOMINAL\tTOLERANCE\tUNIT\tVERDICT"}
+func (m *meter) print(w io.Writer, in *input, r *measure.Report) error {
+	rows := []string{heading(in, r), "", "MEASUREMENT\tVALUE\tNOMINAL\tTOLERANCE\tUNIT\tVERDICT"}
 	for _, row := range r.Table() {
 		rows = append(rows, strings.Join(row, "\t"))
 	}
@@ -100,15 +104,21 @@ func (m *meter) print(w io.Writer, name string, r *measure.Report) error {
 	return printTable(w, rows)
 }
 
-func heading(name string, r *measure.Report) string {
-	parts := []string{fmt.Sprintf("%s: %s at %v", name, r.Standard, r.Rate), fmt.Sprintf("%.2f s measured", r.Duration)}
+func heading(in *input, r *measure.Report) string {
+	parts := []string{fmt.Sprintf("%s: %s at %v", in.name, r.Standard, r.Rate)}
+	if in.Tuner != nil {
+		parts = append(parts, "I/Q of system "+in.Tuner.System.Name)
+	}
+	parts = append(parts, fmt.Sprintf("%.2f s measured", r.Duration))
 	if r.Inverted {
 		parts = append(parts, "inverted")
 	}
 	if r.Bars != "" {
 		parts = append(parts, r.Bars+" bars")
 	}
-	if !r.Calibrated {
+	if !r.Calibrated && in.Tuner != nil {
+		parts = append(parts, "levels in % take sync as nominal")
+	} else if !r.Calibrated {
 		parts = append(parts, "levels in % take sync as nominal (--levels gives the scale)")
 	}
 	return strings.Join(parts, ", ")

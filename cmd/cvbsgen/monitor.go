@@ -136,7 +136,10 @@ func (w *watcher) newServer(ctx context.Context, args []string) (*monitor.Server
 			if err != nil {
 				return monitor.Signal{}, err
 			}
-			return monitor.Signal{Reader: in, Closer: in, Rate: in.Rate, Standard: in.standard, Calibrated: in.Calibrated, Start: start}, nil
+			return monitor.Signal{
+				Reader: in, Closer: in, Rate: in.Rate, Recorded: in.RecordedRate(),
+				Standard: in.standard, Calibrated: in.Calibrated, Start: start,
+			}, nil
 		},
 	})
 	return server, in.explain(err)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -44,11 +45,17 @@ func (f *outputFlags) resolveSamples() (o container.Output, err error) {
 	if o.Format, err = f.resolveFormat(); err != nil {
 		return o, err
 	}
-	sampleType, levels := pcm.S16, pcm.Levels("")
+	var levels pcm.Levels
+	o.Type = cmp.Or(f.naming().Type, pcm.S16)
 	if o.Format == container.TBC {
-		sampleType, levels = pcm.U16, pcm.Digital
+		o.Type, levels = pcm.U16, pcm.Digital
 	}
-	if o.Type, err = choose("sample type", cmp.Or(f.sampleType, sampleType.String()), pcm.Types); err != nil {
+	if f.sampleType != "" {
+		if o.Type, _, err = chooseType(f.sampleType); err != nil {
+			return o, err
+		}
+	}
+	if err := checkWritable(o.Type); err != nil {
 		return o, err
 	}
 	if o.Metadata.Levels, err = choose("level scale", cmp.Or(f.levels, string(cmp.Or(levels, o.Type.DefaultLevels()))), pcm.AllLevels); err != nil {
@@ -67,10 +74,12 @@ func (f *outputFlags) resolveFormat() (*container.Format, error) {
 	if f.format != "" {
 		return choose("container", f.format, container.Formats)
 	}
-	if format := container.FormatOf(f.path); format != nil {
+	if format := container.FormatOf(f.path); slices.Contains(container.Formats, format) {
 		return format, nil
 	}
-	return nil, usagef("the extension %s does not name a container.\nUse .wav, .raw, .sigmf-data, .flac, .tbc or .hex, or give --container", filepath.Ext(f.path))
+	return nil, usagef("the extension %s does not name a container.\n"+
+		"Use .wav, .raw, .sigmf-data, .flac, .tbc, .hex or a type such as .u8, or give --container",
+		filepath.Ext(f.path))
 }
 
 var errTerminal = usagef("the output is binary, and would go to the terminal.\nName a file with -o, or pipe it into a program")

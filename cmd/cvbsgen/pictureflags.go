@@ -2,12 +2,10 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"image"
 	"image/png"
 	"io"
 	"path/filepath"
-	"regexp"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -24,8 +22,6 @@ type pictureFlags struct {
 	square bool
 }
 
-var frameNumber = regexp.MustCompile(`%0?\d?d`)
-
 func (f *pictureFlags) add(set *pflag.FlagSet) {
 	set.StringVarP(&f.path, "output", "o", "", "`file`: NAME.png for the first frame, NAME%03d.png for all, NAME.y4m, or - for Y4M")
 	set.BoolVar(&f.square, "square-pixels", false, "scale a PNG across to its true shape")
@@ -35,10 +31,11 @@ func hasExtension(path, extension string) bool {
 	return strings.EqualFold(filepath.Ext(path), extension)
 }
 
-// resolve returns the number of frames to write, or 0 for all.
-func (f *pictureFlags) resolve(frames int64) (int64, error) {
+// resolve returns the number of frames to decode, or 0 for all. A single PNG ends
+// the run only if it is alone, since sound and data go on after the first frame.
+func (f *pictureFlags) resolve(frames int64, alone bool) (int64, error) {
 	isPNG := hasExtension(f.path, ".png")
-	single := isPNG && !frameNumber.MatchString(f.path)
+	single := isPNG && !isNumbered(f.path) && alone
 	switch {
 	case f.path == "":
 		return 0, usagef("there is no output.\nName one with -o picture.png or -o video.y4m, or write Y4M to a pipe with -o -")
@@ -92,17 +89,20 @@ func (s uprightSink) write(frame *picture.Frame) error {
 type pngSink struct {
 	*console
 	*pictureFlags
-	raster  standard.Raster
-	written int
+	raster standard.Raster
+	frames int
 }
 
 func (s *pngSink) write(frame *picture.Frame) error {
+	s.frames++
+	if s.frames > 1 && !isNumbered(s.path) {
+		return nil
+	}
 	img := export.Image(frame, s.raster.Grid)
 	if s.square {
 		img = export.SquarePixels(img, s.raster)
 	}
-	s.written++
-	return s.writePNG(frameNumber.ReplaceAllStringFunc(s.path, func(verb string) string { return fmt.Sprintf(verb, s.written) }), img)
+	return s.writePNG(framePath(s.path, s.frames), img)
 }
 
 func (*pngSink) commit() error { return nil }

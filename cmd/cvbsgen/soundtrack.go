@@ -23,6 +23,7 @@ type soundSink struct {
 	track   *tuner.Track
 	file    *container.Writer
 	packer  *pcm.Packer
+	outlets *outlets
 
 	// waiting holds the times of the frames whose sound is still in the tuner's filters.
 	waiting [][2]standard.Seconds
@@ -35,9 +36,14 @@ func (d *decode) withSound(sink frameSink, dec *decoder.Decoder, in *input, trac
 	output.Metadata = container.DescribeSound(standard.NewRate(int64(tuner.SoundRate), 1), output.Type)
 	file, err := container.Create(output)
 	if errors.Is(err, outfile.ErrTerminal) {
-		err = errTerminal
+		return nil, errTerminal
+	} else if err != nil {
+		return sink, d.outlets.excuse(d.sound, err)
 	}
-	return &soundSink{frameSink: sink, decoder: dec, signal: in, track: track, file: file, packer: output.NewPacker()}, err
+	return &soundSink{
+		frameSink: sink, decoder: dec, signal: in, track: track,
+		file: file, packer: output.NewPacker(), outlets: &d.outlets,
+	}, nil
 }
 
 func (s *soundSink) write(frame *picture.Frame) error {
@@ -63,7 +69,7 @@ func (s *soundSink) catchUp() error {
 		if !s.track.Cut(sound, from, from+step*standard.Seconds(len(sound))) {
 			break
 		}
-		if err := s.file.Write(s.packer.Append(nil, sound)); err != nil {
+		if err := s.outlets.excuse(s.file.Path, s.file.Write(s.packer.Append(nil, sound))); err != nil {
 			return err
 		}
 	}

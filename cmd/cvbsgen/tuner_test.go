@@ -102,9 +102,7 @@ func hacktvIQ(t *testing.T, bytesInPair int, flags string) {
 	write(t, "a.iq", data)
 }
 
-func TestHackTVsIQ(t *testing.T) {
-	testkit.Need(t, "hacktv")
-	inTempDir(t)
+func makeHackTVsBars(t *testing.T) {
 	still := []byte("P6 832 576 255\n")
 	for i := range 832 * 576 {
 		for _, v := range testkit.Bars[i%832/104] {
@@ -113,7 +111,12 @@ func TestHackTVsIQ(t *testing.T) {
 	}
 	write(t, "bars.ppm", still)
 	testkit.FFmpeg(t, strings.Fields("-loop 1 -i bars.ppm -f lavfi -i aevalsrc=0.5*sin(2000*PI*t):c=stereo:s=32000 -t 0.6 -vf setdar=4/3 -c:v qtrle -c:a pcm_s16le bars.mov")...)
+}
 
+func TestHackTVsIQ(t *testing.T) {
+	testkit.Need(t, "hacktv")
+	inTempDir(t)
+	makeHackTVsBars(t)
 	hacktvIQ(t, 2, "-m i -t int8 --filter --offset 300000")
 	const flags = " a.iq -r 16M -t s8 --rf i"
 	require.Equal(t, exitSuccess, try(nil, "decode -o a.y4m --sound a.wav"+flags).code)

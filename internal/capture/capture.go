@@ -2,8 +2,6 @@
 package capture
 
 import (
-	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,7 +9,6 @@ import (
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
-	"github.com/cvbsgen/cvbsgen/internal/receiver"
 	"github.com/cvbsgen/cvbsgen/internal/rf"
 	"github.com/cvbsgen/cvbsgen/internal/tuner"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -21,7 +18,9 @@ import (
 type Options struct {
 	container.Input
 	Rate standard.Rate
-	Type pcm.Type // of a raw file; s16 if zero
+	Type pcm.Type // of a raw file; if zero, as its name says, or s16
+	// Complex says that the samples are I and Q.
+	Complex bool
 	// Levels, with Standard, gives the scale of a file that is not ours.
 	Levels   pcm.Levels
 	Standard standard.Standard
@@ -32,10 +31,11 @@ type Options struct {
 	// Start is how much of the signal to pass over.
 	Start standard.Seconds
 
-	// System says that the samples are I and Q, and Offset roughly where their
-	// vision carrier is.
-	System *rf.System
-	Offset *standard.Hertz
+	// System also says that the samples are I and Q. Offset says roughly where their
+	// vision carrier is, and Swapped whether their spectrum is upside down.
+	System  *rf.System
+	Offset  *standard.Hertz
+	Swapped *bool
 	// Untuned asks for I and Q themselves, interleaved, where the file has them.
 	Untuned bool
 }
@@ -52,19 +52,20 @@ type Signal struct {
 	Samples int64
 	// Channel is the one being read, from 1, out of Channels.
 	Channel, Channels int
-	// Chosen says that the channel is our own guess.
-	Chosen bool
+	// Chosen says that the channel is our own guess, and Recognised that I/Q is.
+	Chosen, Recognised bool
 	// IQ is set for a modulated signal, and Tuner too unless it is read untuned.
 	IQ    *IQ
 	Tuner *tuner.Tuner
 
-	file   *container.Reader
-	data   io.Reader
-	kind   pcm.Type
-	scales []pcm.Scale
-	sumYC  bool
-	bytes  []byte
-	other  []float32 // chroma or sound
+	file    *container.Reader
+	data    io.Reader
+	kind    pcm.Type
+	scales  []pcm.Scale
+	sumYC   bool
+	skipped int64 // bytes
+	bytes   []byte
+	other   []float32 // chroma or sound
 
 	soundChannel int
 	feedSound    func(x []float32, last bool)
@@ -77,47 +78,58 @@ func Open(opts Options) (*Signal, error) {
 		return nil, err
 	}
 	s := &Signal{
-		Rate: cmp.Or(opts.Rate, file.Rate), Channel: max(opts.Channel, 1), Channels: file.Channels,
-		file: file, data: file, kind: cmp.Or(file.Type, opts.Type, pcm.S16),
+		Channel: max(opts.Channel, 1), Channels: file.Channels, file: file, data: file,
 		// A TBC file's chroma is there to be used.
 		sumYC: opts.SumYC || file.Format == container.TBC && file.Channels == 2 && opts.Channel == 0,
 	}
 	if err := s.prepare(opts); err != nil {
-		return nil, errors.Join(err, file.Close())
+		return nil, &Error{errors.Join(err, file.Close()), s.Notes()}
 	}
 	return s, nil
 }
 
+// Error is a failure to open a signal, with the [Signal.Notes] that may explain it.
+type Error struct {
+	error
+	Notes []string
+}
+
+func (e *Error) Unwrap() error { return e.error }
+
+// Notes says what has been taken from the file's name or put right in its description.
+func (s *Signal) Notes() []string { return s.file.Notes() }
+
 func (s *Signal) prepare(opts Options) error {
-	switch {
-	case s.Rate.IsZero():
+	if err := s.file.Overrule(opts.Rate, opts.Type); err != nil {
+		return err
+	}
+	if s.Rate, s.kind = s.file.Rate, s.file.Type; s.Rate.IsZero() {
 		return ErrNoRate
-	case opts.Type != pcm.Type{} && opts.Type != s.kind:
-		return fmt.Errorf("its header says that it holds %v samples, not %v; leave the type out", s.kind, opts.Type)
-	case opts.System != nil || s.file.Complex:
+	}
+	isIQ, err := s.arrange(opts)
+	if err != nil {
+		return err
+	}
+	if isIQ {
 		if err := s.describeIQ(opts); err != nil {
 			return err
 		}
-	case s.Channel > s.Channels || s.sumYC && s.Channels < 2:
-		return fmt.Errorf("it has too few channels (%d) for that; leave the choice of channel out", s.Channels)
 	}
 	s.chooseScales(opts)
-	skipped, err := io.CopyN(io.Discard, s.data, s.bytesIn(opts.Start))
-	if errors.Is(err, io.EOF) {
-		return fmt.Errorf("it ends before %g s; start earlier", opts.Start)
-	} else if err != nil {
-		return err
-	}
-	s.Samples = max(s.file.Size-skipped, 0) / int64(s.stride())
-	switch m := s.file.Metadata; {
-	case s.IQ != nil && !opts.Untuned:
+	s.Samples = max(s.file.Size-s.skipped, 0) / int64(s.stride())
+	if isIQ && !opts.Untuned {
 		return s.tune()
-	case s.IQ != nil, m != nil && m.Channels[0].Name == container.Composite:
-	case opts.Channel == 0 && s.Channels > 1 && !s.sumYC:
-		s.Chosen = true
-		return s.findVideo()
 	}
 	return nil
+}
+
+// skipTo passes over the signal up to a time. What has been passed over already counts.
+func (s *Signal) skipTo(start standard.Seconds) error {
+	skipped, err := io.CopyN(io.Discard, s.data, s.bytesIn(start)-s.skipped)
+	if s.skipped += skipped; errors.Is(err, io.EOF) {
+		return fmt.Errorf("it ends before %g s; start earlier", start)
+	}
+	return err
 }
 
 func (s *Signal) chooseScales(opts Options) {
@@ -141,30 +153,6 @@ func (s *Signal) stride() int { return s.kind.Bytes * s.Channels }
 func (s *Signal) bytesIn(t standard.Seconds) int64 {
 	const longest = 1 << 50 // samples
 	return int64(min(float64(t/s.Rate.Period())+0.5, longest)) * int64(s.stride())
-}
-
-// findVideo tries each channel on the beginning of the signal. If none holds
-// video there it leaves the first, which may do later.
-func (s *Signal) findVideo() error {
-	const maxHead = 64 << 20
-	headLength := standard.Seconds(0.05)
-	if s.Rate.Hertz() < standard.Megahertz {
-		headLength *= 10 // narrowband frames are slow
-	}
-	head, err := io.ReadAll(io.LimitReader(s.data, min(s.bytesIn(headLength), maxHead)))
-	if err != nil {
-		return err
-	}
-	s.data = io.MultiReader(bytes.NewReader(head), s.data)
-	for channel := 1; channel <= s.Channels; channel++ {
-		trial := *s
-		trial.Channel, trial.data = channel, bytes.NewReader(head)
-		if _, err := receiver.New(&trial, s.Rate, nil); err == nil {
-			s.Channel = channel
-			break
-		}
-	}
-	return nil
 }
 
 // Read reads samples. An incomplete one at the very end is dropped.
@@ -210,3 +198,14 @@ func (s *Signal) unpack(dst []float32, channel int) {
 
 // Close closes the file.
 func (s *Signal) Close() error { return s.file.Close() }
+
+// RecordedRate returns the rate of the file's samples. A tuner may give video at a multiple of it.
+func (s *Signal) RecordedRate() standard.Rate { return s.file.Rate }
+
+// Black implements [receiver.Labelled].
+func (s *Signal) Black() (fraction float64, known bool) {
+	if s.file.Black == nil {
+		return 0, false
+	}
+	return *s.file.Black, true
+}

@@ -13,18 +13,12 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// ErrNoSystem is the error for I/Q that does not name its broadcast system.
-var ErrNoSystem = errors.New("it is I/Q, and does not say its broadcast system")
-
 // IQ says what is known of a modulated signal.
 type IQ struct {
-	System *rf.System
-	// Offset, if set, is roughly that of the vision carrier from the centre.
-	Offset *standard.Hertz
+	// Options has no System where neither the user nor the file names one.
+	tuner.Options
 	// Centre is the frequency at the middle of the band, or 0.
 	Centre standard.Hertz
-	// Rate is that of the I/Q, which the video's may be a multiple of.
-	Rate standard.Rate
 	// Carried is the standard that the signal is said or likely to have.
 	Carried standard.Standard
 }
@@ -32,16 +26,16 @@ type IQ struct {
 // describeIQ joins what the user and the file say.
 func (s *Signal) describeIQ(opts Options) error {
 	m := s.file.Metadata
-	switch {
-	case s.file.Format == container.Raw:
-		s.Channels = 2
-	case s.Channels != 2, m != nil && !m.Complex():
-		return errors.New("it is not one pair of I and Q; leave the broadcast system out")
+	if s.Channels != 2 || m != nil && !m.Complex() {
+		return errors.New("it is not one pair of I and Q; leave out the broadcast system, or the complex type")
 	}
 	if opts.Channel > 0 || opts.SumYC || opts.Levels != "" {
 		return errors.New("it is I/Q, which has no channels or level scale to choose; leave those out")
 	}
-	s.IQ = &IQ{System: opts.System, Offset: opts.Offset, Centre: s.file.Centre, Rate: s.Rate, Carried: opts.Standard}
+	s.IQ = &IQ{
+		Options: tuner.Options{System: opts.System, Offset: opts.Offset, Swapped: opts.Swapped},
+		Centre:  s.file.Centre, Carried: opts.Standard,
+	}
 	var names []string
 	if m != nil && m.RF != nil {
 		if i := slices.IndexFunc(rf.Systems, func(each *rf.System) bool { return each.Name == m.RF.System }); i >= 0 {
@@ -51,19 +45,18 @@ func (s *Signal) describeIQ(opts Options) error {
 	}
 	if s.IQ.System != nil {
 		names = append(names, s.IQ.System.Usual)
-	} else if !opts.Untuned {
-		return ErrNoSystem
 	}
 	for _, name := range names {
 		if s.IQ.Carried.Name == "" {
 			s.IQ.Carried, _ = standard.Lookup(name) // if it is unknown, the next will do
 		}
 	}
+	s.IQ.Levels = s.IQ.Carried.Levels
 	return nil
 }
 
 func (s *Signal) tune() (err error) {
-	s.Tuner, err = tuner.New(pairs{s}, s.Rate, tuner.Options{System: s.IQ.System, Offset: s.IQ.Offset, Levels: s.IQ.Carried.Levels})
+	s.Tuner, err = tuner.New(pairs{s}, s.Rate, s.IQ.Options)
 	if err == nil {
 		s.Rate, s.Samples = s.Tuner.Rate(), s.Tuner.Length(s.Samples)
 	}

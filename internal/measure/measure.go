@@ -2,6 +2,7 @@
 package measure
 
 import (
+	"cmp"
 	"errors"
 	"io"
 
@@ -18,6 +19,8 @@ type Options struct {
 	Calibrated bool
 	// Duration is how much of the signal to read, rounded up to a field.
 	Duration standard.Seconds
+	// Recorded is the rate of the file, if that is not the receiver's, as it may not be for I/Q.
+	Recorded standard.Rate
 	// Tuner is the one that the signal comes through, if it was modulated.
 	Tuner *tuner.Tuner
 }
@@ -45,7 +48,8 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 		instruments = append(instruments, newEchoMeter(), newInsertionMeter(std, set))
 	}
 
-	report := &Report{Standard: std.Name, Rate: rx.Rate.Hertz(), Calibrated: opts.Calibrated, Pass: true}
+	report := &Report{Standard: std.Name, Calibrated: opts.Calibrated, Pass: true}
+	report.Rate = cmp.Or(opts.Recorded, rx.Rate).Hertz()
 	for report.Duration < opts.Duration-std.Raster.LineRate.Period() {
 		f, err := rx.Next()
 		if errors.Is(err, io.EOF) {

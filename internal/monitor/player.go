@@ -1,6 +1,7 @@
 package monitor
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"image"
@@ -111,7 +112,8 @@ func (p *player) view(line int) view {
 	std := p.decoder.Standard()
 	r := std.Raster
 	v := view{
-		Frame: p.number, Time: max(p.end-p.framePeriod(), 0), Standard: std.Name, Rate: p.Rate.Hertz().String(), Lines: r.Lines,
+		Frame: p.number, Time: max(p.end-p.framePeriod(), 0), Standard: std.Name,
+		Rate: cmp.Or(p.Recorded, p.Rate).Hertz().String(), Lines: r.Lines,
 		FrameRate: r.FrameRate().Hertz(), Methods: append([]decoder.Method{}, decoder.Methods(std)...), Coloured: p.decoder.Coloured(),
 		Screen: p.scopes.Screen(p.decoded, line),
 	}

@@ -196,7 +196,10 @@ func (s *Server) serveMeasurements(ctx context.Context, w http.ResponseWriter, r
 	if err != nil {
 		return err
 	}
-	report, err := measure.Measure(rx, measure.Options{Calibrated: signal.Calibrated, Duration: frames * rx.Standard.Raster.FrameRate().Period()})
+	report, err := measure.Measure(rx, measure.Options{
+		Calibrated: signal.Calibrated, Recorded: signal.Recorded,
+		Duration: frames * rx.Standard.Raster.FrameRate().Period(),
+	})
 	if err == nil {
 		writeJSON(w, report.Table())
 	}

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
 	"github.com/cvbsgen/cvbsgen/internal/studio"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/picture/pattern"
@@ -24,6 +25,8 @@ type Signal struct {
 	tvsync.Reader
 	io.Closer
 	Rate standard.Rate
+	// Recorded is the rate of the file, if that is not Rate, as it may not be for I/Q.
+	Recorded standard.Rate
 	// Standard is nil if it is to be recognised.
 	Standard *standard.Standard
 	// Calibrated says that the samples are volts.
@@ -31,6 +34,9 @@ type Signal struct {
 	// Start is the time of the first sample.
 	Start standard.Seconds
 }
+
+// Black implements [receiver.Labelled].
+func (s Signal) Black() (fraction float64, known bool) { return receiver.BlackOf(s.Reader) }
 
 // File is a signal that has been recorded.
 type File struct {

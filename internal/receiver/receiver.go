@@ -67,6 +67,21 @@ type Watcher interface {
 	Watch(r *Receiver, f *Field)
 }
 
+// Labelled is a signal whose file may give its black level, which a picture
+// without black cannot show.
+type Labelled interface {
+	// Black returns the level as a fraction of white.
+	Black() (fraction float64, known bool)
+}
+
+// BlackOf returns the black level of a signal, if it is [Labelled] with one.
+func BlackOf(signal tvsync.Reader) (fraction float64, known bool) {
+	if labelled, ok := signal.(Labelled); ok {
+		return labelled.Black()
+	}
+	return 0, false
+}
+
 // Receiver reads a signal field by field.
 type Receiver struct {
 	Standard standard.Standard
@@ -75,6 +90,7 @@ type Receiver struct {
 	Follow bool
 
 	candidates []standard.Standard // nil if the standard was given
+	black      *float64            // by the signal's label, unless the standard was given
 	separator  separator
 	colour     colourLock // nil in monochrome
 	watcher    Watcher    // may be nil
@@ -114,6 +130,9 @@ func NewFramed(signal tvsync.Reader, rate standard.Rate, given *standard.Standar
 	r.watcher, _ = signal.(Watcher)
 	r.coming, r.err = separator.Next()
 	if given == nil {
+		if black, known := BlackOf(signal); known {
+			r.black = &black
+		}
 		r.candidates = candidates
 		r.recognise()
 	} else if len(given.Subcarriers()) > 0 && rate.Hertz() < given.MinRate() {
@@ -184,6 +203,15 @@ func (r *Receiver) normalise(l *Line, from tvsync.Received) {
 	if s, ok := r.separator.(*narrowband.Separator); ok {
 		l.Sag = append(l.Sag, s.Sag()...)
 	}
+}
+
+// Levels returns the standard's levels, with black where the signal's label puts it.
+func (r *Receiver) Levels() standard.Levels {
+	levels := r.Standard.Levels
+	if r.black != nil {
+		levels.Black = standard.Volts(*r.black) * levels.White
+	}
+	return levels
 }
 
 // Gain returns the factor by which a line's samples have been multiplied.

@@ -85,10 +85,18 @@ func (r *Receiver) score(std standard.Standard, f *Field) float64 {
 	} else if colour != nil {
 		score = colour.evidence(f)
 	}
-	if std.Levels.Black == 0 || score >= monochrome && !belowBlack(f, std) {
+	if std.Levels.Black == 0 || score >= monochrome && r.hasSetUp(f, std) {
 		score += hint
 	}
 	return score
+}
+
+// hasSetUp goes by the signal's label, or else by its picture.
+func (r *Receiver) hasSetUp(f *Field, std standard.Standard) bool {
+	if r.black != nil {
+		return *r.black > float64(std.Levels.Black/std.Levels.White)/2
+	}
+	return !belowBlack(f, std)
 }
 
 // belowBlack reports whether patches of the picture lie at blanking although the

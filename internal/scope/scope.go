@@ -18,8 +18,10 @@ import (
 
 // Request says what to draw.
 type Request struct {
-	Signal     tvsync.Reader
-	Rate       standard.Rate
+	Signal tvsync.Reader
+	Rate   standard.Rate
+	// Recorded is the rate of the file, if that is not Rate, as it may not be for I/Q.
+	Recorded   standard.Rate
 	Standard   *standard.Standard // nil to recognise it
 	Calibrated bool               // the samples are volts
 	Name       string             // for the title

@@ -25,7 +25,7 @@ const (
 )
 
 func (f *frames) title(what string) string {
-	title := fmt.Sprintf("%s: %s at %v, %s", f.Name, f.std.Name, f.Rate.Hertz(), what)
+	title := fmt.Sprintf("%s: %s at %v, %s", f.Name, f.std.Name, cmp.Or(f.Recorded, f.Rate).Hertz(), what)
 	if !f.Calibrated {
 		title += map[bool]string{true: " (scaled to nominal sync)", false: " (its peak scaled to white)"}[f.std.Levels.Sync != 0]
 	}

@@ -18,6 +18,7 @@ import (
 type follower struct {
 	rate       standard.Hertz
 	chunk      int // samples
+	swapped    bool
 	oscillator dsp.Tone
 	mixer      dsp.Mixer
 
@@ -40,8 +41,11 @@ const (
 	maxPull standard.Hertz = 20
 )
 
-func newFollower(carrier, rate standard.Hertz) *follower {
-	return &follower{rate: rate, chunk: int(float64(chunkLength)*float64(rate)+7) &^ 7, oscillator: dsp.Tone{Frequency: float64(carrier / rate)}}
+func newFollower(s *Survey, rate standard.Hertz) *follower {
+	return &follower{
+		rate: rate, chunk: int(float64(chunkLength)*float64(rate)+7) &^ 7, swapped: s.Swapped,
+		oscillator: dsp.Tone{Frequency: float64(s.Carrier / rate)},
+	}
 }
 
 func (f *follower) block() int { return chunksInBlock * f.chunk }
@@ -83,6 +87,9 @@ func (f *follower) mix(iq []float32) {
 		i, q := f.split[0][:n], f.split[1][:n]
 		for k := range i {
 			i[k], q[k] = part[2*k], part[2*k+1]
+		}
+		if f.swapped {
+			i, q = q, i
 		}
 		for k := range f.held {
 			f.held[k] = append(f.held[k], make([]float32, n)...)

@@ -12,23 +12,56 @@ const kHz = standard.Kilohertz
 // Survey is what the spectrum of a stretch of I/Q says of a channel.
 type Survey struct {
 	// Carrier is the offset of the vision carrier from the centre.
-	Carrier  standard.Hertz
+	Carrier standard.Hertz
+	// Swapped says that the spectrum is upside down, as when I and Q have been
+	// exchanged. The rest of the survey has it the right way up.
+	Swapped  bool
 	spectrum *Spectrum
 }
 
 // NewSurvey finds the vision carrier in interleaved I and Q, near a hint if there
-// is one. It returns nil if there is none.
+// is one, and which way up they are. It returns nil if there is no carrier.
 func NewSurvey(iq []float32, rate standard.Hertz, hint *standard.Hertz) *Survey {
-	const (
-		slot     = 50 * kHz
-		mistuned = 250 * kHz // 300 ppm at the top of the UHF band
-	)
+	return Options{Offset: hint}.Survey(iq, rate)
+}
+
+// Survey is [NewSurvey] with what the options say of the offset and of swapping.
+func (o Options) Survey(iq []float32, rate standard.Hertz) *Survey {
 	size := 1 << bits.Len(uint(rate/kHz)) // which parts the harmonics of the line rate
 	if len(iq) < 2*size {
 		return nil
 	}
-	s := NewSpectrum(iq, rate, size)
-	middle, reach := standard.Hertz(0), rate/2
+	spectrum := NewSpectrum(iq, rate, size)
+	found := o.orient(spectrum.findChannel(o.Offset))
+	if o.Offset == nil {
+		return found
+	}
+	// In swapped I/Q, the offset may be the one that it was sent with. Lines of the picture then lie at the hint.
+	const clearly = 10
+	twin := o.orient(spectrum.findChannel(new(-*o.Offset)))
+	if twin != nil && twin.Swapped && (found == nil || twin.power() > clearly*found.power()) {
+		return twin
+	}
+	return found
+}
+
+// orient turns a survey, if there is one, the right way up.
+func (o Options) orient(s *Survey) *Survey {
+	if s != nil && (o.Swapped == nil && s.side() == below || o.Swapped != nil && *o.Swapped) {
+		s.swap()
+	}
+	return s
+}
+
+// power returns the power of the vision carrier.
+func (s *Survey) power() float64 { return s.spectrum.line(s.Carrier) }
+
+func (s *Spectrum) findChannel(hint *standard.Hertz) *Survey {
+	const (
+		slot     = 50 * kHz
+		mistuned = 250 * kHz // 300 ppm at the top of the UHF band
+	)
+	middle, reach := standard.Hertz(0), s.Rate/2
 	if hint != nil {
 		middle, reach = *hint, mistuned
 	}
@@ -37,11 +70,11 @@ func NewSurvey(iq []float32, rate standard.Hertz, hint *standard.Hertz) *Survey 
 	for f := middle - reach; f <= middle+reach; f += slot {
 		c := s.strongest(f, slot)
 		if (found == nil || s.line(c) > s.line(found.Carrier)) && c == s.strongest(c, slot) && s.scanned(c) {
-			found = &Survey{c, s}
+			found = &Survey{Carrier: c, spectrum: s}
 		}
 	}
 	if c := s.strongest(middle, reach); found == nil && hint != nil && s.standsOut(c) {
-		return &Survey{c, s}
+		return &Survey{Carrier: c, spectrum: s}
 	}
 	return found
 }
@@ -76,7 +109,7 @@ func (s *Survey) hasSound(spacing standard.Hertz) bool {
 	)
 	f := s.Carrier + spacing
 	power := s.spectrum.band(f, reach)
-	return s.spectrum.Holds(f) && power > weakest*s.spectrum.line(s.Carrier) && power > 3*s.spectrum.band(f-3*reach, reach)
+	return s.spectrum.Holds(f) && power > weakest*s.power() && power > 3*s.spectrum.band(f-3*reach, reach)
 }
 
 // nicamEdge is the foot of NICAM at 5.85 MHz (BT.470-6 Table 3, notes 6 to 8).
@@ -97,7 +130,6 @@ func (s *Survey) LowerSideband(from, to standard.Hertz) (loss standard.Decibels,
 	p := s.spectrum
 	upper := p.strongest(s.Carrier+(from+to)/2, (to-from)/2)
 	lower := 2*s.Carrier - upper
-	const faintest = 1e-8 // of the carrier, in power
 	if !p.Holds(upper) || !p.Holds(lower) || p.line(upper) < faintest*p.line(s.Carrier) {
 		return standard.Decibels(math.NaN()), false
 	}

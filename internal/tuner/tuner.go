@@ -4,6 +4,7 @@ package tuner
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -15,17 +16,24 @@ import (
 
 // Options says what to tune to.
 type Options struct {
+	// System is nil if it is to be recognised.
 	System *rf.System
-	// Levels are those of the standard that it carries.
+	// Levels are those of the standard that it carries; zero for the system's usual one.
 	Levels standard.Levels
 	// Offset, if set, is roughly that of the vision carrier from the centre.
 	Offset *standard.Hertz
+	// Swapped, if set, says whether the spectrum is upside down.
+	Swapped *bool
 }
+
+// ErrNoSystem is the error for I/Q whose broadcast system is neither given nor recognised.
+var ErrNoSystem = errors.New("it is I/Q that does not say its broadcast system, and none was recognised")
 
 // Tuner gives composite video. Its samples are volts if those of the I/Q are
 // fractions of the peak carrier, and they are not delayed.
 type Tuner struct {
-	Options
+	// System is the one that was given or recognised.
+	System *rf.System
 	*Survey
 
 	source  tape.Tape // I and Q, interleaved
@@ -41,40 +49,50 @@ type Tuner struct {
 
 // New finds the vision carrier in interleaved I and Q.
 func New(iq tape.Reader, rate standard.Rate, opts Options) (*Tuner, error) {
-	if f := rate.Hertz(); f < minRate || f > standard.MaxRate {
-		return nil, errors.New("its I/Q is at " + f.String() + ", and television needs " + minRate.String() + " to " + standard.MaxRate.String() + "; check the rate")
+	if f := rate.Hertz(); f < MinRate || f > standard.MaxRate {
+		return nil, fmt.Errorf("its I/Q is at %v, and television needs %v to %v; check the rate",
+			f, MinRate, standard.MaxRate)
 	}
-	t := &Tuner{Options: opts, source: tape.New(iq)}
-	err := t.search(rate.Hertz())
+	t := &Tuner{System: opts.System, source: tape.New(iq)}
+	err := t.search(opts, rate.Hertz())
 	if err != nil {
 		return nil, err
 	}
+	opts.System = t.System
 	if t.vision, err = newVisionDetector(opts, t.Survey, rate); err != nil {
 		return nil, err
 	}
-	t.carrier, t.blank = newFollower(t.Carrier, rate.Hertz()), t.at/2*int64(t.vision.factor)
+	t.carrier, t.blank = newFollower(t.Survey, rate.Hertz()), t.at/2*int64(t.vision.factor)
 	return t, nil
 }
 
-const minRate = 1 * standard.Megahertz
+// MinRate is the lowest rate of I/Q that can hold television.
+const MinRate = 1 * standard.Megahertz
 
 // search leaves the tape at the first stretch that has a carrier.
-func (t *Tuner) search(rate standard.Hertz) error {
+func (t *Tuner) search(opts Options, rate standard.Hertz) error {
 	const stretch, patience = 0.045, 10 // seconds
 	for size := 2 * int(stretch*rate); t.at < int64(2*patience*rate); t.at += int64(size) {
 		iq, err := t.take(size)
 		if err != nil {
 			return err
 		}
-		if t.Survey = NewSurvey(iq, rate, t.Offset); t.Survey != nil {
+		if t.Survey = opts.Survey(iq, rate); t.Survey != nil {
+			if t.System == nil {
+				t.System = t.Recognise(iq)
+			}
 			return nil
 		}
 		if len(iq) < size {
 			break
 		}
 	}
-	if t.Offset != nil {
-		return errors.New("it has no vision carrier near " + Signed(*t.Offset) + "; check the offset, or look at it with scope --view spectrum")
+	if opts.Offset != nil {
+		return errors.New("it has no vision carrier near " + Signed(*opts.Offset) +
+			"; check the offset, or look at it with scope --view spectrum")
+	}
+	if opts.System == nil {
+		return ErrNoSystem
 	}
 	return errors.New("it has no vision carrier; check the rate and the sample type, or look at it with scope --view spectrum")
 }

@@ -1,6 +1,7 @@
 package tuner
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -49,7 +50,7 @@ func newVisionDetector(opts Options, s *Survey, rate standard.Rate) (*visionDete
 	}
 	d := &visionDetector{factor: int(math.Ceil(float64(max(2*stop, carried.MinRate()) / rate.Hertz())))}
 	d.rate = rate.Times(int64(d.factor), 1)
-	blanking, perVolt := system.Envelope(opts.Levels)
+	blanking, perVolt := system.Envelope(cmp.Or(opts.Levels, carried.Levels))
 	d.perVolt, d.offset = perVolt, float32(-blanking/perVolt)
 	transition := float64((stop - pass) / d.rate.Hertz())
 	d.filter, err = dsp.NewSideband(transition/2, float64(pass/d.rate.Hertz()), transition, loss)
