@@ -36,7 +36,7 @@ func TestStream(t *testing.T) {
 		"faults": s.testFaults, "signals": s.testSignals, "a stalled signal": s.testStalledSignal, "stalled video": s.testStalledVideo,
 		"SoapyHackRF": s.testSoapyHackRF, "its amplifier": s.testSoapyAmplifier, "a deep FIFO": s.testDeepFIFO,
 		"a slow bus": s.testSlowBus, "a slow card": s.testSlowCard, "a narrow filter": s.testFilter,
-		"an old FL2K library": s.testOldFL2KLibrary,
+		"an old FL2K library": s.testOldFL2KLibrary, "named files": s.testNamedFiles,
 	} {
 		inParallel(t, name, test)
 	}
@@ -135,6 +135,28 @@ func (s standIns) testIQFiles(t *testing.T) {
 
 	r = s.start(t, bytes.NewReader(frame), "stream --device hackrf --frequency 100M --signal -r 16M -t s8 -").succeeds()
 	assertPlayed(t, frame, r.capture())
+}
+
+func (s standIns) testNamedFiles(t *testing.T) {
+	stored := []byte{1, 2, 0x7f, 0x80, 0xff, 0x10}
+	for _, c := range []struct {
+		name, flags, says string
+		played            []byte
+	}{
+		{"a_16Msps.cs8", "--loop -d 375ns", "by its name, it holds I/Q in s8 at 16 MHz", bytes.Repeat(stored, 2)},
+		{"a_16Msps.cu8", "", "it holds I/Q in u8 at 16 MHz", []byte{0x82, 0x83, 0xff, 0, 0x7e, 0x91}},
+		{"a_8Msps.cu8", "-r 16M -t CS8", `as s8 at 16 MHz`, stored},
+		{"a.s8", "-r 16M", "taken for pairs of I and Q", stored},
+		{"a.iq", "-r 16M", "taken for s16; --type", []byte{2, 0x81}},
+	} {
+		r := s.whole(t, "--device hackrf --frequency 100M "+c.flags+" "+testkit.File(t, c.name, stored))
+		assert.Contains(t, r.errors.String(), c.says)
+		assertPlayed(t, c.played, r.capture())
+	}
+	r := s.whole(t, "--device fl2k "+testkit.File(t, "tape_20msps.u8", stored))
+	assert.Contains(t, r.errors.String(), "by its name, it holds u8 samples at 20 MHz")
+	assertPlayed(t, stored, dacs(t, r.capture(), redDAC))
+	s.start(t, nil, "stream "+toFL2K+" "+testkit.File(t, "a.cs8", stored)).ends(exitUsage, `by its name.*\n.*not I/Q`)
 }
 
 // What leaves a DAC that cannot run at the rate of the file must still be PAL:

@@ -8,6 +8,7 @@ func TestStreamRefusals(t *testing.T) {
 	must(t, "generate -n 1 -t u8 -o pal.wav")
 	must(t, "generate -n 1 -t s8 --rf i --channel 36 -o rf.sigmf")
 	write(t, "a.raw", make([]byte, 100))
+	write(t, "a.cs8", make([]byte, 100))
 	const radio = "stream --rf i --channel 36 --device "
 	checkRefusals(t, []refusal{
 		{"stream", 2, "list devices"},
@@ -41,6 +42,9 @@ func TestStreamRefusals(t *testing.T) {
 		{"stream --device fl2k pal.wav --crystal-ppm 3", 2, "already a signal"},
 		{"stream --device fl2k pal.wav -t s16", 1, "holds u8"},
 		{"stream --device fl2k gone.wav", 1, "gone.wav: file does not exist"},
+		{"stream --device fl2k a.raw -r 20M -t cu8", 2, "not I/Q"},
+		{"stream --device fl2k -t cu8", 2, "is for I/Q"},
+		{"stream --device hackrf --frequency 100M a.cs8", 2, "Give it with --rate."},
 		{"stream --device fl2k a.raw", 2, "--rate"},
 		{"stream --device fl2k a.raw -r 20M -n 2", 2, "--standard"},
 		{"stream --device fl2k --signal --loop -", 2, "again"},

@@ -54,7 +54,10 @@ func (s *stream) newRecording(kind *device.Kind, path string) (*recording, error
 	if err != nil {
 		return nil, err
 	}
-	opts := playout.Options{Input: container.Input{Path: path, Stdin: s.in}, Rate: known.Rate, Type: known.Type, Loop: s.programme.loop}
+	opts := playout.Options{
+		Input: container.Input{Path: path, Stdin: s.in},
+		Rate:  known.Rate, Type: known.Type, Complex: known.Complex, Loop: s.programme.loop,
+	}
 	if kind.Radio || s.signal.opts.SeparateYC {
 		opts.RawChannels = 2
 	}
@@ -65,7 +68,23 @@ func (s *stream) newRecording(kind *device.Kind, path string) (*recording, error
 	if err := r.describe(); err != nil {
 		return nil, errors.Join(err, r.stored.Close())
 	}
+	r.noteAbout(r.name, r.guesses(path))
 	return r, nil
+}
+
+// guesses says what has been taken for granted about the file.
+func (r *recording) guesses(path string) []string {
+	f := r.stored
+	notes := f.Notes()
+	if f.Format != container.Raw || r.sampleType != "" {
+		return notes
+	}
+	if container.ReadName(path).Type == (pcm.Type{}) {
+		notes = append(notes, fmt.Sprintf("its samples are taken for %v; --type names another type", f.Type))
+	} else if r.kind.Radio && !f.Complex {
+		notes = append(notes, "its samples are taken for pairs of I and Q, as a radio needs")
+	}
+	return notes
 }
 
 func (r *recording) explain(err error) error {
@@ -92,7 +111,11 @@ func (r *recording) checkFlags(path string) (err error) {
 // describe adds what the file says to what the user has.
 func (r *recording) describe() (err error) {
 	if r.stored.Rate.IsZero() {
-		return usagef("%s does not say its sample rate.\nGive it with --rate, and the sample type with --type", r.name)
+		remedy := "Give it with --rate"
+		if r.sampleType == "" && container.ReadName(r.name).Type == (pcm.Type{}) {
+			remedy += ", and the sample type with --type"
+		}
+		return usagef("%s does not say its sample rate.\n%s", r.name, remedy)
 	}
 	if m := r.stored.Metadata; m != nil {
 		if r.slow = m.SlowRate; r.std.Name == "" {

@@ -28,9 +28,12 @@ func (s *stream) newLive(inputs []string) (l *live, err error) {
 		return nil, err
 	}
 	if s.sampleType != "" {
-		if l.kind, err = choose("sample type", s.sampleType, pcm.Types); err != nil {
+		if l.kind, _, err = chooseType(s.sampleType); err != nil {
 			return nil, err
 		}
+	}
+	if err := checkRealType(s.sampleType); err != nil && l.recipe.RF.System == nil {
+		return nil, err
 	}
 	if s.levels != "" {
 		if l.scale, err = choose("level scale", s.levels, pcm.AllLevels); err != nil {

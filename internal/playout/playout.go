@@ -3,9 +3,7 @@ package playout
 
 import (
 	"bufio"
-	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 
@@ -18,8 +16,10 @@ import (
 type Options struct {
 	container.Input
 	Rate standard.Rate
-	Type pcm.Type // of a raw file; s16 if zero
-	// RawChannels is the number of channels in a raw file; 1 if zero.
+	Type pcm.Type // of a raw file; if zero, as its name says, or s16
+	// Complex says that a raw file is pairs of I and Q.
+	Complex bool
+	// RawChannels is the number of channels in any other raw file; 1 if zero.
 	RawChannels int
 	// Loop opens the file again at its end.
 	Loop bool
@@ -44,14 +44,23 @@ func Open(opts Options) (*File, error) {
 		return nil, err
 	}
 	f := &File{Reader: *r, opts: opts, current: r, buffered: bufio.NewReaderSize(r, 1<<18), left: math.MaxInt64}
-	f.Rate, f.Type = cmp.Or(opts.Rate, r.Rate), cmp.Or(r.Type, opts.Type, pcm.S16)
-	if r.Format == container.Raw {
-		f.Channels = max(opts.RawChannels, 1)
+	if err := f.Overrule(opts.Rate, opts.Type); err != nil {
+		return nil, errors.Join(err, r.Close())
 	}
-	if opts.Type != (pcm.Type{}) && opts.Type != f.Type {
-		return nil, errors.Join(fmt.Errorf("its header says that it holds %v samples, not %v; leave the type out", f.Type, opts.Type), r.Close())
+	if f.Format == container.Raw {
+		f.arrangeRaw()
 	}
 	return f, nil
+}
+
+// arrangeRaw believes the user before the file's name.
+func (f *File) arrangeRaw() {
+	saidReal := f.opts.Type != pcm.Type{} && !f.opts.Complex
+	f.Complex = f.opts.Complex || f.Complex && !saidReal
+	f.Channels = max(f.opts.RawChannels, 1)
+	if f.Complex {
+		f.Channels = 2
+	}
 }
 
 // Limit ends the signal after a time, if it lasts so long.
