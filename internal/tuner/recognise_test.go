@@ -21,9 +21,9 @@ import (
 const wideRate, stretch = 16e6, 1 << 17
 
 var textbook = sync.OnceValue(func() map[string][]float32 {
-	mono := testkit.TextbookPAL().Samples(wideRate, 1)[:stretch]
+	pal := testkit.TextbookPAL().Samples(wideRate, 1)[:stretch]
 	return map[string][]float32{
-		"pal": mono, "mono": filtered(mono, func(f float64) bool { return math.Abs(f) < 3.2e6 }),
+		"pal": pal, "mono": filtered(pal, func(f float64) bool { return math.Abs(f) < 3.2e6 }),
 		"ntsc":  testkit.TextbookNTSC().Samples(wideRate, 1)[:stretch],
 		"secam": testkit.TextbookSECAM().Samples(wideRate, 1)[:stretch],
 	}
@@ -121,6 +121,17 @@ func TestAnOffsetMayBeThatOfEitherWayUp(t *testing.T) {
 		assert.InDelta(t, -2e6, float64(s.Carrier), 300)
 	}
 	assert.False(t, tuner.Options{Swapped: new(false)}.Survey(iq, wideRate).Swapped)
+}
+
+func TestTheChannelBelowIsNotTakenForSound(t *testing.T) {
+	for _, swapped := range []bool{false, true} {
+		next := channel{"ntsc", 0.6, -0.7, 0.75e6, 4.5e6, -5e6}.iq(1, swapped)
+		iq := testkit.Mapped(channel{"ntsc", 0.75, -0.875, 0.75e6, 4.5e6, 1e6}.iq(1, swapped),
+			func(i int, v float64) float64 { return v + float64(next[i]) })
+		s := tuner.NewSurvey(iq, wideRate, nil)
+		assert.Equal(t, swapped, s.Swapped)
+		assert.Equal(t, "m", s.Recognise(iq).Name)
+	}
 }
 
 func TestBothSidebandsAndNoSoundAreKnownByTheirDrift(t *testing.T) {

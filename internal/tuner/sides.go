@@ -37,23 +37,33 @@ func (s *Survey) side() side {
 	return either
 }
 
-// soundSide leaves it to the sidebands if there is sound on both sides, which a
-// simple modulator or a neighbouring channel may put there.
+// soundSide leaves it to the sidebands if there is sound on both sides, as a simple modulator puts it.
 func (s *Survey) soundSide() side {
-	var strongest [2]float64
-	for i, d := range []side{above, below} {
-		for _, system := range rf.Systems {
-			strongest[i] = max(strongest[i], s.soundPower(d, system.Sound.Spacing))
-		}
-	}
-	switch {
-	case strongest[0] > 0 && strongest[1] == 0:
+	switch upper, lower := s.soundEvidence(above), s.soundEvidence(below); {
+	case upper > lower:
 		return above
-	case strongest[1] > 0 && strongest[0] == 0 && s.sidebandSide() != above: // or it is a stray
+	case lower > upper && s.sidebandSide() != above: // or it is a stray
 		return below
 	default:
 		return either
 	}
+}
+
+// soundEvidence grades the carriers at the spacings of sound. One that is modulated at
+// the line rate may be the next channel's vision, which in America is 6 MHz away.
+func (s *Survey) soundEvidence(d side) (grade int) {
+	const doubtful, sure = 1, 2
+	for _, system := range rf.Systems {
+		spacing := system.Sound.Spacing
+		if s.soundPower(d, spacing) == 0 {
+			continue
+		}
+		if !s.spectrum.scanned(s.spectrum.strongest(s.Carrier+d.of(spacing), sliceWidth/2)) {
+			return sure
+		}
+		grade = doubtful
+	}
+	return grade
 }
 
 // soundPower returns the power of a sound carrier as a fraction of the vision
