@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -15,7 +16,21 @@ const (
 	Contain Fit = iota // show all of it, between black bars
 	Cover              // fill the screen, and crop the rest
 	Stretch            // fill the screen, and change its shape
+	Rows               // put each row on a line, centred, and scale the width to keep the shape
 )
+
+// String returns the name of the fit in lower case.
+func (f Fit) String() string {
+	names := [...]string{"contain", "cover", "stretch", "rows"}
+	return names[min(uint(f), uint(len(names)-1))]
+}
+
+// fitter fits the pictures of one input to a raster.
+type fitter struct {
+	raster standard.Raster
+	opts   Options
+	notes  notes
+}
 
 // shape is the size of a source picture.
 type shape struct {
@@ -23,6 +38,8 @@ type shape struct {
 	pixelAspect   float64 // width over height of a pixel; 1 where it is not known
 	video         bool
 }
+
+func (s shape) String() string { return fmt.Sprintf("%d × %d", s.width, s.height) }
 
 func (s shape) aspect() float64 { return float64(s.width) * s.pixelAspect / float64(s.height) }
 
@@ -53,7 +70,33 @@ func screen(r standard.Raster) placement {
 	return placement{x: extent{r.Grid.Pixel(r.PictureStart), r.Grid.Pixel(r.PictureEnd())}, y: pixels(0, r.Grid.Rows)}
 }
 
-func place(s shape, r standard.Raster, fit Fit) placement {
+// nearShape is the change of shape that is accepted to keep rows on lines.
+const nearShape = 0.03
+
+// place says which fit it chose.
+func (f fitter) place(s shape) placement {
+	fit, r := f.opts.Fit, f.raster
+	fits := s.height <= r.Grid.Rows
+	if fit == Rows && !fits {
+		fit = Contain
+		f.notes.fit(fmt.Sprintf("%v has more rows than the screen's %d lines; fit: %v", s, r.Grid.Rows, fit), false)
+	}
+	p := scaled(s, r, fit)
+	// Scaling by a few percent would blur every row into its neighbours, for no gain.
+	fills := s.height == r.Grid.DigitalRows || s.height == r.Grid.Rows
+	near := math.Abs(p.aspect/r.Aspect-1) <= nearShape && (fills || fit == Contain && fits && p.nearlyOnLines(s))
+	if rows := p.onLines(s, r, fit); fit == Rows {
+		p = rows
+	} else if near && math.Abs(rows.y.from-p.y.from)+math.Abs(rows.y.to-p.y.to) > 1e-6 {
+		f.notes.fit(fmt.Sprintf("%v is placed with each row on a line; fit: %v", s, Rows), false)
+		return rows
+	}
+	f.notes.fit(fmt.Sprintf("%v; fit: %v", s, fit), true)
+	return p
+}
+
+// scaled returns the place that a fit gives a picture, whatever that does to its rows.
+func scaled(s shape, r standard.Raster, fit Fit) placement {
 	p, aspect, ok := placeDigital(s, r)
 	if !ok {
 		p, aspect = screen(r), s.aspect()
@@ -61,11 +104,28 @@ func place(s shape, r standard.Raster, fit Fit) placement {
 	p.aspect = aspect
 	switch wider := aspect / r.Aspect; {
 	case fit == Stretch:
-	case (wider > 1) == (fit == Contain):
+	case (wider > 1) != (fit == Cover):
 		p.y = p.y.zoom(1 / wider)
 	default:
 		p.x = p.x.zoom(wider)
 	}
+	return p
+}
+
+func (p placement) nearlyOnLines(s shape) bool {
+	return math.Abs(float64(s.height)/p.y.size()-1) <= nearShape
+}
+
+// onLines returns the nearest placement that has each row on a line. The width follows
+// the height, as far as the fit allows.
+func (p placement) onLines(s shape, r standard.Raster, fit Fit) placement {
+	g := r.Grid
+	top := int(math.Floor((p.y.from+p.y.to-float64(s.height))/2 + 0.5 + 1e-6))
+	growth := float64(s.height) / p.y.size()
+	if fit == Rows || fit == Contain && growth < 1 {
+		p.x = p.x.zoom(growth)
+	}
+	p.y = pixels(min(max(top, 0), g.Rows-s.height), s.height)
 	return p
 }
 

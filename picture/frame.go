@@ -9,6 +9,7 @@ type Frame struct {
 	Y, U, V       []float32
 
 	aspect float64 // of the image that was fitted into it
+	shift  float64 // of chroma, in a copy of a frame of video
 }
 
 // NewFrame returns a black frame for a grid.
@@ -18,6 +19,17 @@ func NewFrame(g standard.Grid) *Frame {
 		Width: width, Height: height,
 		Y: make([]float32, width*height), U: make([]float32, width/2*height), V: make([]float32, width/2*height),
 	}
+}
+
+// copyOf returns a frame that holds a picture.
+func copyOf(p Picture, g standard.Grid) *Frame {
+	f := NewFrame(g)
+	for y := range f.Height {
+		row := f.Slice(y)
+		p.Row(&row, y)
+		f.shift = row.ChromaShift
+	}
+	return f
 }
 
 // Slice returns row y. It shares the frame's memory.
@@ -35,7 +47,7 @@ func (f *Frame) Row(dst *Row, y int) {
 	copy(dst.Y, row.Y)
 	copy(dst.U, row.U)
 	copy(dst.V, row.V)
-	dst.ChromaShift = 0
+	dst.ChromaShift = f.shift
 }
 
 // Field implements [Source].

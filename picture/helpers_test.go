@@ -2,10 +2,15 @@ package picture_test
 
 import (
 	"bytes"
+	"fmt"
 	"image"
 	"image/color"
 	"image/png"
 	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -38,6 +43,7 @@ var (
 )
 
 func open(t *testing.T, s screen, opts picture.Options, paths ...string) *picture.Playlist {
+	t.Helper()
 	p, err := picture.Open(t.Context(), s.raster, opts, paths...)
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, p.Close()) })
@@ -134,3 +140,50 @@ func videoFile(t *testing.T, v testkit.Video) string { return testkit.File(t, "v
 
 // code returns the luma in the middle of a row, in 8-bit codes above black.
 func code(p picture.Picture, y int) int { return int(math.Round(219 * float64(row(p, y).Y[360]))) }
+
+// made has ffmpeg make a file. The arguments are split at spaces.
+func made(t *testing.T, name, format string, args ...any) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), name)
+	testkit.FFmpeg(t, append(strings.Fields(fmt.Sprintf(format, args...)), path)...)
+	return path
+}
+
+func contents(t *testing.T, path string) []byte {
+	data, err := os.ReadFile(path)
+	require.NoError(t, err)
+	return data
+}
+
+// joined does as cat does.
+func joined(t *testing.T, paths ...string) string {
+	var all []byte
+	for _, path := range paths {
+		all = append(all, contents(t, path)...)
+	}
+	return testkit.File(t, "joined"+filepath.Ext(paths[0]), all)
+}
+
+// noticed returns options that gather the notices that are not routine, and a function that gives them.
+func noticed(opts picture.Options) (picture.Options, func() string) {
+	var mutex sync.Mutex
+	var all string
+	opts.Notify = func(n picture.Notice) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		if !n.Routine {
+			all += n.Text + "\n"
+		}
+	}
+	return opts, func() string {
+		mutex.Lock()
+		defer mutex.Unlock()
+		return all
+	}
+}
+
+// roundness returns the width over the height of a disc.
+func (s screen) roundness(p picture.Picture) float64 {
+	_, _, width, height := s.blob(p)
+	return width / height
+}

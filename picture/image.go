@@ -15,7 +15,7 @@ import (
 // show black. An image of exactly the size of a BT.601 frame is taken for one,
 // and placed pixel for pixel.
 func FromImage(img image.Image, r standard.Raster, fit Fit) (*Frame, error) {
-	frame, err := fromOriented(img, upright, r.Upright(), fit)
+	frame, err := fitter{raster: r.Upright(), opts: Options{Fit: fit}}.fitImage(img, upright)
 	if t := newTurner(r); t != nil && err == nil {
 		t.turn(frame)
 		return t.frame, nil
@@ -23,9 +23,10 @@ func FromImage(img image.Image, r standard.Raster, fit Fit) (*Frame, error) {
 	return frame, err
 }
 
-// fromOriented scales the rows of the image one at a time, and adds each to the
+// fitImage scales the rows of the image one at a time, and adds each to the
 // rows of the frame that it has a part in, so that it needs no second copy.
-func fromOriented(img image.Image, o orientation, r standard.Raster, fit Fit) (*Frame, error) {
+func (f fitter) fitImage(img image.Image, o orientation) (*Frame, error) {
+	r := f.raster
 	if err := r.Validate(); err != nil {
 		return nil, err
 	}
@@ -33,7 +34,7 @@ func fromOriented(img image.Image, o orientation, r standard.Raster, fit Fit) (*
 		return nil, errors.New("the picture has no pixels")
 	}
 	view := o.view(withRGBA64(img))
-	p := place(shape{view.width, view.height, 1, false}, r, fit)
+	p := f.place(shape{view.width, view.height, 1, false})
 	across := newAxis(view.width, p.x)
 	luma, chroma := newRowScaler(across, 1, r), newRowScaler(across, 2, r)
 

@@ -11,50 +11,33 @@ import (
 	"os"
 	"time"
 
+	"github.com/cvbsgen/cvbsgen/internal/animation"
 	"github.com/cvbsgen/cvbsgen/internal/ffmpeg"
 	"github.com/cvbsgen/cvbsgen/internal/y4m"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
-
-// clip is one input while it plays.
-type clip interface {
-	// field is as Source.Field, with n counted from the start of the clip.
-	field(n int64) (Picture, error)
-	// await waits at most so long for what field needs, and reports whether it has come.
-	await(n int64, patience func() time.Duration) bool
-	// frames returns the length, once field has returned io.EOF.
-	frames() int64
-	aspect() float64
-	close() error
-}
 
 // input is one entry of a playlist, found sound and ready to be played.
 type input struct {
 	name   string
 	frames int64 // that it lasts; 0 where not even a guess can be had
 	exact  bool  // whether frames is known rather than guessed
-	still  *Frame
-	piped  bool // it can be read only once
-	open   func() (clip, error)
+	piped  bool  // it can be read only once
+	// still is nil unless the input can be shown for any length of time. If it is
+	// animated, still is the first frame, and onePlay is not 0.
+	still   *Frame
+	onePlay time.Duration
+	open    func() (clip, error)
 	// openSound is nil for an input that has none.
 	openSound func() (*ffmpeg.Sound, error)
 	// release frees what a piped input holds if it is never played.
 	release func() error
 }
 
-// forFFmpeg prefers the file to its contents, so that ffmpeg can seek.
-func (in *input) forFFmpeg(contents io.Reader) ffmpeg.Input {
-	if in.piped {
-		return ffmpeg.Input{Stream: contents}
-	}
-	return ffmpeg.Input{Path: in.name}
-}
-
-// inspector finds out what the inputs are.
+// inspector finds out what an input is.
 type inspector struct {
-	ctx    context.Context
-	raster standard.Raster
-	opts   Options
+	ctx context.Context
+	fitter
 }
 
 // headSize is enough to tell the formats apart.
@@ -77,7 +60,11 @@ func (in inspector) inspect(path string) (*input, error) {
 	case isStill(head) && !ffmpeg.IsMotionJPEG(path):
 		err = in.inspectStill(found, buffered, size)
 	default:
-		err = in.inspectOther(found, buffered)
+		err = in.inspectMedia(found, buffered)
+	}
+	if found.still != nil && found.open == nil {
+		still := stillClip{found.still}
+		found.open = func() (clip, error) { return still, nil }
 	}
 	if err != nil || !found.piped || found.still != nil {
 		return found, errors.Join(err, stream.Close())
@@ -115,7 +102,9 @@ func (in inspector) openStream(path string) (stream io.ReadCloser, size int64, e
 func (in inspector) inspectY4M(found *input, buffered io.Reader, stream io.ReadCloser) error {
 	if found.piped {
 		reader, err := y4m.NewReader(buffered)
-		found.open = func() (clip, error) { return newVideo(reader, io.NopCloser(stream), in.raster, in.opts), nil }
+		found.open = func() (clip, error) {
+			return in.newVideoClip(y4mFrames{reader, io.NopCloser(stream), in.opts.Matrix})
+		}
 		return err
 	}
 	open := func() (*y4m.Reader, io.Closer, error) {
@@ -134,13 +123,14 @@ func (in inspector) inspectY4M(found *input, buffered io.Reader, stream io.ReadC
 		if err != nil {
 			return nil, err
 		}
-		return newVideo(reader, file, in.raster, in.opts), nil
+		return in.newVideoClip(y4mFrames{reader, file, in.opts.Matrix})
 	}
 	reader, file, err := open()
 	if err != nil {
 		return err
 	}
-	found.frames, found.exact = framesLasting(float64(reader.Frames())/reader.Header.FrameRate.Value(), in.raster), true
+	lasts := standard.Seconds(float64(reader.Frames()) / reader.Header.FrameRate.Value())
+	found.frames, found.exact = framesLasting(lasts, in.raster), true
 	return file.Close()
 }
 
@@ -149,52 +139,27 @@ func (in inspector) inspectStill(found *input, r io.Reader, size int64) error {
 	if err != nil {
 		return err
 	}
-	found.still, err = decodeStill(data, in.raster, in.opts.Fit)
-	if errors.Is(err, errUnsupported) {
-		if converted := in.convertStill(found, found.forFFmpeg(bytes.NewReader(data))); converted != nil {
-			return fmt.Errorf("%w: %w", err, converted)
-		}
-		return nil
+	if moving, err := animation.Parse(data, decodeWebP); err != nil {
+		return damaged(err)
+	} else if moving != nil {
+		return in.inspectAnimation(found, moving)
 	}
-	return err
-}
-
-func (in inspector) convertStill(found *input, from ffmpeg.Input) error {
-	png, err := ffmpeg.Still(in.ctx, from)
-	if err == nil {
-		found.still, err = decodeStill(png, in.raster, in.opts.Fit)
-	}
-	return err
-}
-
-// inspectOther hands an input to ffmpeg.
-func (in inspector) inspectOther(found *input, r io.Reader) error {
-	from := found.forFFmpeg(r)
-	info, err := ffmpeg.Probe(in.ctx, &from)
-	if err != nil {
+	found.still, err = in.decodeStill(data)
+	if !errors.Is(err, errUnsupported) {
 		return err
 	}
-	if info.Still {
-		return in.convertStill(found, from)
-	}
-	if info.Duration > 0 {
-		found.frames = framesLasting(info.Duration, in.raster)
-	}
-	opts := in.opts
-	if opts.Matrix == AutoMatrix || info.RGB {
-		opts.Matrix = matrixNamed(info.Matrix).forSize(info.Width, info.Height)
-	}
-	if opts.Sound && info.MoreStreams {
-		var second ffmpeg.Input
-		from, second = from.Fork()
-		found.openSound = func() (*ffmpeg.Sound, error) { return ffmpeg.DecodeSound(in.ctx, second, SoundRate) }
-	}
-	found.open = func() (clip, error) {
-		decoder, err := ffmpeg.Decode(in.ctx, from, info)
-		if err != nil {
-			return nil, err
-		}
-		return newVideo(decoder.Reader, decoder, in.raster, opts), nil
+	if converted := in.convertStill(found, found.forFFmpeg(bytes.NewReader(data)), ffmpeg.Info{}); converted != nil {
+		return fmt.Errorf("%w: %w", err, converted)
 	}
 	return nil
+}
+
+func (in inspector) inspectAnimation(found *input, moving *animation.Animation) error {
+	if err := checkStill(moving.Bounds.Dx(), moving.Bounds.Dy()); err != nil {
+		return err
+	}
+	animated, err := newAnimatedClip(moving, in.fitter)
+	found.still, found.onePlay = animated.frame, moving.Duration()
+	found.open = func() (clip, error) { return animated, nil }
+	return err
 }

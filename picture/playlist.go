@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,7 +16,10 @@ import (
 type Options struct {
 	Fit    Fit
 	Matrix Matrix
-	// Hold is how long a still lasts among other inputs; 0 means one second.
+	// FieldOrder overrules that of every video.
+	FieldOrder FieldOrder
+	// Hold is how long a still lasts among other inputs; 0 means one second. An
+	// animation is played once, or repeated if Hold is longer.
 	Hold time.Duration
 	// KeepLast makes a still at the end of the list stay for ever, as a still
 	// on its own always does.
@@ -26,6 +30,11 @@ type Options struct {
 	Stdin io.Reader
 	// Sound makes the sound of videos available from [Playlist.Sound].
 	Sound bool
+	// SoundTrack chooses among a video's tracks: by number, counted from 1, or by
+	// language, as an ISO 639 code or an English name. Empty is the default track.
+	SoundTrack string
+	// Notify, if set, is given each notice once. Any goroutine may call it, but only one at a time.
+	Notify func(Notice)
 	// Patience, if set, says how long video from a pipe may keep Field waiting.
 	// After that its last picture is held for a frame, and the rest comes that much later.
 	Patience func() time.Duration
@@ -41,7 +50,7 @@ const maxInputs = 100_000
 // when their turn comes.
 const keptStills = 8
 
-// Playlist is a [Source] that plays stills and videos in turn. Each lasts a
+// Playlist is a [Source] that plays stills, animations, videos and music in turn. Each lasts a
 // whole number of frames.
 type Playlist struct {
 	inputs      []*input
@@ -50,6 +59,7 @@ type Playlist struct {
 	fieldPeriod standard.Seconds
 	patience    func() time.Duration
 	turner      *turner
+	lastHold    int64
 
 	at      int   // the current input; len(inputs) at the end
 	start   int64 // its first frame
@@ -81,12 +91,10 @@ func Open(ctx context.Context, r standard.Raster, opts Options, paths ...string)
 	if len(paths) > maxInputs {
 		return nil, fmt.Errorf("%d inputs is over the limit of %d; make a video of them", len(paths), maxInputs)
 	}
-	if opts.Hold <= 0 {
-		opts.Hold = time.Second
-	}
+	notifier := &notifier{notify: opts.Notify}
 	p := &Playlist{loop: opts.Loop, fields: int64(len(r.Fields)), fieldPeriod: r.FieldRate().Period(), patience: opts.Patience, turner: newTurner(r)}
 	for _, path := range paths {
-		if err := p.add(inspector{ctx, r.Upright(), opts}, path); err != nil {
+		if err := p.add(inspector{ctx, fitter{r.Upright(), opts, notes{notifier, path}}}, path); err != nil {
 			return nil, errors.Join(named(path, err), p.Close())
 		}
 	}
@@ -108,8 +116,9 @@ func (p *Playlist) add(in inspector, path string) error {
 		}
 		return nil
 	}
-	found.frames, found.exact = in.raster.Frames(in.opts.Hold), true
-	found.open = func() (clip, error) { return stillClip{found.still}, nil }
+	lasts := cmp.Or(max(in.opts.Hold, found.onePlay, 0), time.Second)
+	found.frames, found.exact = in.raster.Frames(lasts), true
+	p.lastHold = found.frames
 	if len(p.inputs) > keptStills && !found.piped {
 		// An empty frame goes on marking the input as a still.
 		found.still = new(Frame)
@@ -126,24 +135,21 @@ func (in inspector) reopenStill(path string) (clip, error) {
 	if err != nil {
 		return nil, err
 	}
-	return stillClip{again.still}, nil
+	return again.open()
 }
 
-// stillClip never ends of itself: the playlist knows its length.
-type stillClip struct{ frame *Frame }
-
-func (s stillClip) field(int64) (Picture, error)         { return s.frame, nil }
-func (stillClip) await(int64, func() time.Duration) bool { return true }
-func (stillClip) frames() int64                          { return Endless }
-func (s stillClip) aspect() float64                      { return s.frame.aspect }
-func (stillClip) close() error                           { return nil }
-
-func named(path string, err error) error {
+func nameOf(path string) string {
 	if path == "-" {
-		path = "standard input"
+		return "standard input"
 	}
-	return fmt.Errorf("%s: %w", path, err)
+	return path
 }
+
+func named(path string, err error) error { return fmt.Errorf("%s: %w", nameOf(path), err) }
+
+// Hold returns the frames that the last still or animation would last if it did not stay
+// for ever; 0 if there is none.
+func (p *Playlist) Hold() int64 { return p.lastHold }
 
 // Frames returns the length of the playlist, or [Endless]. Where exact is
 // false, as for video from a pipe or through ffmpeg, the length is a guess, or

@@ -20,11 +20,11 @@ type soundTrack struct {
 
 // Sound fills dst with the sound of the input that Field last showed, in one channel,
 // from a time after the start of that field. Calls move forward with the fields.
-// Only video that ffmpeg reads has sound, and only with Options.Sound.
+// Only what ffmpeg reads has sound, and only with Options.Sound.
 func (p *Playlist) Sound(dst []float32, from standard.Seconds) (err error) {
 	// Within this, a step back into time would be heard, and the error would not.
 	const leeway = SoundRate / 500
-	if p.at == len(p.inputs) || p.inputs[p.at].openSound == nil || p.shown.held {
+	if p.playing == nil || p.inputs[p.at].openSound == nil || p.shown.held {
 		clear(dst)
 		return nil
 	}
@@ -34,7 +34,7 @@ func (p *Playlist) Sound(dst []float32, from standard.Seconds) (err error) {
 			return named(in.name, err)
 		}
 	}
-	first := int64(math.Round(float64(standard.Seconds(p.shown.field)*p.fieldPeriod+from) * SoundRate))
+	first := int64(math.Round(float64(standard.Seconds(p.shown.field)*p.fieldPeriod+from+p.playing.lead()) * SoundRate))
 	if track.started && max(first-track.next, track.next-first) <= leeway {
 		first = track.next
 	}

@@ -18,9 +18,7 @@ import (
 	"github.com/bep/imagemeta"
 	_ "github.com/hhrutter/tiff" // x/image/tiff with CMYK and JPEG
 	_ "golang.org/x/image/bmp"
-	_ "golang.org/x/image/webp"
-
-	"github.com/cvbsgen/cvbsgen/standard"
+	"golang.org/x/image/webp"
 )
 
 // The limits on a still leave room for a 200-megapixel camera.
@@ -49,7 +47,7 @@ func readStill(r io.Reader, size int64) ([]byte, error) {
 	var data bytes.Buffer
 	r = io.LimitReader(r, maxStillBytes+1)
 	if shape, _, err := image.DecodeConfig(io.TeeReader(r, &data)); err == nil {
-		if err := checkStill(shape); err != nil {
+		if err := checkStill(shape.Width, shape.Height); err != nil {
 			return nil, err
 		}
 	}
@@ -63,20 +61,20 @@ func readStill(r io.Reader, size int64) ([]byte, error) {
 	return data.Bytes(), nil
 }
 
-func checkStill(size image.Config) error {
-	if max(size.Width, size.Height) > maxStillSide || int64(size.Width)*int64(size.Height) > maxStillPixels {
+func checkStill(width, height int) error {
+	if max(width, height) > maxStillSide || int64(width)*int64(height) > maxStillPixels {
 		return fmt.Errorf("%d × %d pixels is over the limit of %d megapixels and %d on a side; scale the picture down",
-			size.Width, size.Height, maxStillPixels/1_000_000, maxStillSide)
+			width, height, maxStillPixels/1_000_000, maxStillSide)
 	}
 	return nil
 }
 
-func decodeStill(data []byte, r standard.Raster, fit Fit) (*Frame, error) {
+func (f fitter) decodeStill(data []byte) (*Frame, error) {
 	size, format, err := image.DecodeConfig(bytes.NewReader(data))
 	if err != nil {
 		return nil, stillError(err, data)
 	}
-	if err := checkStill(size); err != nil {
+	if err := checkStill(size.Width, size.Height); err != nil {
 		return nil, err
 	}
 	img, _, err := image.Decode(bytes.NewReader(data))
@@ -96,7 +94,14 @@ func decodeStill(data []byte, r standard.Raster, fit Fit) (*Frame, error) {
 		draw.Draw(whole, img.Bounds(), img, img.Bounds().Min, draw.Src)
 		img = whole
 	}
-	return fromOriented(img, orientation(found["Orientation"]), r, fit)
+	return f.fitImage(img, orientation(found["Orientation"]))
+}
+
+// decodeWebP decodes a frame of an animation.
+func decodeWebP(r io.Reader) (image.Image, error) {
+	img, err := webp.Decode(r)
+	expandRange(img)
+	return img, err
 }
 
 // expandRange mends a lossy WebP. Its codes have BT.601's range, but it is
@@ -120,18 +125,20 @@ func expandRange(img image.Image) {
 }
 
 func stillError(err error, data []byte) error {
-	const jpegInTIFF, webpHead = 7, 34
+	const jpegInTIFF = 7
 	// The decoders have no error type in common, but all use this word.
 	switch unsupported := strings.Contains(err.Error(), "unsupported"); {
-	case bytes.HasPrefix(data, []byte("RIFF")) && bytes.HasSuffix(data[:min(len(data), webpHead)], []byte("ANIM")):
-		return errors.New("an animated WebP cannot be read; convert it to a video, or save one frame")
 	case unsupported && readTags(data, imagemeta.TIFF)["Compression"] == jpegInTIFF: // ffmpeg would give black
 		return fmt.Errorf("this kind of JPEG in TIFF cannot be read (%w); export it as PNG or JPEG", err)
 	case unsupported:
 		return fmt.Errorf("%w (%w)", errUnsupported, err)
 	default:
-		return fmt.Errorf("the picture is truncated or damaged (%w); copy or export it again", err)
+		return damaged(err)
 	}
+}
+
+func damaged(err error) error {
+	return fmt.Errorf("the picture is truncated or damaged (%w); copy or export it again", err)
 }
 
 // tags holds the EXIF and TIFF tags that matter here; each is 0 where it is

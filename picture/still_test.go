@@ -44,6 +44,9 @@ func TestCirclesStayRound(t *testing.T) {
 			diameter := 0.5 * float64(min(c.width, c.height))
 			x, y, width, height := s.blob(fromImage(t, disc(c.width, c.height, 1, diameter), s, c.fit))
 			want := diameter / float64(c.height) * c.screenHeights
+			if c.height == 480 && s.rows == 486 { // its rows are placed on lines
+				want = diameter / 486
+			}
 			assert.InDeltaSlice(t, []float64{0, 0, want, want}, []float64{x, y, width, height}, 0.001, "%+v", c)
 		}
 	}

@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"errors"
 	"io"
 	"math"
 	"time"
@@ -9,86 +10,127 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// video plays a Y4M stream in real time: each field of the signal shows the
-// image that is current at the middle of that field.
+// video plays frames in real time: each field of the signal shows the frame, or the
+// field of one, that is current at its middle. A goroutine reads the next frame
+// while the current one is in use.
 type video struct {
-	reader    *y4m.Ahead
-	frameRate float64
-	stream    io.Closer
-	// images holds the views of a frame in the order of time: the frame, or its two fields.
-	images   []*videoFrame
-	perField float64 // images in a field of the signal
-	delay    int64   // images by which the video is held back
-	raster   standard.Raster
-	placed   placement
+	raster standard.Raster
+	stream io.Closer
+	// soundStart is the time in the input's sound at which the video begins.
+	soundStart standard.Seconds
+
+	current  timedFrame
+	requests chan request
+	results  chan result
+	waiting  bool    // for the result of a request
+	next     *result // that has arrived, and is not yet current
+	spare    y4m.Frame
 }
 
-func newVideo(reader *y4m.Reader, stream io.Closer, r standard.Raster, opts Options) *video {
-	h := reader.Header
-	p := place(shape{h.Width, h.Height, h.PixelAspect.Value(), true}, r, opts.Fit)
-	sets := []rowSet{allRows}
-	switch h.Interlace {
-	case y4m.TopFirst:
-		sets = []rowSet{fieldRows[0], fieldRows[1]}
-	case y4m.BottomFirst:
-		sets = []rowSet{fieldRows[1], fieldRows[0]}
-	default:
-	}
-	v := &video{reader: y4m.NewAhead(reader), frameRate: h.FrameRate.Value(), stream: stream, raster: r, placed: p}
-	for _, set := range sets {
-		v.images = append(v.images, newVideoFrame(h, &v.reader.Frame, p, set, r, opts.Matrix.forSize(h.Width, h.Height)))
-	}
-	v.perField = float64(len(sets)) * h.FrameRate.Value() / float64(r.FieldRate().Hertz())
-	if len(sets) > 1 && math.Abs(v.perField-1) < 1e-4 && startsOnSecondField(newAxis(h.Height, p.y), sets[0], r) {
-		v.delay = 1
-	}
-	return v
+// request asks for the next frame that is shown beyond a time.
+type request struct {
+	beyond standard.Seconds
+	memory y4m.Frame
 }
 
-// startsOnSecondField reports whether the earlier field of a video falls
-// exactly on the lines of the raster's second field. Sending it then, one
-// field late, keeps both the order of time and every row.
-func startsOnSecondField(down axis, earlier rowSet, r standard.Raster) bool {
-	row := int(math.Round(down.first)) + earlier.first
-	return math.Abs(down.pitch-1) < 1e-9 && nearlyWhole(down.first) && (row-r.Fields[0].TopRow)%len(r.Fields) != 0
+// result is a frame, an error, or both: the last frame comes with io.EOF if it ends too soon.
+type result struct {
+	timedFrame
+	err error
 }
 
-// due returns the image that is current at the middle of a field, were there no delay.
-func (v *video) due(field int64) int64 { return int64((float64(field) + 0.5) * v.perField) }
+// newVideoClip waits for the first frame. It closes the frames if it fails.
+func (f fitter) newVideoClip(frames frameReader) (clip, error) {
+	v := &video{raster: f.raster, stream: frames, requests: make(chan request, 1), results: make(chan result, 1)}
+	schedule := &schedule{frames: frames, fitter: f}
+	if err := schedule.next(&v.current, 0); err != nil {
+		return nil, errors.Join(err, frames.Close())
+	}
+	v.soundStart = schedule.zero
+	go func() {
+		for asked := range v.requests {
+			got := result{timedFrame: timedFrame{Frame: asked.memory}}
+			for got.err == nil && (got.layout == nil || got.until <= asked.beyond) {
+				got.err = schedule.next(&got.timedFrame, asked.beyond)
+			}
+			v.results <- got
+		}
+	}()
+	return v, nil
+}
+
+// middle returns the time of the middle of a field. A frame that begins just then is current.
+func middle(field int64, r standard.Raster) standard.Seconds {
+	const tieBreak = 1e-6
+	return standard.Seconds(float64(field)+0.5+tieBreak) * r.FieldRate().Period()
+}
 
 func (v *video) field(n int64) (Picture, error) {
-	perFrame := int64(len(v.images))
-	shown := max(v.due(n)-v.delay, 0)
-	if err := v.reader.ReadTo(shown / perFrame); err != nil {
-		return nil, err
+	t := middle(n, v.raster)
+	for v.current.expires(t) {
+		v.expect(t)
+		if v.waiting {
+			v.receive(<-v.results)
+		}
+		if err := v.next.err; err != nil && !errors.Is(err, io.EOF) {
+			return nil, err
+		}
+		if v.next.layout == nil && n/int64(len(v.raster.Fields)) >= v.frames() {
+			return nil, io.EOF
+		}
+		if v.next.layout == nil || t < v.current.until {
+			break
+		}
+		v.spare, v.current, v.next = v.current.Frame, v.next.timedFrame, nil
 	}
-	running, err := v.reader.Has(v.due(n) / perFrame)
-	if err != nil {
-		return nil, err
-	}
-	if !running && n/int64(len(v.raster.Fields)) >= v.frames() {
-		return nil, io.EOF
-	}
-	v.reader.Expect(max((v.due(n+1)-v.delay)/perFrame, v.reader.Count))
-	return v.images[min(shown, v.reader.Count*perFrame-1)%perFrame], nil
+	// The next frame is wanted for the first field that this one does not reach.
+	v.expect(middle(max(n+1, int64(v.current.until/v.raster.FieldRate().Period()+0.5-1e-3)), v.raster))
+	return v.current.at(t), nil
 }
+
+// expect starts to read the frame for a time, unless one is on its way or has come.
+func (v *video) expect(t standard.Seconds) {
+	if !v.waiting && v.next == nil {
+		v.requests <- request{t, v.spare}
+		v.waiting = true
+	}
+}
+
+func (v *video) receive(r result) { v.next, v.waiting = &r, false }
 
 func (v *video) await(n int64, patience func() time.Duration) bool {
-	return v.reader.Await(v.due(n)/int64(len(v.images)), patience)
+	t := middle(n, v.raster)
+	if !v.current.expires(t) {
+		return true
+	}
+	v.expect(t)
+	if !v.waiting || len(v.results) > 0 {
+		return true
+	}
+	select {
+	case r := <-v.results:
+		v.receive(r)
+		return true
+	case <-time.After(patience()):
+		return false
+	}
 }
 
-func (v *video) aspect() float64 { return v.placed.aspect }
+func (v *video) aspect() float64 { return v.current.layout.aspect }
 
-func (v *video) frames() int64 { return framesLasting(float64(v.reader.Count)/v.frameRate, v.raster) }
+func (v *video) lead() standard.Seconds { return v.soundStart }
+
+func (v *video) frames() int64 { return framesLasting(v.current.end, v.raster) }
 
 // framesLasting returns the number of frames whose first field has its middle
 // within a time, and at least 1.
-func framesLasting(seconds float64, r standard.Raster) int64 {
-	fields := seconds * float64(r.FieldRate().Hertz())
-	return max(1, int64(math.Ceil((fields-0.5)/float64(len(r.Fields))-1e-9)))
+func framesLasting(t standard.Seconds, r standard.Raster) int64 {
+	fields := float64(t / r.FieldRate().Period())
+	return max(1, int64(math.Ceil((fields-0.5)/float64(len(r.Fields))-1e-6)))
 }
 
+// close does not wait: the goroutine ends once any read under way returns.
 func (v *video) close() error {
-	v.reader.Close()
+	close(v.requests)
 	return v.stream.Close()
 }

@@ -34,8 +34,8 @@ type blend struct {
 	offset  float32
 }
 
-func newVideoFrame(h y4m.Header, frame *y4m.Frame, p placement, set rowSet, r standard.Raster, m Matrix) *videoFrame {
-	f := &videoFrame{frame: frame, converter: newConverter(m), rows: r.Grid.Rows}
+func newVideoFrame(h y4m.Header, p placement, set rowSet, r standard.Raster, m Matrix) *videoFrame {
+	f := &videoFrame{converter: newConverter(m), rows: r.Grid.Rows}
 	x, y := newAxis(h.Width, p.x), newAxis(h.Height, p.y)
 	f.planes = []videoPlane{{x.samples, h.Depth > 8, newRowScaler(x, 1, r), blends(verticalTaps(y, set, f.rows), x.samples, h.LumaLevels(), 1)}}
 	if c := h.Chroma; !c.Mono() {

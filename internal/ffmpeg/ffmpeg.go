@@ -1,16 +1,20 @@
-// Package ffmpeg runs the ffprobe and ffmpeg programs, for the pictures and
-// video that are not read natively.
+// Package ffmpeg runs the ffprobe and ffmpeg programs, for the pictures, video and
+// sound that are not read natively.
+//
+// No stream that ffmpeg writes says when each frame is due, or lets frames differ in
+// size, shape and field order. So frames and blocks of sound come raw through a pipe,
+// and the showinfo and ashowinfo filters describe each one in the log beside it.
 package ffmpeg
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os/exec"
-	"regexp"
-	"strings"
-	"sync"
+	"slices"
+	"strconv"
 	"time"
 )
 
@@ -29,6 +33,9 @@ func (in Input) url() string {
 	return "file:" + in.Path
 }
 
+// ErrNotInstalled means that ffmpeg or ffprobe is not on the path.
+var ErrNotInstalled = errors.New("is not installed")
+
 // shortJob is the time allowed for probing a file or converting a still.
 const shortJob = time.Minute
 
@@ -36,35 +43,38 @@ const shortJob = time.Minute
 type process struct {
 	*exec.Cmd
 	input Input
-	log   tail
+	log   log
 }
 
-func newProcess(ctx context.Context, program string, in Input, args ...string) (*process, error) {
+func find(program string) (string, error) {
 	path, err := exec.LookPath(program)
 	if err != nil {
-		return nil, fmt.Errorf("reading it needs %s, which is not installed; install the ffmpeg package, or give PNG, JPEG or Y4M", program)
+		return "", fmt.Errorf("reading it needs %s, which %w; install the ffmpeg package, or give PNG, JPEG or Y4M",
+			program, ErrNotInstalled)
+	}
+	return path, nil
+}
+
+// newProcess puts the input between the arguments before it and those after it.
+func newProcess(ctx context.Context, program string, before []string, in Input, after ...string) (*process, error) {
+	path, err := find(program)
+	if err != nil {
+		return nil, err
 	}
 	p := &process{input: in}
-	p.Cmd = exec.CommandContext(ctx, path, append([]string{"-v", "error", "-threads", "2", "-i", in.url()}, args...)...)
-	p.Stdin, p.Stderr = in.Stream, &p.log
+	common := []string{"-hide_banner", "-loglevel", "repeat+level+error", "-threads", "2"}
+	p.Cmd = exec.CommandContext(ctx, path, slices.Concat(common, before, []string{"-i", in.url()}, after)...)
+	p.Stdin, p.Stderr, p.log.url = in.Stream, &p.log, in.url()
 	p.WaitDelay = 100 * time.Millisecond // a stream may stay open and silent
 	detach(p.Cmd)
 	return p, nil
-}
-
-// start starts the process, and returns its output and a function that waits for it.
-func (p *process) start() (out io.Reader, exit func() error, err error) {
-	if out, err = p.StdoutPipe(); err != nil {
-		return nil, nil, err
-	}
-	return out, sync.OnceValue(p.Wait), p.Start()
 }
 
 // output runs a short job and returns what it writes.
 func output(ctx context.Context, program string, in Input, args ...string) ([]byte, error) {
 	ctx, cancel := context.WithTimeout(ctx, shortJob)
 	defer cancel()
-	p, err := newProcess(ctx, program, in, args...)
+	p, err := newProcess(ctx, program, nil, in, args...)
 	if err != nil {
 		return nil, err
 	}
@@ -75,41 +85,30 @@ func output(ctx context.Context, program string, in Input, args ...string) ([]by
 	return out, p.failure(err)
 }
 
-var logPrefix = regexp.MustCompile(`^\[[^]]*\] *`)
+func failed(exit error) bool { return exit != nil && !errors.Is(exit, exec.ErrWaitDelay) }
 
 // failure explains how the process ended, or returns nil if it ended well.
 func (p *process) failure(exit error) error {
-	if exit == nil || errors.Is(exit, exec.ErrWaitDelay) {
+	if !failed(exit) {
 		return nil
 	}
-	return fmt.Errorf("ffmpeg cannot read it (%s); check that it is a whole picture or video", p.complaint(exit.Error()))
+	return fmt.Errorf("ffmpeg cannot read it (%s); check that it is a whole picture or video",
+		p.log.complaint(exit.Error()))
 }
 
-// complaint returns the last line that the process logged, if any.
-func (p *process) complaint(otherwise string) string {
-	text := strings.TrimSpace(string(p.log))
-	last := strings.TrimSpace(text[strings.LastIndexByte(text, '\n')+1:])
-	if last == "" {
-		return otherwise
+// Still returns the first picture of the input's video, or else its cover, as a PNG file.
+func Still(ctx context.Context, in Input, info Info) ([]byte, error) {
+	var args []string
+	if info.Video == nil && info.Cover != nil {
+		// Of a stream only the beginning is read, which leaves the whole for its sound.
+		args, in.Stream = mapStream(info.Cover.index), bytes.NewReader(info.head)
 	}
-	return strings.TrimPrefix(logPrefix.ReplaceAllString(last, ""), p.input.url()+": ")
-}
-
-// tail keeps the end of a log.
-type tail []byte
-
-func (t *tail) Write(p []byte) (int, error) {
-	const keep = 2048
-	*t = append(*t, p...)
-	*t = (*t)[max(0, len(*t)-keep):]
-	return len(p), nil
-}
-
-// Still returns the first picture of the input as a PNG file.
-func Still(ctx context.Context, in Input) ([]byte, error) {
-	png, err := output(ctx, "ffmpeg", in, "-nostdin", "-frames:v", "1", "-c:v", "png", "-compression_level", "0", "-f", "image2pipe", "-")
+	args = append(args, "-nostdin", "-frames:v", "1", "-c:v", "png", "-compression_level", "0", "-f", "image2pipe", "-")
+	png, err := output(ctx, "ffmpeg", in, args...)
 	if err == nil && len(png) == 0 {
 		err = errors.New("ffmpeg found no picture in it; export it again as PNG")
 	}
 	return png, err
 }
+
+func mapStream(index int) []string { return []string{"-map", "0:" + strconv.Itoa(index)} }

@@ -2,12 +2,16 @@ package ffmpeg
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"sync"
 )
 
 // mostBetween bounds how far one branch of a fork may run ahead of the other.
 const mostBetween = 32 << 20
+
+// errLeftBehind ends the second branch, if the first has run too far ahead of it.
+var errLeftBehind = errors.New("the picture has run too far ahead of its sound for a pipe; save the video to a file first")
 
 // Fork lets two processes read one stream, each at its own pace. If they drift too
 // far apart the second is cut off, so that it can never hold up the first.
@@ -27,7 +31,7 @@ type fork struct {
 	changed sync.Cond
 	waiting [2]bytes.Buffer // what the other branch has read
 	reading bool
-	cut     bool
+	cut     error // ends the second branch
 	err     error
 }
 
@@ -44,8 +48,8 @@ func (b branch) Read(p []byte) (int, error) {
 		b.changed.Wait()
 	}
 	switch {
-	case b.cut && b.side == 1:
-		return 0, io.EOF
+	case b.cut != nil && b.side == 1:
+		return 0, b.cut
 	case own.Len() > 0:
 		return own.Read(p)
 	case b.err != nil:
@@ -55,11 +59,13 @@ func (b branch) Read(p []byte) (int, error) {
 	b.mutex.Unlock()
 	n, err := b.source.Read(p)
 	b.mutex.Lock()
-	if b.reading, b.err = false, err; !b.cut {
+	b.reading, b.err = false, err
+	if b.cut == nil {
 		other.Write(p[:n])
 	}
-	if other.Len() > mostBetween {
-		b.cut, b.waiting[1] = true, bytes.Buffer{}
+	if b.cut == nil && other.Len() > mostBetween {
+		// A second branch that runs ahead is looking for sound that has ended.
+		b.cut, b.waiting[1] = [2]error{errLeftBehind, io.EOF}[b.side], bytes.Buffer{}
 	}
 	b.changed.Broadcast()
 	return n, err

@@ -2,60 +2,108 @@ package ffmpeg
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// Info describes the first video stream of an input.
+// Info describes an input, which has video, sound or both.
 type Info struct {
-	Width, Height int
-	Duration      float64 // in seconds; 0 if not known
-	Matrix        string  // of the decoded video, by ffmpeg's name; may be empty
-	RGB           bool    // the input is RGB, so that ffmpeg chooses the matrix
-	Still         bool
-	MoreStreams   bool // there are others, and so there may be sound
+	Video  *Video // the one that a player would show; nil for music
+	Cover  *Video // a picture that is attached to the file; may be nil
+	Tracks []Track
+	// Image says that the format is one for stills, and not for video.
+	Image bool
+	// Duration is a guess, or 0 if there is none.
+	Duration standard.Seconds
+
+	loneProgramme bool // of a transport stream
+	mayJump       bool // its time stamps may
+	mayReshape    bool // its frames say their own shapes
+	// gapless says that the format has no way to leave a gap in sound. Ogg stamps only its
+	// pages, and ffmpeg's stamps for the packets go wild if some of them are empty.
+	gapless bool
+	head    []byte // of a stream
 }
 
+// Video is a stream of pictures, as it begins.
+type Video struct {
+	OneFrame bool
+
+	index               int
+	codec               string
+	duration            standard.Seconds // 0 if it is not known
+	tick, start         standard.Seconds
+	pixelFormat         string
+	matrix, transfer    string
+	primaries           string
+	siting              string
+	fullRange           bool
+	needsDolbyReshaping bool
+}
+
+// report is ffprobe's.
 type report struct {
-	Streams []struct {
-		Width, Height int
-		PixelFormat   string `json:"pix_fmt"`
-		ColorSpace    string `json:"color_space"`
-		Duration      string
-		Frames        string `json:"nb_frames"`
-		Tags          struct{ Duration string }
-	}
-	Format struct {
-		Name    string `json:"format_name"`
-		Streams int    `json:"nb_streams"`
-		Length  string `json:"duration"`
+	Programs []struct{ Streams []struct{ Index int } }
+	Streams  []stream
+	Format   struct {
+		Name     string `json:"format_name"`
+		Duration string
 	}
 }
 
-var rgbFormats = regexp.MustCompile(`rgb|bgr|gbr|pal8|bayer`)
+type stream struct {
+	Index       int
+	Type        string `json:"codec_type"`
+	Codec       string `json:"codec_name"`
+	Duration    string
+	Start       string `json:"start_time"`
+	TimeBase    string `json:"time_base"`
+	Frames      string `json:"nb_frames"`
+	Tags        struct{ Duration, Language string }
+	Disposition map[string]int
+
+	Width       int
+	PixelFormat string `json:"pix_fmt"`
+	Matrix      string `json:"color_space"`
+	Transfer    string `json:"color_transfer"`
+	Primaries   string `json:"color_primaries"`
+	Range       string `json:"color_range"`
+	Siting      string `json:"chroma_location"`
+	SideData    []struct {
+		DolbyProfile int `json:"dv_profile"`
+	} `json:"side_data_list"`
+
+	Channels   int
+	Layout     string `json:"channel_layout"`
+	SampleRate string `json:"sample_rate"`
+}
 
 // Probe describes an input. Of a stream it reads only the beginning, and
 // leaves in.Stream able to give that again.
 func Probe(ctx context.Context, in *Input) (Info, error) {
 	const headSize = 2 << 20
+	go installed() //nolint:errcheck // so that the answer is there when decoding asks, which reports a failure
 	probed := *in
+	var head []byte
 	if in.Path == "" {
-		head, err := io.ReadAll(io.LimitReader(in.Stream, headSize))
-		if err != nil {
+		var err error
+		if head, err = io.ReadAll(io.LimitReader(in.Stream, headSize)); err != nil {
 			return Info{}, err
 		}
 		probed.Stream, in.Stream = bytes.NewReader(head), io.MultiReader(bytes.NewReader(head), in.Stream)
 	}
-	// "V" passes over cover art and thumbnails.
-	out, err := output(ctx, "ffprobe", probed, "-select_streams", "V:0", "-show_streams", "-show_format", "-of", "json")
+	out, err := output(ctx, "ffprobe", probed, "-show_programs", "-show_streams", "-show_format", "-of", "json")
 	if err != nil {
 		return Info{}, err
 	}
@@ -63,9 +111,13 @@ func Probe(ctx context.Context, in *Input) (Info, error) {
 	if err := json.Unmarshal(out, &r); err != nil {
 		return Info{}, fmt.Errorf("ffprobe's report cannot be read (%w); check the ffmpeg installation", err)
 	}
-	info, err := r.info()
-	info.Still = info.Still && !IsMotionJPEG(in.Path)
-	return info, err
+	info := r.info()
+	// ffmpeg would show a text file as a video of a terminal.
+	if info.Video == nil && len(info.Tracks) == 0 || r.Format.Name == "tty" {
+		return Info{}, errors.New("it holds no picture or video, and no sound; give a file that does")
+	}
+	info.Image, info.head = info.Image && !IsMotionJPEG(in.Path), head
+	return info, nil
 }
 
 // IsMotionJPEG goes by the name, since the contents begin just like a photograph's.
@@ -74,36 +126,104 @@ func IsMotionJPEG(path string) bool {
 	return extension == ".mjpeg" || extension == ".mjpg"
 }
 
-func (r report) info() (Info, error) {
-	// ffmpeg would show a text file as a video of a terminal.
-	if len(r.Streams) == 0 || r.Format.Name == "tty" {
-		return Info{}, errors.New("it holds no picture or video; give a file that does")
-	}
-	s := r.Streams[0]
+func (r report) info() Info {
+	format := r.Format.Name
 	info := Info{
-		Width: s.Width, Height: s.Height, Duration: r.duration(), Matrix: s.ColorSpace, MoreStreams: r.Format.Streams > 1,
-		RGB:   rgbFormats.MatchString(s.PixelFormat),
-		Still: r.Format.Name == "image2" || r.Format.Name == "ico" || strings.HasSuffix(r.Format.Name, "_pipe") || s.Frames == "1",
+		Image:         format == "image2" || format == "ico" || strings.HasSuffix(format, "_pipe"),
+		Duration:      seconds(r.Format.Duration),
+		loneProgramme: format == "mpegts" && len(r.Programs) == 1,
+		mayJump:       slices.Contains([]string{"mpegts", "mpeg", "ogg"}, format),
+		gapless:       format == "ogg",
+		mayReshape:    slices.Contains(shapelessFormats, format),
 	}
-	if info.RGB {
-		info.Matrix = "bt470bg"
+	if covers := r.pictures(true); len(covers) > 0 {
+		info.Cover = covers[0].video()
 	}
-	return info, nil
+	if videos := r.pictures(false); len(videos) > 0 {
+		info.Video = slices.MinFunc(videos, byPreference).video()
+		if len(r.Streams) == 1 {
+			info.Video.duration = cmp.Or(info.Video.duration, info.Duration)
+		}
+	}
+	for _, s := range r.Streams {
+		// A broadcast may announce a track that it does not send.
+		if s.Type == "audio" && s.Channels > 0 && (info.Video == nil || r.together(s.Index, info.Video.index)) {
+			info.Tracks = append(info.Tracks, Track{s})
+		}
+	}
+	return info
 }
 
-// duration returns that of the video alone: the sound may last longer.
-func (r report) duration() float64 {
-	s := r.Streams[0]
-	if seconds, err := strconv.ParseFloat(s.Duration, 64); err == nil {
-		return seconds
+// pictures returns the streams that are covers, or those that are video.
+func (r report) pictures(attached bool) []stream {
+	return slices.DeleteFunc(slices.Clone(r.Streams), func(s stream) bool {
+		return s.Type != "video" || s.is("attached_pic") != attached
+	})
+}
+
+// together reports whether two streams belong to one programme of a multiplex.
+func (r report) together(a, b int) bool {
+	listed := false
+	for _, p := range r.Programs {
+		has := func(index int) bool { return slices.Contains(p.Streams, struct{ Index int }{index}) }
+		if has(a) && has(b) {
+			return true
+		}
+		listed = listed || has(b)
 	}
-	if parts := strings.Split(s.Tags.Duration, ":"); len(parts) == 3 { // Matroska's
+	return !listed
+}
+
+func (s stream) is(disposition string) bool { return s.Disposition[disposition] != 0 }
+
+// byPreference puts first what a player would choose.
+func byPreference(a, b stream) int {
+	rank := func(s stream) int {
+		switch {
+		case s.Type == "video" && s.Width == 0:
+			return 3
+		case s.is("default"):
+			return 0
+		case s.is("visual_impaired") || s.is("comment"):
+			return 2
+		}
+		return 1
+	}
+	return cmp.Compare(rank(a), rank(b))
+}
+
+func (s stream) video() *Video {
+	const dolbyWithoutHDR10 = 5
+	v := &Video{
+		OneFrame: s.Frames == "1", index: s.Index, duration: s.duration(), tick: s.tick(), start: s.start(),
+		codec: s.Codec, pixelFormat: s.PixelFormat, siting: s.Siting, fullRange: s.Range == "pc",
+		matrix: s.Matrix, transfer: s.Transfer, primaries: s.Primaries,
+	}
+	for _, data := range s.SideData {
+		v.needsDolbyReshaping = v.needsDolbyReshaping || data.DolbyProfile == dolbyWithoutHDR10
+	}
+	return v
+}
+
+func (s stream) duration() standard.Seconds {
+	if parts := strings.Split(s.Tags.Duration, ":"); s.Duration == "" && len(parts) == 3 { // Matroska's
 		d, _ := time.ParseDuration(parts[0] + "h" + parts[1] + "m" + parts[2] + "s")
-		return d.Seconds()
+		return standard.Seconds(d.Seconds())
 	}
-	if r.Format.Streams > 1 {
-		return 0
-	}
-	seconds, _ := strconv.ParseFloat(r.Format.Length, 64)
-	return seconds
+	return seconds(s.Duration)
+}
+
+// tick returns the unit of the stream's time stamps.
+func (s stream) tick() standard.Seconds {
+	num, den, _ := strings.Cut(s.TimeBase, "/")
+	return standard.Seconds(fraction(num, den))
+}
+
+// start returns the first time stamp, or infinity if it has not been seen.
+func (s stream) start() standard.Seconds { return seconds(cmp.Or(s.Start, "inf")) }
+
+// seconds returns 0 for anything but a number.
+func seconds(text string) standard.Seconds {
+	s, _ := strconv.ParseFloat(text, 64)
+	return standard.Seconds(s)
 }

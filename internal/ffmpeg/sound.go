@@ -1,103 +1,170 @@
 package ffmpeg
 
 import (
-	"bytes"
 	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"os"
-	"os/exec"
-	"slices"
+	"regexp"
+	"strconv"
 	"time"
+
+	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// Sound is a running ffmpeg, whose output is the first sound track in one channel.
+// Sound is a running ffmpeg, whose output is a sound track in one channel.
 type Sound struct {
-	process *process
-	stop    context.CancelFunc
-	pipe    io.Reader
-	exit    func() error
+	*running[stamp]
+	warn   func(string)
+	blocks chan block // closed at the end
+	err    error      // that ended them
 
-	bytes []byte
-	read  int64 // bytes
-	ended bool
+	deadline time.Time
+	current  block
+	ended    bool
 }
 
-const sampleSize = 4
+// block is samples that follow one another, from a place on.
+type block struct {
+	first   int64
+	samples []float32
+}
 
-// bothStreams is a second output, which is thrown away. In a transport stream
-// ffmpeg counts time from the first stream in use, so picture and sound agree
-// only if each of their two processes uses both.
-var bothStreams = []string{"-map", "0:V:0?", "-map", "0:a:0?", "-c", "copy", "-f", "null", os.DevNull}
+func (b block) end() int64 { return b.first + int64(len(b.samples)) }
 
-// DecodeSound starts ffmpeg. Sample 0 is at the start of the picture, if there is
-// one, and gaps are filled with silence. The caller closes the sound.
-func DecodeSound(ctx context.Context, in Input, rate int) (s *Sound, err error) {
-	s = new(Sound)
-	ctx, s.stop = context.WithCancel(ctx)
-	filter := fmt.Sprintf("aresample=%d:async=1:first_pts=0:out_chlayout=mono:rematrix_maxval=1", rate)
-	args := slices.Concat([]string{"-nostdin", "-map", "0:a:0", "-af", filter, "-f", "f32le", "-"}, bothStreams)
-	if s.process, err = newProcess(ctx, "ffmpeg", in, args...); err == nil {
-		s.pipe, s.exit, err = s.process.start()
+// stamp is what the log says of a block.
+type stamp struct {
+	restart bool // it is the first, or the first in a new format
+	first   int64
+	timed   bool // whether first is known
+	samples int
+}
+
+var blockLine = regexp.MustCompile(`n:(\d+) pts:(\S+) pts_time:.* fmt:flt.* nb_samples:(\d{1,8}) checksum:`)
+
+// soundLog makes stamps of the log of a process that decodes sound.
+type soundLog struct {
+	timeline *timeline
+	rate     standard.Seconds // samples in a second
+	begun    bool
+}
+
+func (l *soundLog) parse(line string) (stamp, bool) {
+	l.timeline.parse(line)
+	m := blockLine.FindStringSubmatch(line)
+	if m == nil {
+		return stamp{}, false
 	}
+	s := stamp{restart: m[1] == "0", samples: number(m[3])}
+	if pts, err := strconv.ParseInt(m[2], 10, 64); err == nil {
+		at, believed := l.timeline.sound.time(standard.Seconds(pts) / l.rate)
+		s.first, s.timed = int64(math.Round(float64(at*l.rate))), believed
+	}
+	if l.timeline.gapless {
+		s.first, s.timed = max(s.first, 0), s.timed && !l.begun
+	}
+	l.begun = true
+	return s, true
+}
+
+// DecodeSound starts ffmpeg on a job that has a track. The caller closes the sound.
+func DecodeSound(ctx context.Context, j Job, rate int) (*Sound, error) {
+	has, err := installed()
 	if err != nil {
-		s.stop()
 		return nil, err
 	}
+	if n := j.Track.stream.Channels; n > 2 && !j.Track.labelled() {
+		j.Warn(fmt.Sprintf("its %d channels of sound are not labelled, so they are mixed equally", n))
+	}
+	filters := fmt.Sprintf("aformat=sample_fmts=flt,%s,aresample=%d,aformat=sample_fmts=flt,ashowinfo",
+		j.Track.mix(), rate)
+	// ffmpeg counts each empty packet as an error, and would fail sound that is whole.
+	args := append(mapStream(j.Track.stream.Index), "-af", filters, "-max_error_rate", "1", "-f", "f32le", "-")
+	if j.Video != nil {
+		args = append(args, alsoReading(j.Video.index)...)
+	}
+	described := &soundLog{timeline: newTimeline(j), rate: standard.Seconds(rate)}
+	s := &Sound{warn: j.Warn, blocks: make(chan block, 4)}
+	if s.running, err = start(ctx, j.Input, described.parse, j.inputArguments(has), args); err != nil {
+		return nil, err
+	}
+	go s.receive(newSplicer(rate), newLimiter(rate))
 	return s, nil
 }
 
-// SetDeadline makes ReadAt give silence for what has not come by a time.
-func (s *Sound) SetDeadline(t time.Time) {
-	if pipe, ok := s.pipe.(*os.File); ok {
-		_ = pipe.SetReadDeadline(t) // where pipes have no deadlines, it waits
-	}
-}
-
-// ReadAt fills dst with the samples from a place on. Those that have gone by, and
-// those beyond the end, are silence.
-func (s *Sound) ReadAt(dst []float32, first int64) error {
-	clear(dst)
-	gone := min(max((s.read+sampleSize-1)/sampleSize-first, 0), int64(len(dst)))
-	if dst, first = dst[gone:], first+gone; s.ended || len(dst) == 0 {
-		return nil
-	}
-	skipped, err := io.CopyN(io.Discard, s.pipe, first*sampleSize-s.read)
-	if s.read += skipped; err == nil {
-		s.bytes = slices.Grow(s.bytes[:0], len(dst)*sampleSize)[:len(dst)*sampleSize]
-		var n int
-		n, err = io.ReadFull(s.pipe, s.bytes)
-		s.read += int64(n)
-		for i := range n / sampleSize {
-			if x := math.Float32frombits(binary.LittleEndian.Uint32(s.bytes[i*sampleSize:])); x-x == 0 {
-				dst[i] = x
-			}
+func (s *Sound) receive(splicer splicer, limiter limiter) {
+	defer close(s.blocks)
+	for stamp := range s.entries {
+		samples, err := readFloats(s.data, stamp.samples)
+		if err != nil {
+			break
+		}
+		limiter.apply(samples)
+		if !send(s.ctx, s.blocks, splicer.place(stamp, samples)) {
+			break
 		}
 	}
-	if err == nil || errors.Is(err, os.ErrDeadlineExceeded) {
-		return nil
+	switch exit := s.finish(); {
+	case errors.Is(exit, errLeftBehind):
+		s.err = exit
+	case failed(exit), s.log.errors > 0 && !splicer.started:
+		s.err = fmt.Errorf("ffmpeg cannot read its sound (%s); check the file, or choose other sound",
+			s.log.complaint(fmt.Sprint(exit)))
+	case s.log.errors > 0:
+		s.warn(fmt.Sprintf("its sound is damaged in places (%s)", s.log.last))
 	}
-	return s.finish()
 }
 
-// finish takes an input without a sound track for one that is silent.
-func (s *Sound) finish() error {
-	s.ended = true
-	if err := s.exit(); err != nil && !errors.Is(err, exec.ErrWaitDelay) && !bytes.Contains(s.process.log, []byte("matches no streams")) {
-		return fmt.Errorf("ffmpeg cannot read its sound (%s); check the file, or choose other sound", s.process.complaint(err.Error()))
+// readFloats reads silence for a sample that is not a number.
+func readFloats(r io.Reader, n int) ([]float32, error) {
+	samples := make([]float32, n)
+	err := binary.Read(r, binary.LittleEndian, samples)
+	for i, x := range samples {
+		if math.IsNaN(float64(x)) || math.IsInf(float64(x), 0) {
+			samples[i] = 0
+		}
 	}
-	return nil
+	return samples, err
+}
+
+// SetDeadline makes ReadAt give silence for what has not come by a time.
+func (s *Sound) SetDeadline(t time.Time) { s.deadline = t }
+
+// ReadAt fills dst with the samples from a place on. Gaps in the track are silence,
+// and so are the samples that have gone by and those beyond the end.
+func (s *Sound) ReadAt(dst []float32, first int64) error {
+	clear(dst)
+	for end := first + int64(len(dst)); !s.ended; {
+		b := s.current
+		if from := max(first, b.first); from < min(end, b.end()) {
+			copy(dst[from-first:], b.samples[from-b.first:])
+		}
+		if b.end() >= end || !s.await() {
+			return nil
+		}
+	}
+	return s.err
+}
+
+// await makes the next block current or finds the end, and reports whether that was in time.
+func (s *Sound) await() bool {
+	var late <-chan time.Time
+	if !s.deadline.IsZero() && len(s.blocks) == 0 {
+		late = time.After(time.Until(s.deadline))
+	}
+	select {
+	case b, more := <-s.blocks:
+		if more {
+			s.current = b
+		}
+		s.ended = !more
+		return true
+	case <-late:
+		return false
+	}
 }
 
 // Len returns the number of samples, once ReadAt has come to their end.
-func (s *Sound) Len() (n int64, known bool) { return s.read / sampleSize, s.ended }
-
-// Close stops ffmpeg if it is still running.
-func (s *Sound) Close() error {
-	s.stop()
-	_ = s.exit() // it has been killed, or ReadAt has reported its end
-	return nil
-}
+func (s *Sound) Len() (n int64, known bool) { return s.current.end(), s.ended }

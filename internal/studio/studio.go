@@ -29,6 +29,8 @@ type Config struct {
 	RF rf.Tuning
 	// Sound goes on the sound carrier, or else on a second channel. Nil is neither.
 	Sound sound.Source
+	// Volume changes the level of the sound.
+	Volume sound.Decibels
 }
 
 // Impair sets the impairments, which are written as for [impair.Parse].
@@ -85,6 +87,7 @@ func (c Config) Describe(t pcm.Type, l pcm.Levels) container.Metadata {
 type Signal struct {
 	read   func(codes []byte, packer encoder.Packer) (int, error)
 	length int64
+	volume *sound.Volume // nil if the level is not changed
 }
 
 // New returns the signal that shows a source.
@@ -92,7 +95,12 @@ func New(c Config, source picture.Source) (*Signal, error) {
 	if err := c.Check(); err != nil {
 		return nil, err
 	}
-	stages, err := c.stages()
+	s, heard := new(Signal), c.Sound
+	if heard != nil && c.Volume != 0 {
+		s.volume = sound.NewVolume(heard, c.Volume)
+		heard = s.volume
+	}
+	stages, err := c.stages(heard)
 	if err != nil {
 		return nil, err
 	}
@@ -101,29 +109,29 @@ func New(c Config, source picture.Source) (*Signal, error) {
 		if err != nil {
 			return nil, err
 		}
-		return &Signal{enc.ReadPacked, enc.Len()}, nil
+		return &Signal{read: enc.ReadPacked, length: enc.Len()}, nil
 	}
 	take, err := newTake(c, source)
 	if err != nil {
 		return nil, err
 	}
 	filter := tape.NewFilter(take, stages, c.chunk(), c.samples(soundLookAhead), c.Jobs)
-	s := &Signal{read: func(codes []byte, packer encoder.Packer) (int, error) { return filter.ReadPacked(codes, packer) }}
+	s.read = func(codes []byte, packer encoder.Packer) (int, error) { return filter.ReadPacked(codes, packer) }
 	s.length, err = c.length()
 	return s, err
 }
 
-func (c Config) stages() (stages []tape.Stage, err error) {
+func (c Config) stages(heard sound.Source) (stages []tape.Stage, err error) {
 	channels := 1
 	if c.SeparateYC {
 		channels = 2
 	}
 	switch stages = c.Channel.Stages(c.Standard, c.Rate, channels); {
 	case c.RF.System != nil:
-		modulator, err := rf.NewModulator(c.RF, c.Standard, c.Rate, c.Sound)
+		modulator, err := rf.NewModulator(c.RF, c.Standard, c.Rate, heard)
 		return append(stages, modulator), err
-	case c.Sound != nil:
-		return append(stages, sound.NewBeside(c.Sound, c.Rate)), nil
+	case heard != nil:
+		return append(stages, sound.NewBeside(heard, c.Rate)), nil
 	}
 	return stages, nil
 }
@@ -156,3 +164,11 @@ func (s *Signal) ReadPacked(codes []byte, packer encoder.Packer) (int, error) {
 
 // Len is as [encoder.Encoder.Len].
 func (s *Signal) Len() int64 { return s.length }
+
+// SoundClipped returns the number of samples of sound that Volume took beyond full scale.
+func (s *Signal) SoundClipped() int64 {
+	if s == nil || s.volume == nil {
+		return 0
+	}
+	return s.volume.Clipped()
+}

@@ -4,6 +4,7 @@ package testkit
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"os"
 	"os/exec"
@@ -55,9 +56,10 @@ func Run(t testing.TB, program string, args ...string) []byte {
 	return out
 }
 
-// FFmpeg runs ffmpeg quietly.
+// FFmpeg runs ffmpeg quietly. CVBSGEN_TEST_FFMPEG may name the one to run, so that files
+// can be made by one version and read by another, which is first on the path.
 func FFmpeg(t testing.TB, args ...string) []byte {
 	t.Helper()
 	Need(t, "ffprobe")
-	return Run(t, "ffmpeg", append([]string{"-v", "error", "-nostdin", "-y"}, args...)...)
+	return Run(t, cmp.Or(os.Getenv("CVBSGEN_TEST_FFMPEG"), "ffmpeg"), append([]string{"-v", "error", "-nostdin", "-y"}, args...)...)
 }

@@ -28,6 +28,7 @@ type Header struct {
 	Depth         int // bits; above 8, a sample is two bytes, low byte first
 	FullRange     bool
 	alpha         bool
+	mixed         bool // each frame gives its own field order
 }
 
 // Ratio is a fraction, written as 30000:1001.
@@ -39,7 +40,7 @@ func (r Ratio) Value() float64 { return float64(r.Num) / float64(r.Den) }
 // Interlace is the order of the fields in time.
 type Interlace byte
 
-// The field orders. Streams of mixed or unknown order are read as progressive.
+// The field orders. A stream of unknown order is read as progressive.
 const (
 	Progressive Interlace = 'p'
 	TopFirst    Interlace = 't'
@@ -67,6 +68,20 @@ var (
 		"mono": {},
 	}
 )
+
+// Subsampling returns the layout of a name such as 420.
+func Subsampling(name string) Chroma { return chromaLayouts[name] }
+
+// orderOf returns the field order of the frame that a mark begins. In a mixed stream that
+// is the first letter of the mark's I tag, which is a capital if a field is to be repeated.
+func (h Header) orderOf(mark []byte) Interlace {
+	if _, tag, found := bytes.Cut(mark, []byte(" I")); h.mixed && found {
+		if order := Interlace(bytes.ToLower(tag[:1])[0]); order == TopFirst || order == BottomFirst {
+			return order
+		}
+	}
+	return h.Interlace
+}
 
 // Levels maps codes to a scale of 1: the level is (code − Zero)/Span.
 type Levels struct{ Zero, Span float64 }
@@ -150,6 +165,7 @@ func (h *Header) set(tag byte, value string) (ok bool) {
 		if value == "t" || value == "b" {
 			h.Interlace = Interlace(value[0])
 		}
+		h.mixed = value == "m"
 		return true
 	case 'C':
 		return h.setChroma(value)

@@ -15,9 +15,9 @@ type Reader struct {
 	Header Header
 
 	in    *bufio.Reader
-	frame []byte
+	frame Frame
 	read  int64
-	sizes [2]int // of the luma plane and of each chroma plane
+	order Interlace // of the current frame
 
 	// Known for a file only.
 	file      io.ReadSeeker
@@ -39,7 +39,6 @@ func NewReader(stream io.Reader) (*Reader, error) {
 	if r.Header, err = parseHeader(string(line)); err != nil {
 		return nil, err
 	}
-	r.sizes[0], r.sizes[1] = r.Header.planeSizes()
 	more, err := r.More()
 	if err == nil && !more {
 		err = errors.New("the video has no frames; " + remedy)
@@ -111,7 +110,13 @@ func (r *Reader) More() (bool, error) {
 
 // ReadTo makes frame n, counted from 0, the current one. If the stream is
 // shorter it stops at the last frame and returns io.EOF.
-func (r *Reader) ReadTo(n int64) error {
+func (r *Reader) ReadTo(n int64) error { return r.ReadInto(&r.frame, n) }
+
+// Interlace returns the field order of the current frame.
+func (r *Reader) Interlace() Interlace { return r.order }
+
+// ReadInto is ReadTo with a frame of the caller's.
+func (r *Reader) ReadInto(dst *Frame, n int64) error {
 	if skipTo := min(n, r.frames-1); r.stride > 0 && skipTo > r.read {
 		r.read = skipTo
 		if err := r.seek(r.firstMark + skipTo*r.stride); err != nil {
@@ -127,7 +132,7 @@ func (r *Reader) ReadTo(n int64) error {
 		if _, err := r.readMark(); err != nil {
 			return err
 		}
-		if err := r.readFrame(); err != nil {
+		if err := dst.Read(r.in, r.Header); err != nil {
 			return r.truncated(err)
 		}
 	}
@@ -142,25 +147,8 @@ func (r *Reader) readMark() (size int, err error) {
 	if err != nil || !bytes.HasPrefix(line, []byte(frameMark)) {
 		return 0, fmt.Errorf("frame %d does not begin where the Y4M header says; %s", r.read+1, remedy)
 	}
+	r.order = r.Header.orderOf(line)
 	return len(line), nil
-}
-
-// readFrame lets the buffer grow only as bytes arrive, so that a header
-// cannot claim memory by lying.
-func (r *Reader) readFrame() error {
-	const firstGuess = 1 << 20
-	size := r.Header.frameSize()
-	for filled := 0; filled < size; filled = len(r.frame) {
-		if filled == len(r.frame) {
-			grown := make([]byte, min(size, max(firstGuess, 8*filled)))
-			copy(grown, r.frame)
-			r.frame = grown
-		}
-		if _, err := io.ReadFull(r.in, r.frame[filled:]); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 func (r *Reader) truncated(err error) error {
@@ -170,10 +158,5 @@ func (r *Reader) truncated(err error) error {
 	return err
 }
 
-// Plane returns the Y′, Cb or Cr plane (0, 1 or 2) of the current frame.
-func (r *Reader) Plane(i int) []byte {
-	if i == 0 {
-		return r.frame[:r.sizes[0]]
-	}
-	return r.frame[r.sizes[0]+(i-1)*r.sizes[1]:][:r.sizes[1]]
-}
+// Plane returns the Y′, Cb or Cr plane (0, 1 or 2) of the frame that ReadTo last read.
+func (r *Reader) Plane(i int) []byte { return r.frame.Planes[i] }

@@ -1,0 +1,122 @@
+package picture
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/cvbsgen/cvbsgen/internal/ffmpeg"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// highestSoundRate tells music from a recording of a signal.
+const highestSoundRate = 1 * standard.Megahertz
+
+// forFFmpeg prefers the file to its contents, so that ffmpeg can seek.
+func (in *input) forFFmpeg(contents io.Reader) ffmpeg.Input {
+	if in.piped {
+		return ffmpeg.Input{Stream: contents}
+	}
+	return ffmpeg.Input{Path: in.name}
+}
+
+// inspectMedia hands an input to ffmpeg.
+func (in inspector) inspectMedia(found *input, r io.Reader) (err error) {
+	job := ffmpeg.Job{Input: found.forFFmpeg(r), Warn: in.notes.warn}
+	if job.Info, err = ffmpeg.Probe(in.ctx, &job.Input); err != nil {
+		return err
+	}
+	if job.Image {
+		return in.convertStill(found, job.Input, job.Info)
+	}
+	if job.Track, err = job.Info.Track(in.opts.SoundTrack); err != nil {
+		return err
+	}
+	switch {
+	case job.Track == nil && job.Video.OneFrame:
+		return in.takeOnlyFrame(found, job)
+	case job.Track == nil && in.opts.SoundTrack != "":
+		in.notes.warn("it has no sound track to choose, and is silent")
+	case job.Video == nil:
+		return in.inspectMusic(found, job)
+	}
+	job = in.offerSound(found, job)
+	found.open = func() (clip, error) { return in.openVideo(job) }
+	return nil
+}
+
+// offerSound notes the length of an input and lets its sound be opened. It returns the
+// job for the picture.
+func (in inspector) offerSound(found *input, job ffmpeg.Job) ffmpeg.Job {
+	if job.Duration > 0 {
+		found.frames = framesLasting(job.Duration, in.raster)
+	}
+	if in.opts.Sound && job.Track != nil {
+		sound := job
+		job.Input, sound.Input = job.Fork()
+		found.openSound = func() (*ffmpeg.Sound, error) { return ffmpeg.DecodeSound(in.ctx, sound, SoundRate) }
+	}
+	return job
+}
+
+func (in inspector) openVideo(job ffmpeg.Job) (clip, error) {
+	decoder, err := ffmpeg.Decode(in.ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	return in.newVideoClip(decodedFrames{decoder, in.opts.Matrix})
+}
+
+func (in inspector) convertStill(found *input, from ffmpeg.Input, info ffmpeg.Info) error {
+	png, err := ffmpeg.Still(in.ctx, from, info)
+	if err == nil {
+		found.still, err = in.decodeStill(png)
+	}
+	return err
+}
+
+// takeOnlyFrame makes a still of a video of one frame, which keeps its shape and its matrix.
+func (in inspector) takeOnlyFrame(found *input, job ffmpeg.Job) error {
+	in.opts.FieldOrder = Progressive
+	video, err := in.openVideo(job)
+	if err != nil {
+		return err
+	}
+	shown, err := video.field(0)
+	if err == nil {
+		found.still = copyOf(shown, in.raster.Grid)
+		found.still.aspect = video.aspect()
+	}
+	return errors.Join(err, video.close())
+}
+
+func (in inspector) inspectMusic(found *input, job ffmpeg.Job) error {
+	if rate := job.Track.Rate(); rate > highestSoundRate {
+		return fmt.Errorf("it is a signal at %v, not a picture or video; decode it to one first", rate)
+	}
+	if !in.opts.Sound {
+		in.notes.warn("it is music, but the signal carries none of its sound")
+	}
+	job = in.offerSound(found, job)
+	found.open = func() (clip, error) {
+		sound, err := ffmpeg.DecodeSound(in.ctx, job, SoundRate)
+		if err != nil {
+			return nil, err
+		}
+		return musicClip{stillClip{in.cover(job)}, in.raster, sound}, nil
+	}
+	return nil
+}
+
+// cover returns the picture that goes with some music, or else black.
+func (in inspector) cover(job ffmpeg.Job) *Frame {
+	if job.Cover != nil {
+		var cover input
+		err := in.convertStill(&cover, job.Input, job.Info)
+		if err == nil {
+			return cover.still
+		}
+		in.notes.warn(fmt.Sprintf("its cover is not shown: %v", err))
+	}
+	return NewFrame(in.raster.Grid)
+}
