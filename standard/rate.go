@@ -32,19 +32,22 @@ func rateOf(r *big.Rat) Rate {
 	return Rate{r.Num().Int64(), r.Denom().Int64()}
 }
 
-const decimal = `(\d+(?:\.\d*)?|\.\d+)`
+const (
+	decimal = `(\d+(?:\.\d*)?|\.\d+)`
+	unit    = `(?:hz|sps|sa?/s|samples/s)?`
+)
 
 var (
-	rateSyntax = regexp.MustCompile(`^` + decimal + `(e[+-]?\d{1,2})? ?([kmg]?)(?:hz)?(?:/` + decimal + `)?$`)
-	fscSyntax  = regexp.MustCompile(`^` + decimal + `fsc$`)
+	rateSyntax = regexp.MustCompile(`^` + decimal + `(e[+-]?\d{1,2})? ?([kmg]?)` + unit + `(?:/` + decimal + `)?$`)
+	fscSyntax  = regexp.MustCompile(`^` + decimal + ` ?[x*×]? ?fsc$`)
 	prefixes   = map[string]int64{"": 1, "k": 1e3, "m": 1e6, "g": 1e9}
 )
 
 // ParseRate reads a frequency such as "13500000", "13.5e6", "13.5M",
-// "13.5MHz", "48k" or "315M/22", in any letter case and without rounding.
+// "13,5 MHz", "20MS/s", "48k" or "315M/22", in any letter case and without rounding.
 // [Standard.ParseRate] also reads multiples of the subcarrier.
 func ParseRate(text string) (Rate, error) {
-	m := rateSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
+	m := rateSyntax.FindStringSubmatch(plainNumber(text))
 	if m == nil {
 		return Rate{}, fmt.Errorf("%q is not a frequency; write it like 13500000, 13.5M or 315M/22", text)
 	}
@@ -58,6 +61,28 @@ func ParseRate(text string) (Rate, error) {
 		r.Quo(r, divisor)
 	}
 	return parsedRate(text, r)
+}
+
+var (
+	// A single dot before three digits is a decimal point.
+	thousands = regexp.MustCompile(`^[1-9]\d{0,2}(?:(?:[, _']\d{3})+|(?:\.\d{3}){2,})(?: ?hz)?$`)
+	// 4,433M and 13,500k may be either. 17,734M is beyond any radio if it is thousands.
+	eitherComma  = regexp.MustCompile(`^(?:[1-9],\d{3} ?m|[1-9]\d{0,2},\d{3} ?k)`)
+	decimalComma = regexp.MustCompile(`^(\d+),(\d+[^,.]*)$`)
+	separators   = regexp.MustCompile(`[,. _']`)
+)
+
+// plainNumber drops the marks between thousands, and makes a point of a decimal comma.
+// It leaves a comma that could be either.
+func plainNumber(text string) string {
+	text = strings.ToLower(strings.TrimSpace(text))
+	switch {
+	case thousands.MatchString(text):
+		return separators.ReplaceAllString(text, "")
+	case eitherComma.MatchString(text):
+		return text
+	}
+	return decimalComma.ReplaceAllString(text, "$1.$2")
 }
 
 // exact converts a number that has already matched one of the syntaxes above.

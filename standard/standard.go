@@ -12,7 +12,6 @@ import (
 	"math/cmplx"
 	"reflect"
 	"slices"
-	"strings"
 )
 
 // Standard describes one television signal. At most one of QAM, FM and
@@ -63,19 +62,6 @@ const MaxRate = 200 * Megahertz
 
 // sideband is the part of the upper chroma sideband that a rate must carry.
 const sideband = 1.3 * Megahertz
-
-// Lookup returns the standard of a name, in any letter case. The caller owns
-// the result and may change it.
-func Lookup(name string) (Standard, error) {
-	var names []string
-	for _, s := range All() {
-		if strings.EqualFold(s.Name, name) {
-			return s, nil
-		}
-		names = append(names, s.Name)
-	}
-	return Standard{}, fmt.Errorf("there is no standard %q; choose from %s", name, strings.Join(names, ", "))
-}
 
 // Rasters returns the different rasters of some standards.
 func Rasters(standards []Standard) (rasters []Raster) {
@@ -159,7 +145,7 @@ func (s Standard) CheckRate(rate Rate) error {
 // ParseRate reads a sample rate: a multiple of the subcarrier such as "4fsc",
 // or anything that the function [ParseRate] reads.
 func (s Standard) ParseRate(text string) (Rate, error) {
-	m := fscSyntax.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
+	m := fscSyntax.FindStringSubmatch(plainNumber(text))
 	if m == nil {
 		return ParseRate(text)
 	}

@@ -23,15 +23,35 @@ func TestParseRate(t *testing.T) {
 	for text, want := range map[string]string{
 		"13500000": "13500000", "13.5e6": "13500000", "13.5M": "13500000", "13.5MHz": "13500000", "13.5 mhz": "13500000",
 		"48k": "48000", "315M/22": "157500000/11", "0.1G": "100000000", ".5M": "500000", "14318181.8": "71590909/5",
+		"20MS/s": "20000000", "20 Msps": "20000000", "1GSa/s": "1000000000", "13,5M": "13500000", "17,734 MHz": "17734000",
+		"13,500,000": "13500000", "13.500.000": "13500000", "13 500 000 Hz": "13500000", "44,100": "44100", "13.500": "27/2",
+		"44,1k": "44100", "4 x fsc": "157500000/11", "3,5fsc": "137812500/11",
 		"4fsc": "157500000/11", "8FSC": "315000000/11", "3.5fsc": "137812500/11",
 	} {
 		rate, err := ntsc.ParseRate(text)
 		require.NoError(t, err, text)
 		assert.Equal(t, want, rate.String(), text)
 	}
-	for _, text := range []string{"", "13.5MM", "M", "-5M", "0", "0fsc", "fsc", "1/0", "1e99", "1e-30", "13,5M", "0x10", "NaN", "1/2/3", "1_000"} {
+	for _, text := range []string{"", "13.5MM", "M", "-5M", "0", "0fsc", "fsc", "1/0", "1e99", "1e-30", "0x10", "NaN", "1/2/3",
+		"1_00", "4,433M", "13,500k", "1,2,3", "20MS"} {
 		_, err := ntsc.ParseRate(text)
 		assert.ErrorContains(t, err, fmt.Sprintf("%q", text))
+	}
+}
+
+func TestLookupKnowsOtherNames(t *testing.T) {
+	for want, names := range map[string][]string{
+		"pal": {"PAL-I", "PAL-BG", "PAL B/G", "pal_dk", "576i"}, "pal-m": {"palm", "PAL M"}, "pal-n": {"PAL-Nc"},
+		"pal-60": {"PAL60"}, "ntsc": {"NTSC-M", "480i"}, "ntsc-443": {"NTSC 4.43"}, "ntsc-j": {"NTSCJ"},
+		"secam": {"SECAM-L", "secam-d/k"}, "ntsc-240p": {"240p"}, "pal-288p": {"288p"},
+	} {
+		for _, name := range names {
+			assert.Equal(t, want, lookup(t, name).Name, name)
+		}
+	}
+	for _, name := range []string{"", "-", "480p", "625", "pal-x", "ntsc-i", "1080i"} {
+		_, err := standard.Lookup(name)
+		assert.Error(t, err, name)
 	}
 }
 

@@ -15,6 +15,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/sound"
 	"github.com/cvbsgen/cvbsgen/internal/studio"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
+	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -77,7 +78,7 @@ func (f *chainFlags) resolve(c *console, inputs []string) (r recipe, err error) 
 	if r.invert = f.sound.invert; r.invert && r.RF.System != nil {
 		return r, usagef("--invert and --rf conflict: the system sets the polarity.\nGive only one of them")
 	}
-	if r.Sound, err = f.sound.choose(r.RF.System != nil, len(inputs) > 0); err != nil {
+	if err := f.sound.resolve(&r.Config, len(inputs) > 0); err != nil {
 		return r, err
 	}
 	if err := f.programme.check(c, inputs, f.signal.circuits.reference); err != nil {
@@ -86,7 +87,7 @@ func (f *chainFlags) resolve(c *console, inputs []string) (r recipe, err error) 
 	if err := f.impair.resolve(&r.Config); err != nil {
 		return r, err
 	}
-	if r.data, err = f.data.resolve(c, r.Standard, slices.Concat(inputs, f.signal.circuits.inputs())); err != nil {
+	if r.data, err = f.data.resolve(c, r.Standard, append(slices.Clip(inputs), f.signal.circuits.inputs()...)); err != nil {
 		return r, err
 	}
 	r.StartFrame = f.programme.startFrame
@@ -160,15 +161,20 @@ func (f *chainFlags) open(c *console, r recipe, inputs []string) (*production, e
 
 func (f *chainFlags) connect(c *console, p *production, r recipe, inputs []string) (err error) {
 	own, hasOwn := r.Sound.(*studio.ProgrammeSound)
-	f.programme.sound, f.programme.patience = hasOwn, r.patience
-	if p.shown, err = f.programme.open(c, r.screen(), inputs); err != nil {
+	played := picture.Options{Sound: hasOwn, Patience: r.patience}
+	if hasOwn {
+		played.SoundTrack = f.sound.track
+	}
+	if p.shown, err = f.programme.open(c, r.screen(), played, inputs); err != nil {
 		return err
 	}
 	if p.closers = append(p.closers, p.shown.close); hasOwn {
 		own.Playlist = p.shown.playlist
 	}
 	if paths := f.sound.inputs(); len(paths) > 0 {
-		file, err := sound.Open(paths[0], f.programme.loop)
+		file, err := sound.Open(paths[0], sound.FileOptions{
+			Loop: f.programme.loop, Track: f.sound.track, Warn: func(text string) { c.notef("%s.", text) },
+		})
 		if err != nil {
 			return err
 		}
@@ -192,6 +198,9 @@ func (f *chainFlags) connect(c *console, p *production, r recipe, inputs []strin
 }
 
 func (p *production) close() (err error) {
+	if n := p.SoundClipped(); n > 0 {
+		p.status.notef("clipped %s of sound; lower --volume.", plural(n, "sample"))
+	}
 	for _, closer := range p.closers {
 		err = errors.Join(err, closer())
 	}

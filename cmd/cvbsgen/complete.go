@@ -15,19 +15,20 @@ import (
 
 // flagChoices gives a shell the values of a flag, in whichever command has it.
 var flagChoices = map[string]func() []string{
-	"standard":  func() []string { return namesOf(standards()) },
-	"pattern":   patternNames,
-	"impair":    impairmentNames,
-	"type":      func() []string { return namesOf(pcm.Types) },
-	"levels":    func() []string { return namesOf(pcm.AllLevels) },
-	"container": func() []string { return namesOf(container.Formats) },
-	"fit":       func() []string { return namesOf(fits) },
-	"matrix":    func() []string { return namesOf(matrices) },
-	"rf":        func() []string { return namesOf(rf.Systems) },
-	"device":    func() []string { return namesOf(device.Kinds) },
-	"wss":       func() []string { return namesOf(vbi.Formats) },
-	"only":      qualify.Tests,
-	"view":      func() []string { return namesOf(scope.Views) },
+	"standard":    func() []string { return namesOf(standards()) },
+	"pattern":     patternNames,
+	"impair":      impairmentNames,
+	"type":        func() []string { return namesOf(pcm.Types) },
+	"levels":      func() []string { return namesOf(pcm.AllLevels) },
+	"container":   func() []string { return namesOf(container.Formats) },
+	"fit":         func() []string { return namesOf(fits) },
+	"matrix":      func() []string { return namesOf(matrices) },
+	"field-order": func() []string { return namesOf(fieldOrders) },
+	"rf":          func() []string { return namesOf(rf.Systems) },
+	"device":      func() []string { return namesOf(device.Kinds) },
+	"wss":         func() []string { return namesOf(vbi.Formats) },
+	"only":        qualify.Tests,
+	"view":        func() []string { return namesOf(scope.Views) },
 }
 
 func completeValues(command *cobra.Command) {

@@ -212,7 +212,7 @@ func TestDataThatCannotBeCarriedIsRefused(t *testing.T) {
 		{"generate -o a.wav -s secam --teletext a.tti --teletext-lines 8", 2, "field identification"},
 		{"generate -o a.wav --vitc --vitc-lines 40", 2, "6-22 and 319-335"},
 		{"generate -o a.wav -s mono-625 -r 8M --teletext a.tti", 2, "raise the rate to 11.5 MHz"},
-		{"generate -o a.wav --vitc 10:00:00:00", 2, "Write --vitc=10:00:00:00"},
+		{"generate -o a.wav 10:00:00:00 --vitc", 2, "Write --vitc=10:00:00:00"},
 		{"generate -o a.wav --vitc=10:00:00;00", 2, "drop-frame"},
 		{"generate -o a.wav --vitc=10:00:00:25", 2, "23:59:59:24"},
 		{"generate -o a.wav --wss 16x9", 2, "Did you mean 16:9?"},

@@ -94,13 +94,9 @@ func (f *dataFlags) resolve(c *console, std standard.Standard, others []string) 
 }
 
 func (f *dataFlags) check(c *console, others []string) error {
-	label := slices.IndexFunc(others, func(text string) bool {
-		_, err := timecode.Parse(text, standard.NewRate(30000, 1001))
-		return err == nil
-	})
 	switch {
-	case f.vitc != nil && label >= 0:
-		return usagef("%s was taken for an input.\nWrite --vitc=%[1]s", others[label])
+	case f.vitc != nil && slices.ContainsFunc(others, isTimeCode):
+		return usagef("%s was taken for an input.\nWrite --vitc=%[1]s", others[slices.IndexFunc(others, isTimeCode)])
 	case f.vitc == nil && f.vitcLines != nil:
 		return usagef("--vitc-lines has no time code to place.\nAdd --vitc")
 	case f.teletext == nil && (f.teletextLines != nil || f.clock != nil):
@@ -114,6 +110,11 @@ func (f *dataFlags) check(c *console, others []string) error {
 		return usagef("--teletext - is the terminal.\nPipe t42 packets in, or name a file")
 	}
 	return nil
+}
+
+func isTimeCode(text string) bool {
+	_, err := timecode.Parse(text, standard.NewRate(30000, 1001))
+	return err == nil
 }
 
 // noteOverruled tells of a setting that has been given more than one value. The last holds.

@@ -43,10 +43,10 @@ func sentence(message string) string {
 	return message + "."
 }
 
-// choose returns the choice that prints as name, in any letter case.
+// choose returns the choice that prints as name, however that is spelt.
 func choose[T any](kind, name string, choices []T) (T, error) {
 	for _, choice := range choices {
-		if strings.EqualFold(fmt.Sprint(choice), name) {
+		if means(kind, name, fmt.Sprint(choice)) {
 			return choice, nil
 		}
 	}

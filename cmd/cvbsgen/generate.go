@@ -29,7 +29,7 @@ func newGenerate(c *console) *cobra.Command {
 		Short: "Write a signal into a file or pipe",
 		Long: `Write a composite video signal into a file or pipe.
 
-An INPUT is a still, a video, or - for standard input; several play in turn.
+An INPUT is a still, a video, music, or - for standard input; several play in turn.
 With no input the signal shows a pattern.`,
 		Example: `  cvbsgen generate -o bars.wav
   cvbsgen generate -p "testcard:Studio 2" -d 10s -o card.wav
@@ -73,6 +73,9 @@ func (g *generate) run(inputs []string) error {
 	}
 	if output.Metadata = r.describe(output.Type, output.Metadata.Levels); made.shown.certain {
 		output.Samples = made.Len()
+	}
+	if answer := hacktvOutput(output.Path); answer != "" {
+		g.notef("writing a file named %s; for what hacktv means by that, %s.", output.Path, answer)
 	}
 	g.output.noteNaming(g.console, output, rateGiven)
 	packer := output.NewPacker()

@@ -158,7 +158,7 @@ func TestAFailureInMidRunKeepsTheOldFile(t *testing.T) {
 
 func TestAFilmThroughFFmpeg(t *testing.T) {
 	inTempDir(t)
-	testkit.FFmpeg(t, "-f", "lavfi", "-i", "testsrc=s=640x360:r=24:d=0.5", "-f", "lavfi", "-i", "sine=d=1", "film.mp4")
+	testkit.FFmpeg(t, "-f", "lavfi", "-i", "testsrc=s=640x360:r=24:d=0.5", "-f", "lavfi", "-i", "sine=d=0.5", "film.mp4")
 	assert.Len(t, must(t, "generate -q -s secam film.mp4 -o - --container raw"), 13*2*palFrame)
 }
 

@@ -2,13 +2,17 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"log"
 	"os"
 	"os/signal"
 	"runtime"
+	"slices"
+	"strings"
 	"sync"
 	"syscall"
 
@@ -47,7 +51,9 @@ func (c *console) say(message string) {
 
 func run(args []string, c *console) (exitCode int) {
 	root := newRoot(c)
-	root.SetArgs(args)
+	name := slices.IndexFunc(args, func(word string) bool { return !strings.HasPrefix(word, "-") })
+	command, _, _ := root.Find(args[:name+1])
+	root.SetArgs(attachValues(command, args))
 	root.SetOut(c.out)
 	root.SetErr(c.err)
 	err := root.Execute()
@@ -56,6 +62,9 @@ func run(args []string, c *console) (exitCode int) {
 		return exitSuccess
 	case errors.Is(err, errInterrupted):
 		return exitInterrupted
+	}
+	if errors.As(err, new(usageError)) || errors.Is(err, fs.ErrNotExist) {
+		err = cmp.Or(answerHacktv(command, args), err)
 	}
 	c.say(sentence(err.Error()))
 	if errors.As(err, new(usageError)) {

@@ -130,7 +130,7 @@ func TestBadInputIsRefusedBeforeAnythingIsWritten(t *testing.T) {
 		{"generate -o old.wav -r 201M", 2, "200 MHz"},
 		{"generate -o old.wav -r 13.5MM", 2, `"13.5MM" is not a frequency; write it like`},
 		{"generate -o old.wav -s nstc", 2, "Did you mean ntsc?"},
-		{"generate -o old.wav -s PAL-I", 2, "--standard pal; --rf i"},
+		{"generate -o old.wav -s B/G", 2, "Use --rf g, or --standard pal"},
 		{"generate -o old.wav --rf pal", 2, "\nThe choices are b"},
 		{"generate -o old.wav -r 13.5", 2, "Did you mean --rate 13.5M?"},
 		{"generate -o old.wav --noise 30", 2, "--impair noise="},

@@ -22,6 +22,7 @@ import (
 var props = map[string]string{
 	"photo.jpg":     "ffmpeg -f lavfi -i testsrc2=s=800x600 -frames 1 photo.jpg",
 	"film.mp4":      "ffmpeg -f lavfi -i testsrc2=d=0.4 -f lavfi -i sine=d=0.4 film.mp4",
+	"song.mp3":      "ffmpeg -f lavfi -i sine=d=0.2 song.mp3",
 	"film.srt":      "printf %s " + shellquote.Join(subtitles) + " >film.srt",
 	"pages":         "mkdir pages && printf %s " + shellquote.Join(pages) + " >pages/a.tti",
 	"bars.wav":      "cvbsgen generate -n 4 -o bars.wav",

@@ -12,6 +12,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/container"
 	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/sound"
 )
 
 // playoutFlags are for an input that is already a signal.
@@ -25,24 +26,27 @@ func (f *playoutFlags) add(set *pflag.FlagSet) {
 	set.StringVar(&f.deviceRate, "device-rate", "", "`rate` to ask of the device (default: that of the signal)")
 }
 
-// recognise reports whether the input is a signal, and not pictures.
-func (f *playoutFlags) recognise(c *console, inputs []string) (bool, error) {
-	isSignal := f.isSignal || slices.ContainsFunc(inputs, func(path string) bool { return namesSignal(path) || beginsSignal(c, path) })
+// recognise reports whether the input is a signal, and not pictures or music.
+func (s *stream) recognise(inputs []string) (bool, error) {
+	// Only a television channel carries sound, and no I/Q at a rate of sound can hold one.
+	mayBeMusic := s.rf.system != "" && s.sound.slow == ""
+	isSignal := s.file.isSignal || slices.ContainsFunc(inputs, func(path string) bool {
+		if s.beginsSignal(path) {
+			return !mayBeMusic || !s.isMusic(path)
+		}
+		return filepath.Ext(path) != "" && container.FormatOf(path) != nil
+	})
 	if isSignal && len(inputs) != 1 {
 		return false, usagef("a signal is played alone, and there are %d inputs.\nGive one", len(inputs))
 	}
 	return isSignal, nil
 }
 
-func namesSignal(path string) bool {
-	return filepath.Ext(path) != "" && container.FormatOf(path) != nil
-}
-
 // signalHeaders matches WAV, RF64, FLAC, and FLAC in Ogg.
 var signalHeaders = regexp.MustCompile(`(?s)^((RIFF|RF64|BW64).{1,4}WAVE|fLaC|OggS.{1,24}\x7fFLAC)`)
 
 // beginsSignal looks at a file or at standard input, and leaves them as they were.
-func beginsSignal(c *console, path string) bool {
+func (c *console) beginsSignal(path string) bool {
 	head := make([]byte, 33)
 	var n int
 	switch {
@@ -56,4 +60,18 @@ func beginsSignal(c *console, path string) bool {
 		}
 	}
 	return signalHeaders.Match(head[:n])
+}
+
+// isMusic reports another program's file at a rate of sound. It leaves standard input as it was.
+func (c *console) isMusic(path string) bool {
+	var seen bytes.Buffer
+	file, err := container.Open(container.Input{Path: path, Stdin: io.TeeReader(c.in, &seen)})
+	if seen.Len() > 0 {
+		c.in = io.MultiReader(&seen, c.in)
+	}
+	if err != nil {
+		return false
+	}
+	_ = file.Close() // it has only been read
+	return file.Metadata == nil && !file.Complex && file.Rate.Hertz() <= sound.HighestRate
 }

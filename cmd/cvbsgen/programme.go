@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -25,20 +26,23 @@ import (
 type programmeFlags struct {
 	set *pflag.FlagSet
 
-	pattern, fit, matrix string
-	frames, startFrame   int64
-	duration, hold       timeValue
-	loop                 bool
+	pattern, fit, matrix, fieldOrder string
+	frames, startFrame               int64
+	duration, hold                   timeValue
+	loop                             bool
 
-	// These are not flags. endless makes a pattern or a still last until it is stopped.
-	endless, sound bool
-	patience       func() time.Duration
+	// endless, which is not a flag, makes a pattern or a still last until it is stopped.
+	endless bool
 }
 
 var (
-	fits     = []named[picture.Fit]{{"contain", picture.Contain}, {"cover", picture.Cover}, {"stretch", picture.Stretch}}
+	fits     = []picture.Fit{picture.Contain, picture.Cover, picture.Stretch, picture.Rows}
 	matrices = []named[picture.Matrix]{
 		{"auto", picture.AutoMatrix}, {"bt601", picture.BT601}, {"bt709", picture.BT709}, {"bt2020", picture.BT2020},
+	}
+	fieldOrders = []named[picture.FieldOrder]{
+		{"auto", picture.AutoOrder}, {"top", picture.TopFirst}, {"bottom", picture.BottomFirst},
+		{"progressive", picture.Progressive},
 	}
 )
 
@@ -50,7 +54,8 @@ func (f *programmeFlags) add(set *pflag.FlagSet) {
 	set.Int64Var(&f.startFrame, "start-frame", 0, "begin at this `frame` of a longer run, counted from 0")
 	set.BoolVar(&f.loop, "loop", false, "repeat until the run ends, or for ever")
 	set.Var(&f.hold, "hold", "how long each still lasts")
-	set.StringVar(&f.fit, "fit", "contain", "`way` to fit a picture of another shape: contain, cover or stretch")
+	set.StringVar(&f.fit, "fit", "contain", "`way` to fit a picture of another shape: contain, cover, stretch or rows")
+	set.StringVar(&f.fieldOrder, "field-order", "auto", "earlier `field` of video: auto, top, bottom or progressive")
 	set.StringVar(&f.matrix, "matrix", "auto", "colour `matrix` of video: auto, bt601, bt709 or bt2020")
 }
 
@@ -80,7 +85,7 @@ func (p *programme) Field(n int64) (picture.Picture, error) {
 
 // shape returns that of the latest picture. A pattern, or what is cropped, fills the screen.
 func (p *programme) shape() vbi.Shape {
-	if p.playlist == nil || p.fit == picture.Cover {
+	if p.playlist == nil || p.fit == picture.Cover || p.fit == picture.Rows {
 		return vbi.Shape{}
 	}
 	return vbi.Shape{Aspect: p.playlist.Aspect(), Stretched: p.fit == picture.Stretch}
@@ -107,7 +112,7 @@ func (f *programmeFlags) check(c *console, inputs []string, reference string) er
 		if !slices.Contains(patterns, input) {
 			continue
 		}
-		if _, err := os.Stat(input); err != nil {
+		if !exists(input) {
 			return usagef("there is no file %s.\nDid you mean --pattern %[1]s?", input)
 		}
 	}
@@ -128,9 +133,10 @@ func (f *programmeFlags) findSources(std standard.Standard, inputs []string) err
 	return nil
 }
 
-// open leaves the closing to its caller.
-func (f *programmeFlags) open(c *console, std standard.Standard, inputs []string) (*programme, error) {
-	opts, err := f.playlistOptions(c)
+// open adds the flags to some options. It leaves the closing to its caller.
+func (f *programmeFlags) open(c *console, std standard.Standard, opts picture.Options, inputs []string,
+) (*programme, error) {
+	err := f.addOptions(c, &opts)
 	if err != nil {
 		return nil, err
 	}
@@ -158,16 +164,21 @@ func (f *programmeFlags) open(c *console, std standard.Standard, inputs []string
 	return p, nil
 }
 
-func (f *programmeFlags) playlistOptions(c *console) (picture.Options, error) {
-	fit, err := choose("fit", f.fit, fits)
-	if err != nil {
-		return picture.Options{}, err
+func (f *programmeFlags) addOptions(c *console, opts *picture.Options) error {
+	fit, fitErr := choose("fit", f.fit, fits)
+	matrix, matrixErr := choose("matrix", f.matrix, matrices)
+	order, orderErr := choose("field order", f.fieldOrder, fieldOrders)
+	opts.Fit, opts.Matrix, opts.FieldOrder = fit, matrix.value, order.value
+	opts.KeepLast, opts.Loop, opts.Stdin = f.timed(), f.loop, c.in
+	if f.set.Changed("hold") {
+		opts.Hold = time.Duration(f.hold)
 	}
-	matrix, err := choose("matrix", f.matrix, matrices)
-	return picture.Options{
-		Fit: fit.value, Matrix: matrix.value, Hold: time.Duration(f.hold), KeepLast: f.timed(), Loop: f.loop, Stdin: c.in,
-		Sound: f.sound, Patience: f.patience,
-	}, err
+	opts.Notify = func(n picture.Notice) {
+		if !n.Routine || outfile.IsTerminal(c.err) {
+			c.notef("%v.", n)
+		}
+	}
+	return cmp.Or(fitErr, matrixErr, orderErr)
 }
 
 // settleLength turns the length of the source into that of the run.
@@ -175,6 +186,9 @@ func (f *programmeFlags) settleLength(p *programme, r standard.Raster) {
 	if p.expected == picture.Endless {
 		if p.frames == 0 && !f.loop && !f.endless {
 			p.frames = r.Frames(time.Duration(f.hold))
+			if p.playlist != nil {
+				p.frames = p.playlist.Hold()
+			}
 		}
 		p.expected = p.frames
 		return

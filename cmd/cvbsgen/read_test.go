@@ -163,7 +163,7 @@ func TestBadInputToTheReadingCommands(t *testing.T) {
 		{"decode pal.wav", 2, "-o picture.png"},
 		{"decode pal.wav -o a.mp4", 2, "ffmpeg"},
 		{"decode pal.wav -o old.png -n 2", 2, "%03d"},
-		{"decode pal.wav -o old.png -m delayline", 2, "Did you mean delay-line?"},
+		{"decode pal.wav -o old.png -m delay-lime", 2, "Did you mean delay-line?"},
 		{"decode old.png -o old.png", 2, "same file"},
 		{"decode mono.raw -o old.png", 2, "--rate"},
 		{"decode mono.raw -o old.png -r 4fsc", 2, "--standard"},

@@ -2,7 +2,9 @@ package main
 
 import (
 	"cmp"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -14,8 +16,8 @@ import (
 
 // soundFlags choose the sound, and suit the signal to a sound card.
 type soundFlags struct {
-	source, slow string
-	invert       bool
+	source, track, volume, slow string
+	invert                      bool
 }
 
 const usualCardRate = "48k"
@@ -23,6 +25,8 @@ const usualCardRate = "48k"
 func (f *soundFlags) add(set *pflag.FlagSet) {
 	set.StringVar(&f.source, "sound", "",
 		"`source`: input, tone[:FREQUENCY], silence, none or a file (default with --rf: input, or tone for a pattern)")
+	set.StringVar(&f.track, "sound-track", "", "`track` of the input: a number from 1, or a language (default: the input's own)")
+	set.StringVar(&f.volume, "volume", "", "change the level of the sound by so many `dB`, such as -6")
 	set.BoolVar(&f.invert, "invert", false, "turn the video upside down, for a player that inverts")
 	set.StringVar(&f.slow, "slow", "", "play the samples in slow motion, at a sound card's `rate`")
 	set.Lookup("slow").NoOptDefVal = usualCardRate
@@ -35,6 +39,34 @@ func (f *soundFlags) inputs() []string {
 		return nil
 	}
 	return []string{f.source}
+}
+
+// resolve sets the source and its volume.
+func (f *soundFlags) resolve(c *studio.Config, hasInputs bool) (err error) {
+	if c.Sound, err = f.choose(c.RF.System != nil, hasInputs); err != nil {
+		return err
+	}
+	_, isInputs := c.Sound.(*studio.ProgrammeSound)
+	switch {
+	case c.Sound == nil && f.track+f.volume != "":
+		return usagef("the signal has no sound, so --sound-track and --volume have no effect.\n" +
+			"Add it with --rf, or with --sound beside nbtv")
+	case f.track != "" && !isInputs && f.inputs() == nil:
+		return usagef("--sound-track chooses among the tracks of a video or a file.\nName one, or leave it out")
+	case f.volume != "":
+		c.Volume, err = parseVolume(f.volume)
+	}
+	return err
+}
+
+func parseVolume(text string) (sound.Decibels, error) {
+	const most = 60
+	number := strings.TrimSpace(strings.TrimSuffix(strings.ToLower(text), "db"))
+	change, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(number), 64)
+	if err != nil || !(math.Abs(change) <= most) {
+		return 0, usagef("--volume cannot be %q.\nGive decibels from -%d to %[2]d, such as -6", text, most)
+	}
+	return sound.Decibels(change), nil
 }
 
 // choose returns the source. That of a file is silence, until the file is opened.

@@ -37,7 +37,7 @@ func newStream(c *console) *cobra.Command {
 		Short: "Play a signal live through a radio, a VGA DAC or a sound card",
 		Long: `Play a signal live through a radio, a VGA DAC or a sound card.
 
-An INPUT is a still, a video, or - for standard input; several play in turn.
+An INPUT is a still, a video, music, or - for standard input; several play in turn.
 A pattern or a single still lasts until Ctrl-C. One INPUT may instead be a signal
 that was made earlier: a WAV, FLAC, SigMF or raw file.
 
@@ -137,7 +137,7 @@ func (s *stream) transmit(ctx context.Context, request device.Request, inputs []
 }
 
 func (s *stream) choose(kind *device.Kind, inputs []string) (broadcast, error) {
-	isSignal, err := s.file.recognise(s.console, inputs)
+	isSignal, err := s.recognise(inputs)
 	switch {
 	case err != nil:
 		return nil, err

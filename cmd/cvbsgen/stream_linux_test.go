@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"syscall"
@@ -36,7 +37,7 @@ func TestStream(t *testing.T) {
 		"faults": s.testFaults, "signals": s.testSignals, "a stalled signal": s.testStalledSignal, "stalled video": s.testStalledVideo,
 		"SoapyHackRF": s.testSoapyHackRF, "its amplifier": s.testSoapyAmplifier, "a deep FIFO": s.testDeepFIFO,
 		"a slow bus": s.testSlowBus, "a slow card": s.testSlowCard, "a narrow filter": s.testFilter,
-		"an old FL2K library": s.testOldFL2KLibrary, "named files": s.testNamedFiles,
+		"an old FL2K library": s.testOldFL2KLibrary, "named files": s.testNamedFiles, "music": s.testMusic,
 	} {
 		inParallel(t, name, test)
 	}
@@ -49,6 +50,17 @@ func (s standIns) testList(t *testing.T) {
 	}
 	assert.NotContains(t, r.log(), "network")
 	assert.Regexp(t, `fl2k +none was found`, s.start(t, nil, "STANDIN_FAULT=absent list devices").succeeds().out.String())
+}
+
+func (s standIns) testMusic(t *testing.T) {
+	for _, name := range []string{"song.wav", "song.flac"} {
+		song := filepath.Join(t.TempDir(), name)
+		testkit.FFmpeg(t, "-f", "lavfi", "-i", "sine=d=0.08:r=44100", "-ac", "2", song)
+		want := generated(t, "--rf i -r 16M -t s8 "+song)
+		assertPlayed(t, want, s.whole(t, toHackRF+song).capture())
+		piped := s.start(t, bytes.NewReader(read(t, song)), "stream --latency 1s "+toHackRF+"-")
+		assertPlayed(t, want, piped.succeeds().capture())
+	}
 }
 
 func (s standIns) testHackRF(t *testing.T) {

@@ -2,7 +2,7 @@ package main
 
 import (
 	"errors"
-	"slices"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -27,15 +27,33 @@ func (t *timeValue) String() string {
 	return time.Duration(*t).String()
 }
 
+var (
+	timeUnits = strings.NewReplacer(
+		"milliseconds", "ms", "millisecond", "ms", "msecs", "ms", "msec", "ms",
+		"seconds", "s", "second", "s", "secs", "s", "sec", "s",
+		"minutes", "m", "minute", "m", "mins", "m", "min", "m",
+		"hours", "h", "hour", "h", "hrs", "h", "hr", "h")
+	spaceByUnit = regexp.MustCompile(` *([a-z]+) *`)
+	// Before three digits, a comma may mark thousands.
+	decimalComma = regexp.MustCompile(`(\d),(\d{1,2}|\d{4,})(\D|$)`)
+)
+
+// plainTime writes units and decimals as Go does.
+func plainTime(text string) string {
+	text = spaceByUnit.ReplaceAllString(strings.ToLower(strings.TrimSpace(text)), "$1")
+	return decimalComma.ReplaceAllString(timeUnits.Replace(text), "$1.$2$3")
+}
+
 func (t *timeValue) Set(text string) error {
-	parts := strings.Split(strings.ToLower(text), ":")
+	text = plainTime(text)
+	parts := strings.Split(text, ":")
 	if _, err := strconv.ParseFloat(parts[len(parts)-1], 64); err == nil && len(parts) <= 3 {
 		for i, unit := range []string{"h", "m", "s"}[3-len(parts):] {
 			parts[i] += unit
 		}
 		text = strings.Join(parts, "")
 	}
-	d, err := time.ParseDuration(strings.ToLower(text))
+	d, err := time.ParseDuration(text)
 	switch *t = timeValue(d); {
 	case err != nil || d > 0:
 		return err
@@ -79,14 +97,13 @@ func standards() []named[standard.Standard] {
 }
 
 func chooseStandard(name string) (standard.Standard, error) {
-	choice, err := choose("standard", name, standards())
+	std, err := standard.Lookup(name)
 	if err == nil {
-		return choice.value, nil
+		return std, nil
 	}
-	// PAL-I is nearer to pal-m in spelling, but its letter is only that of a transmitter.
-	base, letter, _ := strings.Cut(strings.ToLower(name), "-")
-	if slices.Contains(namesOf(standards()), base) && slices.Contains(namesOf(rf.Systems), letter) {
-		err = usagef("there is no standard %q.\nThe video is --standard %s; --rf %s puts it on a carrier", name, base, letter)
+	if system, err := choose("system", name, rf.Systems); err == nil {
+		return std, usagef("%s is a broadcast system, not a standard.\nUse --rf %s, or --standard %s for its video alone",
+			name, system, system.Usual)
 	}
-	return choice.value, err
+	return std, unknownName("standard", name, namesOf(standards()))
 }
