@@ -10,8 +10,8 @@ import (
 	"io"
 	"math"
 
-	"github.com/cvbsgen/cvbsgen/internal/narrowband"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/internal/receiver/narrowband"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"

@@ -2,8 +2,8 @@ package decoder
 
 import (
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/circuit/ring"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
-	"github.com/cvbsgen/cvbsgen/internal/ring"
 	"github.com/cvbsgen/cvbsgen/picture"
 )
 

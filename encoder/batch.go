@@ -6,7 +6,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/cvbsgen/cvbsgen/internal/plan"
+	"github.com/cvbsgen/cvbsgen/internal/circuit"
 	"github.com/cvbsgen/cvbsgen/picture"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
@@ -15,7 +15,7 @@ import (
 // it, so it is padded away from the fields that planning writes meanwhile.
 type batch struct {
 	_        cpu.CacheLinePad
-	plans    []plan.Plan
+	plans    []circuit.Plan
 	picture  picture.Picture
 	channels int
 	// The lines go into volts, or through packer into codes.

@@ -4,7 +4,7 @@ import (
 	"math/cmplx"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/vits"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/vits"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

@@ -9,8 +9,8 @@ import (
 	"errors"
 	"io"
 
+	"github.com/cvbsgen/cvbsgen/internal/circuit"
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
-	"github.com/cvbsgen/cvbsgen/internal/plan"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -22,7 +22,7 @@ type Encoder struct {
 	raster    standard.Raster
 	opts      Options
 	source    picture.Source
-	planner   *plan.Planner
+	planner   *circuit.Planner
 	transport *transport
 	team      *parallel.Team[*renderer]
 	length    int64
@@ -31,8 +31,8 @@ type Encoder struct {
 	changes   []Status // in the planned field
 
 	// The plans of one field are made while the field before it is rendered.
-	due, planned, spent []plan.Plan
-	coming              plan.Plan // the first after those
+	due, planned, spent []circuit.Plan
+	coming              circuit.Plan // the first after those
 	picture             picture.Picture
 
 	batch  batch
@@ -59,7 +59,7 @@ func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, 
 		return nil, err
 	}
 	e.team = parallel.NewTeam(opts.Jobs, newRenderer)
-	if e.planner, err = plan.New(opts.circuits(std)); err != nil {
+	if e.planner, err = circuit.New(opts.circuits(std)); err != nil {
 		return nil, err
 	}
 	e.transport = newTransport(e.planner, std.Raster, opts)

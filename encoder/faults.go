@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/cvbsgen/cvbsgen/internal/chance"
+	"github.com/cvbsgen/cvbsgen/internal/seeded"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
@@ -63,7 +63,7 @@ func (f *Faults) dropout(period standard.Seconds, index int64) (gate tvsync.Gate
 	if f.Dropouts == 0 {
 		return gate, false
 	}
-	random := chance.At(f.Seed, chance.Dropout, index)
+	random := seeded.At(f.Seed, seeded.Dropout, index)
 	if random.Uniform() >= float64(f.Dropouts)*float64(period) {
 		return gate, false
 	}
@@ -73,11 +73,11 @@ func (f *Faults) dropout(period standard.Seconds, index int64) (gate tvsync.Gate
 }
 
 // befalls reports whether a line is among a share of them.
-func (f *Faults) befalls(share float64, purpose chance.Purpose, index int64) bool {
+func (f *Faults) befalls(share float64, purpose seeded.Purpose, index int64) bool {
 	if share == 0 {
 		return false
 	}
-	random := chance.At(f.Seed, purpose, index)
+	random := seeded.At(f.Seed, purpose, index)
 	return random.Uniform() < share
 }
 

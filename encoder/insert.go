@@ -2,9 +2,9 @@ package encoder
 
 import (
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/plan"
-	"github.com/cvbsgen/cvbsgen/internal/tape"
-	"github.com/cvbsgen/cvbsgen/internal/vits"
+	"github.com/cvbsgen/cvbsgen/internal/circuit"
+	"github.com/cvbsgen/cvbsgen/internal/samples"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/vits"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -28,7 +28,7 @@ type testLines struct {
 	lines map[int]vits.Line
 	// A standard whose loop makes no such carrier gets its usual one, running free.
 	free       *oscillator.Carrier
-	perLine    tape.Ratio
+	perLine    samples.Ratio
 	delay      float64
 	distortion *distortion
 
@@ -44,12 +44,12 @@ func designTestLines(std standard.Standard, opts Options) (l testLines) {
 	set, _ := vits.For(std)
 	l = testLines{lines: set.Lines, delay: float64(opts.Faults.ChromaDelay), distortion: newDistortion(std, opts.Faults)}
 	if std.QAM == nil {
-		l.free, l.perLine = &oscillator.Carrier{Frequency: std.Fsc.Hertz()}, tape.NewRatio(std.Fsc.Rat(), std.Raster.LineRate.Rat())
+		l.free, l.perLine = &oscillator.Carrier{Frequency: std.Fsc.Hertz()}, samples.NewRatio(std.Fsc.Rat(), std.Raster.LineRate.Rat())
 	}
 	return l
 }
 
-func (l *testLines) add(dst []float32, t dsp.Timebase, p *plan.Plan, luma, chroma bool) {
+func (l *testLines) add(dst []float32, t dsp.Timebase, p *circuit.Plan, luma, chroma bool) {
 	line := l.lines[p.Number]
 	if line == nil {
 		return

@@ -2,7 +2,7 @@ package encoder
 
 import (
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/plan"
+	"github.com/cvbsgen/cvbsgen/internal/circuit"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -12,9 +12,9 @@ import (
 type coder interface {
 	// addPicture adds the chroma that is blanked together with luma. That is in
 	// luma, which may be dst.
-	addPicture(dst, luma []float32, t dsp.Timebase, p *plan.Plan, s *scanner)
+	addPicture(dst, luma []float32, t dsp.Timebase, p *circuit.Plan, s *scanner)
 	// addGated adds to the whole line the chroma that has a gate of its own.
-	addGated(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner)
+	addGated(dst []float32, t dsp.Timebase, p *circuit.Plan, s *scanner)
 }
 
 // renderer makes the samples of any line: pulses + luma + chroma.
@@ -76,7 +76,7 @@ func edge(rise standard.Seconds, rate standard.Rate) dsp.Edge {
 }
 
 // render fills dst with one line, as one channel or two.
-func (r *renderer) render(dst []float32, p *plan.Plan, shown picture.Picture) {
+func (r *renderer) render(dst []float32, p *circuit.Plan, shown picture.Picture) {
 	n, t := p.Samples(), p.Timebase(r.rate)
 	if p.Picture.Opens() {
 		r.scanner.load(shown, p.Row)
@@ -92,7 +92,7 @@ func (r *renderer) render(dst []float32, p *plan.Plan, shown picture.Picture) {
 }
 
 // renderSum is luma with sync, or chroma, or both. Chroma alone comes after luma alone.
-func (r *renderer) renderSum(dst []float32, t dsp.Timebase, p *plan.Plan, luma, chroma bool) {
+func (r *renderer) renderSum(dst []float32, t dsp.Timebase, p *circuit.Plan, luma, chroma bool) {
 	if p.Picture.Opens() {
 		r.renderPicture(dst, t, p, luma, chroma && r.coder != nil)
 	} else {
@@ -110,7 +110,7 @@ func (r *renderer) renderSum(dst []float32, t dsp.Timebase, p *plan.Plan, luma, 
 	}
 }
 
-func (r *renderer) renderPicture(dst []float32, t dsp.Timebase, p *plan.Plan, luma, chroma bool) {
+func (r *renderer) renderPicture(dst []float32, t dsp.Timebase, p *circuit.Plan, luma, chroma bool) {
 	from, to := float64(p.Picture.From), float64(p.Picture.To)
 	first, end := r.blanking.Span(t, len(dst), from, to)
 	active := dst[first:end]
@@ -129,7 +129,7 @@ func (r *renderer) renderPicture(dst []float32, t dsp.Timebase, p *plan.Plan, lu
 	r.blanking.Gate(dst, t, from, to)
 }
 
-func (r *renderer) addPulses(dst []float32, t dsp.Timebase, p *plan.Plan) {
+func (r *renderer) addPulses(dst []float32, t dsp.Timebase, p *circuit.Plan) {
 	for _, pulse := range p.Pulses {
 		if pulse.Opens() {
 			r.sync.Add(dst, t, float64(pulse.From), float64(pulse.To), float32(float64(r.levels.Sync)*(1+r.faults.SyncGain)))

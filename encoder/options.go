@@ -7,9 +7,9 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/cvbsgen/cvbsgen/internal/circuit"
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
-	"github.com/cvbsgen/cvbsgen/internal/plan"
-	"github.com/cvbsgen/cvbsgen/internal/vits"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/vits"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -127,8 +127,8 @@ func (o Options) Check(std standard.Standard) error {
 	return tvsync.Options{Clock80: o.Clock80, Genlock: o.Genlock}.Check(std)
 }
 
-func (o Options) circuits(std standard.Standard) plan.Config {
-	return plan.Config{
+func (o Options) circuits(std standard.Standard) circuit.Config {
+	return circuit.Config{
 		Standard: std, Rate: o.Rate, SampleDelay: o.SampleDelay, Tuning: o.Oscillator,
 		Sync: tvsync.Options{StartFrame: o.StartFrame, Clock80: o.Clock80, Genlock: o.Genlock},
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/plan"
+	"github.com/cvbsgen/cvbsgen/internal/circuit"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -64,7 +64,7 @@ func designQAM(std standard.Standard, opts Options) (func() coder, error) {
 	return func() coder { own := c; return &own }, nil
 }
 
-func (c *qamCoder) addPicture(dst, luma []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
+func (c *qamCoder) addPicture(dst, luma []float32, t dsp.Timebase, p *circuit.Plan, s *scanner) {
 	signals := c.buffers(len(dst))
 	s.scanPair(signals, delayed(t, c.delay), &c.channels, c.mixes(p, c.gain))
 	c.distortion.apply(signals, luma)
@@ -72,7 +72,7 @@ func (c *qamCoder) addPicture(dst, luma []float32, t dsp.Timebase, p *plan.Plan,
 }
 
 // addGated adds the burst.
-func (c *qamCoder) addGated(dst []float32, t dsp.Timebase, p *plan.Plan, _ *scanner) {
+func (c *qamCoder) addGated(dst []float32, t dsp.Timebase, p *circuit.Plan, _ *scanner) {
 	if !p.Burst.Opens() {
 		return
 	}
@@ -91,14 +91,14 @@ func (c *qamCoder) buffers(n int) [2][]float32 {
 }
 
 // mixes returns the axes after the V switch.
-func (c *qamCoder) mixes(p *plan.Plan, gain float64) (mixes [2]picture.Mix) {
+func (c *qamCoder) mixes(p *circuit.Plan, gain float64) (mixes [2]picture.Mix) {
 	for i, axis := range c.axes {
 		mixes[i] = picture.Mix{U: gain * axis.U, V: gain * axis.V * float64(p.VSwitch)}
 	}
 	return mixes
 }
 
-func (c *qamCoder) modulate(dst []float32, signals [2][]float32, t dsp.Timebase, p *plan.Plan) {
+func (c *qamCoder) modulate(dst []float32, signals [2][]float32, t dsp.Timebase, p *circuit.Plan) {
 	carrier := p.Carrier.Tone(t)
 	carrier.Phase += float64(c.turn) / 360
 	c.mixer.Modulate(dst, signals[0], signals[1], carrier)

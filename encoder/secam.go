@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/plan"
+	"github.com/cvbsgen/cvbsgen/internal/circuit"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -61,9 +61,9 @@ func newBell(fm *standard.FM, clock, rate standard.Hertz) (*dsp.Resampler, error
 }
 
 // addPicture adds nothing: the carrier has a gate of its own.
-func (*secamCoder) addPicture(_, _ []float32, _ dsp.Timebase, _ *plan.Plan, _ *scanner) {}
+func (*secamCoder) addPicture(_, _ []float32, _ dsp.Timebase, _ *circuit.Plan, _ *scanner) {}
 
-func (c *secamCoder) addGated(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
+func (c *secamCoder) addGated(dst []float32, t dsp.Timebase, p *circuit.Plan, s *scanner) {
 	gate := c.carrierGate(p)
 	if !gate.Opens() {
 		return
@@ -89,7 +89,7 @@ func (c *secamCoder) addGated(dst []float32, t dsp.Timebase, p *plan.Plan, s *sc
 
 // scan blanks the signal before the picture. After it, the signal stays at its
 // last level: a step there would only throw the fading carrier about.
-func (c *secamCoder) scan(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanner, signal *standard.FMSignal) {
+func (c *secamCoder) scan(dst []float32, t dsp.Timebase, p *circuit.Plan, s *scanner, signal *standard.FMSignal) {
 	from := float64(p.Picture.From)
 	first, end := c.blanking.Span(t, len(dst), from, float64(p.Picture.To))
 	s.scan(dst[first:end], delayed(t.From(first), c.delay), &c.channel, picture.Mix{U: signal.Blue / standard.WeightU, V: signal.Red / standard.WeightV}, 0)
@@ -100,7 +100,7 @@ func (c *secamCoder) scan(dst []float32, t dsp.Timebase, p *plan.Plan, s *scanne
 // carrierGate opens early on a line of picture, where the unmodulated carrier
 // tells a receiver which signal follows. It is shut during field blanking, but
 // for the lines of field identification.
-func (c *secamCoder) carrierGate(p *plan.Plan) tvsync.Gate {
+func (c *secamCoder) carrierGate(p *circuit.Plan) tvsync.Gate {
 	switch {
 	case p.Picture.Opens() && p.Picture.From > p.Period/2:
 		return p.Picture
@@ -123,7 +123,7 @@ func (c *secamCoder) identify(dst []float32, t dsp.Timebase, signal *standard.FM
 
 // modulate replaces the signal by the carrier, which starts at 0H in the phase
 // of its rest-frequency loop, turned as the phase sequence says.
-func (c *secamCoder) modulate(x []float32, p *plan.Plan, signal *standard.FMSignal) {
+func (c *secamCoder) modulate(x []float32, p *circuit.Plan, signal *standard.FMSignal) {
 	dsp.Scale(x, x, float32(float64(signal.Deviation)/c.clock), float32(float64(p.Carrier.Frequency)/c.clock))
 	dsp.Limit(x, float32(float64(c.Lowest)/c.clock), float32(float64(c.Highest)/c.clock))
 	turn := c.LinePhases[p.Index%int64(len(c.LinePhases))] + c.FramePhases[p.Frame%int64(len(c.FramePhases))]

@@ -2,7 +2,7 @@ package encoder
 
 import (
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/plan"
+	"github.com/cvbsgen/cvbsgen/internal/circuit"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -30,11 +30,11 @@ func designSequential(std standard.Standard, opts Options, luma channel) (func()
 	return func() coder { own := c; return &own }, err
 }
 
-func (c *sequentialCoder) addPicture(dst, _ []float32, t dsp.Timebase, p *plan.Plan, s *scanner) {
+func (c *sequentialCoder) addPicture(dst, _ []float32, t dsp.Timebase, p *circuit.Plan, s *scanner) {
 	difference := sized(&c.difference, len(dst))
 	s.scan(difference, t, &c.channel, c.differences[p.Primary], 0)
 	dsp.AddScaled(dst, difference, 1)
 }
 
 // addGated adds nothing: there is no burst and no marker.
-func (*sequentialCoder) addGated([]float32, dsp.Timebase, *plan.Plan, *scanner) {}
+func (*sequentialCoder) addGated([]float32, dsp.Timebase, *circuit.Plan, *scanner) {}

@@ -3,8 +3,8 @@ package encoder
 import (
 	"math"
 
-	"github.com/cvbsgen/cvbsgen/internal/chance"
-	"github.com/cvbsgen/cvbsgen/internal/plan"
+	"github.com/cvbsgen/cvbsgen/internal/circuit"
+	"github.com/cvbsgen/cvbsgen/internal/seeded"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
@@ -13,7 +13,7 @@ import (
 // plays a recording would. Where a line lands follows from its index alone.
 type transport struct {
 	Faults
-	planner            *plan.Planner
+	planner            *circuit.Planner
 	period, frontPorch standard.Seconds
 	rate               float64
 
@@ -28,7 +28,7 @@ type transport struct {
 // switches, and by the cut.
 type displacement struct{ drift, steps, cut standard.Seconds }
 
-func newTransport(planner *plan.Planner, r standard.Raster, opts Options) *transport {
+func newTransport(planner *circuit.Planner, r standard.Raster, opts Options) *transport {
 	const linesBeforeSync = 6.5 // of VHS's head switch
 	t := &transport{
 		Faults: opts.Faults, planner: planner, period: r.LineRate.Period(), frontPorch: r.FrontPorch, rate: float64(opts.Rate.Hertz()),
@@ -49,7 +49,7 @@ func (t *transport) displacement(index int64) (d displacement) {
 	n := float64(index)
 	d.drift = -t.period * standard.Seconds(n*t.LineRate/(1+t.LineRate))
 	if t.Jitter != 0 {
-		random := chance.At(t.Seed, chance.Jitter, index)
+		random := seeded.At(t.Seed, seeded.Jitter, index)
 		d.drift += t.Jitter * standard.Seconds(random.Normal())
 	}
 	if omega := 2 * math.Pi * float64(t.WowFrequency); t.Wow != 0 {
@@ -71,7 +71,7 @@ func (t *transport) moved(at tvsync.Instant, d displacement) tvsync.Instant {
 }
 
 // next returns the plan of the next line.
-func (t *transport) next() plan.Plan {
+func (t *transport) next() circuit.Plan {
 	p := t.planner.Next()
 	if t.Faults == (Faults{Seed: t.Seed}) {
 		return p
@@ -81,13 +81,13 @@ func (t *transport) next() plan.Plan {
 		p.End = t.planner.Next().End
 	}
 	t.move(&p, t.displacement(p.Index), t.displacement(following), following-p.Index)
-	if t.befalls(t.MissingSyncs, chance.MissingSync, p.Index) {
+	if t.befalls(t.MissingSyncs, seeded.MissingSync, p.Index) {
 		p.Pulses[0] = tvsync.Gate{}
 	}
-	if t.befalls(t.MissingSyncs, chance.MissingSync, following) {
+	if t.befalls(t.MissingSyncs, seeded.MissingSync, following) {
 		p.Pulses[2] = tvsync.Gate{}
 	}
-	if t.befalls(t.MissingBursts, chance.MissingBurst, p.Index) {
+	if t.befalls(t.MissingBursts, seeded.MissingBurst, p.Index) {
 		p.Burst = tvsync.Gate{}
 	}
 	p.Carrier.Phase += float64(t.SCH) / 360
@@ -95,7 +95,7 @@ func (t *transport) next() plan.Plan {
 }
 
 // move stretches a line by the drift, and lets a step lengthen or cut off its end.
-func (t *transport) move(p *plan.Plan, start, end displacement, lines int64) {
+func (t *transport) move(p *circuit.Plan, start, end displacement, lines int64) {
 	p.Start, p.End = t.moved(p.Start, start), t.moved(p.End, end)
 	stretch := float64((end.drift - start.drift) / t.period / standard.Seconds(lines))
 	p.Stretch += stretch

@@ -4,8 +4,8 @@ import (
 	"io"
 	"time"
 
-	"github.com/cvbsgen/cvbsgen/internal/animation"
-	"github.com/cvbsgen/cvbsgen/internal/ffmpeg"
+	"github.com/cvbsgen/cvbsgen/internal/video/animation"
+	"github.com/cvbsgen/cvbsgen/internal/video/ffmpeg"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

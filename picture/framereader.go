@@ -3,8 +3,8 @@ package picture
 import (
 	"io"
 
-	"github.com/cvbsgen/cvbsgen/internal/ffmpeg"
-	"github.com/cvbsgen/cvbsgen/internal/y4m"
+	"github.com/cvbsgen/cvbsgen/internal/video/ffmpeg"
+	"github.com/cvbsgen/cvbsgen/internal/video/y4m"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

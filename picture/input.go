@@ -11,9 +11,9 @@ import (
 	"os"
 	"time"
 
-	"github.com/cvbsgen/cvbsgen/internal/animation"
-	"github.com/cvbsgen/cvbsgen/internal/ffmpeg"
-	"github.com/cvbsgen/cvbsgen/internal/y4m"
+	"github.com/cvbsgen/cvbsgen/internal/video/animation"
+	"github.com/cvbsgen/cvbsgen/internal/video/ffmpeg"
+	"github.com/cvbsgen/cvbsgen/internal/video/y4m"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

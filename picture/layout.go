@@ -3,7 +3,7 @@ package picture
 import (
 	"math"
 
-	"github.com/cvbsgen/cvbsgen/internal/y4m"
+	"github.com/cvbsgen/cvbsgen/internal/video/y4m"
 )
 
 // FieldOrder says which field of a video's frames is the earlier.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/cvbsgen/cvbsgen/internal/ffmpeg"
+	"github.com/cvbsgen/cvbsgen/internal/video/ffmpeg"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/cvbsgen/cvbsgen/internal/ffmpeg"
+	"github.com/cvbsgen/cvbsgen/internal/video/ffmpeg"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

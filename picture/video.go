@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/cvbsgen/cvbsgen/internal/y4m"
+	"github.com/cvbsgen/cvbsgen/internal/video/y4m"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/y4m"
+	"github.com/cvbsgen/cvbsgen/internal/video/y4m"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

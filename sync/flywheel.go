@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/tape"
+	"github.com/cvbsgen/cvbsgen/internal/samples"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -43,7 +43,7 @@ type flywheel struct {
 func (f *flywheel) margin() float64 { return f.samples(2*f.raster.SyncWidth) + 2*f.bump }
 
 // step reads the coming line.
-func (f *flywheel) step(t *tape.Tape) Received {
+func (f *flywheel) step(t *samples.Buffer) Received {
 	first := f.start.plus(-f.margin()).Sample
 	x := t.Slice(first, int(f.period+2*f.margin())+2)
 	zeroH := f.start.Since(Instant{Sample: first})
@@ -107,7 +107,7 @@ func (f *flywheel) followTiming(miss float64) float64 {
 
 // rewind moves back to the earliest line after limit that has an unbroken run
 // of pulses up to the coming one.
-func (f *flywheel) rewind(t *tape.Tape, limit int64) {
+func (f *flywheel) rewind(t *samples.Buffer, limit int64) {
 	for {
 		earlier := f.start.plus(-f.period)
 		if earlier.Since(Instant{Sample: limit}) < -f.bump {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cvbsgen/cvbsgen/internal/tape"
+	"github.com/cvbsgen/cvbsgen/internal/samples"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -27,7 +27,7 @@ func (f *framing) beats(other *framing) bool {
 }
 
 // follow adds the pulses of the coming lines, until there are so many lines or the pulses stop.
-func (f *flywheel) follow(t *tape.Tape, pulses []standard.Pulse, lines int) []standard.Pulse {
+func (f *flywheel) follow(t *samples.Buffer, pulses []standard.Pulse, lines int) []standard.Pulse {
 	for len(pulses)/2 < lines && f.coasted < maxCoasting && t.Reach(f.start.plus(f.period).Sample) {
 		line := f.step(t)
 		pulses = append(pulses, line.Pulses[:]...)
@@ -37,7 +37,7 @@ func (f *flywheel) follow(t *tape.Tape, pulses []standard.Pulse, lines int) []st
 
 // framings follows a seed for a little more than two fields, from the earliest line
 // after limit. It returns the line numbers that explain the pulses which it meets.
-func (f flywheel) framings(t *tape.Tape, limit int64) (found []framing) {
+func (f flywheel) framings(t *samples.Buffer, limit int64) (found []framing) {
 	f.rewind(t, limit)
 	field, trial := f.raster.Lines/len(f.raster.Fields), f
 	first := trial.follow(t, nil, field+2*seedLines)

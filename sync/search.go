@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/tape"
+	"github.com/cvbsgen/cvbsgen/internal/samples"
 )
 
 // maxRateError is how far a line rate may be from nominal and still be followed.
@@ -94,7 +94,7 @@ func regularRun(starts []float64, period float64) []float64 {
 
 // seeds returns a flywheel for each polarity in which a stretch of signal has
 // regular pulses. Bars can pass for sync, so a seed is only a guess.
-func (s *slicer) seeds(t *tape.Tape, from int64) (seeds []flywheel) {
+func (s *slicer) seeds(t *samples.Buffer, from int64) (seeds []flywheel) {
 	period := s.samples(s.raster.LineRate.Period())
 	plain := s.sketch(t.Slice(from, int(searchLines*period)), from)
 	for _, sign := range []float32{1, -1} {
@@ -112,7 +112,7 @@ func (s *slicer) seeds(t *tape.Tape, from int64) (seeds []flywheel) {
 }
 
 // seed measures the levels and the timing of a run of pulses.
-func (s *slicer) seed(t *tape.Tape, origin int64, run []float64) (f flywheel, ok bool) {
+func (s *slicer) seed(t *samples.Buffer, origin int64, run []float64) (f flywheel, ok bool) {
 	if run == nil {
 		return f, false
 	}

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/tape"
+	"github.com/cvbsgen/cvbsgen/internal/samples"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -65,7 +65,7 @@ const (
 // reads ahead by two fields whenever it has to search, so that it is in step from
 // the first line that has a pulse.
 type Separator struct {
-	tape    tape.Tape
+	tape    samples.Buffer
 	slicers []*slicer
 	framing
 	pattern []standard.Pulse
@@ -83,7 +83,7 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 	if rate.Hertz() > standard.MaxRate {
 		return nil, fmt.Errorf("%v is over the limit of %v; resample the signal, or give its true rate", rate.Hertz(), standard.MaxRate)
 	}
-	s := &Separator{tape: tape.New(signal)}
+	s := &Separator{tape: samples.NewBuffer(signal)}
 	for _, r := range rasters {
 		if err := r.Validate(); err != nil {
 			return nil, err

@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/encoder"
-	"github.com/cvbsgen/cvbsgen/internal/container"
-	"github.com/cvbsgen/cvbsgen/internal/pcm"
-	"github.com/cvbsgen/cvbsgen/internal/sound"
-	"github.com/cvbsgen/cvbsgen/internal/studio"
+	"github.com/cvbsgen/cvbsgen/internal/chain"
+	"github.com/cvbsgen/cvbsgen/internal/chain/sound"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -53,7 +53,7 @@ func (f *chainFlags) files(inputs []string) []string {
 
 // recipe is a signal whose flags have been checked. Nothing is open yet.
 type recipe struct {
-	studio.Config
+	chain.Config
 	frequency standard.Hertz // of the vision carrier; 0 if none was given
 	slow      standard.Rate  // at which to play the samples; zero for their own
 	invert    bool
@@ -144,7 +144,7 @@ func (r *recipe) describe(t pcm.Type, l pcm.Levels) container.Metadata {
 
 // production is a signal with its inputs open.
 type production struct {
-	*studio.Signal
+	*chain.Signal
 	shown   *programme
 	status  *statusLog
 	closers []func() error
@@ -160,7 +160,7 @@ func (f *chainFlags) open(c *console, r recipe, inputs []string) (*production, e
 }
 
 func (f *chainFlags) connect(c *console, p *production, r recipe, inputs []string) (err error) {
-	own, hasOwn := r.Sound.(*studio.ProgrammeSound)
+	own, hasOwn := r.Sound.(*chain.ProgrammeSound)
 	played := picture.Options{Sound: hasOwn, Patience: r.patience}
 	if hasOwn {
 		played.SoundTrack = f.sound.track
@@ -193,7 +193,7 @@ func (f *chainFlags) connect(c *console, p *production, r recipe, inputs []strin
 		r.Inserts, p.closers = []encoder.Insert{inserter}, append(p.closers, inserter.Close)
 	}
 	r.Frames, r.OnStatus = p.shown.frames, p.status.update
-	p.Signal, err = studio.New(r.Config, p.shown)
+	p.Signal, err = chain.New(r.Config, p.shown)
 	return err
 }
 

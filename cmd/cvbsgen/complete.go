@@ -4,12 +4,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/container"
+	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
+	"github.com/cvbsgen/cvbsgen/internal/bench/scope"
+	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/internal/device"
-	"github.com/cvbsgen/cvbsgen/internal/pcm"
-	"github.com/cvbsgen/cvbsgen/internal/qualify"
-	"github.com/cvbsgen/cvbsgen/internal/rf"
-	"github.com/cvbsgen/cvbsgen/internal/scope"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
 )
 

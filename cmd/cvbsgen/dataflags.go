@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
-	"github.com/cvbsgen/cvbsgen/internal/timecode"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

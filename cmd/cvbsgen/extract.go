@@ -8,12 +8,12 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/caption"
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
-	"github.com/cvbsgen/cvbsgen/internal/teletext"
-	"github.com/cvbsgen/cvbsgen/internal/timecode"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/caption"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/teletext"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
 )
 
 // extractFlags name the files for the data in a signal's vertical interval.

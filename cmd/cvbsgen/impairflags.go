@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/impair"
-	"github.com/cvbsgen/cvbsgen/internal/studio"
+	"github.com/cvbsgen/cvbsgen/internal/chain"
+	"github.com/cvbsgen/cvbsgen/internal/chain/impair"
 )
 
 // impairFlags make a signal for trying decoders and links.
@@ -20,7 +20,7 @@ func (f *impairFlags) add(set *pflag.FlagSet) {
 	set.StringArrayVar(&f.impairments, "impair", nil, "spoil the signal by `KIND=VALUE` or a preset; repeatable; see cvbsgen list impairments")
 }
 
-func (f *impairFlags) resolve(c *studio.Config) error {
+func (f *impairFlags) resolve(c *chain.Config) error {
 	c.VITS = f.vits
 	err := c.Impair(c.Oscillator.Seed, f.impairments...)
 	if unknown := impair.UnknownError(""); errors.As(err, &unknown) {

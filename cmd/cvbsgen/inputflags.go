@@ -8,12 +8,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/capture"
-	"github.com/cvbsgen/cvbsgen/internal/container"
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
-	"github.com/cvbsgen/cvbsgen/internal/pcm"
-	"github.com/cvbsgen/cvbsgen/internal/rf"
-	"github.com/cvbsgen/cvbsgen/internal/tuner"
+	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
+	"github.com/cvbsgen/cvbsgen/internal/file/capture"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

@@ -6,7 +6,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 )
 
 // interruptible returns a context that Ctrl-C or SIGTERM cancels, so that the

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cvbsgen/cvbsgen/internal/measure"
+	"github.com/cvbsgen/cvbsgen/internal/bench/measure"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
 )
 

@@ -16,7 +16,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/monitor"
+	"github.com/cvbsgen/cvbsgen/internal/bench/monitor"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/picture"
 )
 

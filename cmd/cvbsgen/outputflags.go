@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/container"
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
-	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 )
 
 // outputFlags choose the file and its samples.

@@ -10,9 +10,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/container"
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
-	"github.com/cvbsgen/cvbsgen/internal/sound"
+	"github.com/cvbsgen/cvbsgen/internal/chain/sound"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 )
 
 // playoutFlags are for an input that is already a signal.

@@ -14,7 +14,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/picture/pattern"

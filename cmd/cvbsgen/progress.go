@@ -5,7 +5,7 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 )
 
 // progress counts on a terminal; anywhere else it does nothing. A bar

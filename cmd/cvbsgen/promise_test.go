@@ -176,8 +176,10 @@ func TestPromiseOfJSONAndRoutes(t *testing.T) {
 	var have []string
 	route := regexp.MustCompile(`^"(GET|POST) /`)
 	eachSource(t, func(dir string, file *ast.File) {
-		if dir == "internal/ffmpeg" {
+		if dir == "internal/video/ffmpeg" {
 			return // the JSON is ffprobe's
+		} else if strings.HasPrefix(dir, "internal/") {
+			dir = "internal/" + filepath.Base(dir) // the list knows a package by its name, wherever it lies
 		}
 		ast.Inspect(file, func(node ast.Node) bool {
 			if field, ok := node.(*ast.Field); ok && field.Tag != nil {

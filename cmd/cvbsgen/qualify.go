@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
-	"github.com/cvbsgen/cvbsgen/internal/qualify"
+	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 )
 
 type qualifier struct {

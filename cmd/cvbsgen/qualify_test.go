@@ -17,8 +17,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cvbsgen/cvbsgen/internal/impair"
-	"github.com/cvbsgen/cvbsgen/internal/qualify"
+	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
+	"github.com/cvbsgen/cvbsgen/internal/chain/impair"
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
 

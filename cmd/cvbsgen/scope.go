@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/container"
-	"github.com/cvbsgen/cvbsgen/internal/scope"
+	"github.com/cvbsgen/cvbsgen/internal/bench/scope"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
 )
 
 type oscilloscope struct {

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/sound"
-	"github.com/cvbsgen/cvbsgen/internal/studio"
+	"github.com/cvbsgen/cvbsgen/internal/chain"
+	"github.com/cvbsgen/cvbsgen/internal/chain/sound"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -42,11 +42,11 @@ func (f *soundFlags) inputs() []string {
 }
 
 // resolve sets the source and its volume.
-func (f *soundFlags) resolve(c *studio.Config, hasInputs bool) (err error) {
+func (f *soundFlags) resolve(c *chain.Config, hasInputs bool) (err error) {
 	if c.Sound, err = f.choose(c.RF.System != nil, hasInputs); err != nil {
 		return err
 	}
-	_, isInputs := c.Sound.(*studio.ProgrammeSound)
+	_, isInputs := c.Sound.(*chain.ProgrammeSound)
 	switch {
 	case c.Sound == nil && f.track+f.volume != "":
 		return usagef("the signal has no sound, so --sound-track and --volume have no effect.\n" +
@@ -82,7 +82,7 @@ func (f *soundFlags) choose(modulated, hasInputs bool) (sound.Source, error) {
 	case kind == "input" && !hasInputs:
 		return nil, usagef("a pattern has no sound of its own.\nName a video, or use --sound tone")
 	case kind == "input", kind == "":
-		return new(studio.ProgrammeSound), nil
+		return new(chain.ProgrammeSound), nil
 	default:
 		return sound.Silence{}, nil
 	}

@@ -17,7 +17,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/internal/device"
-	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/internal/device"
-	"github.com/cvbsgen/cvbsgen/internal/rf"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

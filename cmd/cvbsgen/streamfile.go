@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/container"
+	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/internal/device"
-	"github.com/cvbsgen/cvbsgen/internal/pcm"
-	"github.com/cvbsgen/cvbsgen/internal/playout"
-	"github.com/cvbsgen/cvbsgen/internal/rf"
+	"github.com/cvbsgen/cvbsgen/internal/device/playback"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -28,7 +28,7 @@ var playoutTakes = []string{
 // recording is a broadcast of a signal that was made earlier.
 type recording struct {
 	*stream
-	stored *playout.File
+	stored *playback.File
 	name   string
 	// std, levels and tuning are zero where neither the file nor the user says.
 	std    standard.Standard
@@ -54,14 +54,14 @@ func (s *stream) newRecording(kind *device.Kind, path string) (*recording, error
 	if err != nil {
 		return nil, err
 	}
-	opts := playout.Options{
+	opts := playback.Options{
 		Input: container.Input{Path: path, Stdin: s.in},
 		Rate:  known.Rate, Type: known.Type, Complex: known.Complex, Loop: s.programme.loop,
 	}
 	if kind.Radio || s.signal.opts.SeparateYC {
 		opts.RawChannels = 2
 	}
-	if r.stored, err = playout.Open(opts); err != nil {
+	if r.stored, err = playback.Open(opts); err != nil {
 		return nil, r.explain(err)
 	}
 	r.std, r.levels = known.Standard, known.Levels
@@ -212,7 +212,7 @@ func (r *recording) allows(rate standard.Rate) bool {
 }
 
 // target keeps the codes if it can. An FL2K has few, so a signal of known levels is made to fill them.
-func (r *recording) target(d *device.Device) playout.Target {
+func (r *recording) target(d *device.Device) playback.Target {
 	f := r.stored
 	t := f.RangeFor(d.Rate, d.Type, d.Scale)
 	if !r.slow.IsZero() {
@@ -238,7 +238,7 @@ func (r *recording) open(d *device.Device) (*onAir, error) {
 		return nil, usagef("%w.\nGive a higher --device-rate, or play it in slow motion with --slow", err)
 	}
 	if from, to := r.stored.Rate.Hertz(), t.Rate.Hertz(); t.Rate != r.stored.Rate {
-		flat := standard.Hertz(math.Floor(float64(playout.PassBand*min(from, to)/standard.Kilohertz))) * standard.Kilohertz
+		flat := standard.Hertz(math.Floor(float64(playback.PassBand*min(from, to)/standard.Kilohertz))) * standard.Kilohertz
 		r.notef("resampling %s from %v, flat to %v.", r.name, from, flat)
 	}
 	// Here --offset only describes the file, and cannot move its channel.

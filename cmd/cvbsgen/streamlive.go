@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/internal/device"
-	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/container"
-	"github.com/cvbsgen/cvbsgen/internal/qualify"
+	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
 )
 
 // suiteFlags choose the signals that a decoder is given.

@@ -1,6 +1,6 @@
 package main
 
-import "github.com/cvbsgen/cvbsgen/internal/tbc"
+import "github.com/cvbsgen/cvbsgen/internal/file/tbc"
 
 // sampleForTBC takes the samples where a TBC file has them, and refuses a signal
 // that its sidecars would misdescribe.

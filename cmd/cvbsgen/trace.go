@@ -14,11 +14,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/container"
-	"github.com/cvbsgen/cvbsgen/internal/outfile"
-	"github.com/cvbsgen/cvbsgen/internal/pcm"
-	"github.com/cvbsgen/cvbsgen/internal/plan"
-	"github.com/cvbsgen/cvbsgen/internal/trace"
+	"github.com/cvbsgen/cvbsgen/internal/circuit"
+	"github.com/cvbsgen/cvbsgen/internal/circuit/trace"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
@@ -35,17 +35,17 @@ type tracer struct {
 	line, lines int
 }
 
-// circuit is something that can be traced.
-type circuit struct {
+// traceable is a circuit that can be traced.
+type traceable struct {
 	length  time.Duration // of a trace, unless told
 	formats []string
 	write   func(t *tracer, ctx context.Context, run trace.Run, format string) error
 }
 
-var circuits = []named[circuit]{
-	{"subcarrier", circuit{160 * time.Millisecond, []string{".csv", ".png", ".wav"}, (*tracer).subcarrier}},
-	{"genlock", circuit{3 * time.Second, []string{".csv", ".png"}, (*tracer).genlock}},
-	{"pulses", circuit{160 * time.Millisecond, []string{".csv", ".png", ".wav", ".vcd"}, (*tracer).pulses}},
+var circuits = []named[traceable]{
+	{"subcarrier", traceable{160 * time.Millisecond, []string{".csv", ".png", ".wav"}, (*tracer).subcarrier}},
+	{"genlock", traceable{3 * time.Second, []string{".csv", ".png"}, (*tracer).genlock}},
+	{"pulses", traceable{160 * time.Millisecond, []string{".csv", ".png", ".wav", ".vcd"}, (*tracer).pulses}},
 }
 
 func newTrace(c *console) *cobra.Command {
@@ -93,7 +93,7 @@ func (t *tracer) run(args []string) error {
 	if err != nil {
 		return err
 	}
-	run := trace.Run{Frames: t.frames, Config: plan.Config{
+	run := trace.Run{Frames: t.frames, Config: circuit.Config{
 		Standard: std, Rate: opts.Rate, Tuning: opts.Oscillator,
 		Sync: tvsync.Options{StartFrame: t.start, Clock80: opts.Clock80, Genlock: opts.Genlock},
 	}}
@@ -110,7 +110,7 @@ func (t *tracer) run(args []string) error {
 }
 
 // check returns the extension that says what to write.
-func (t *tracer) check(c named[circuit]) (format string, err error) {
+func (t *tracer) check(c named[traceable]) (format string, err error) {
 	if format = strings.ToLower(filepath.Ext(t.path)); format == "" && t.path != "" {
 		format = ".csv"
 	}

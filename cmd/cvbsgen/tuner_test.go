@@ -16,8 +16,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/container"
-	"github.com/cvbsgen/cvbsgen/internal/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/rf"
+	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

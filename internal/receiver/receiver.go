@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/narrowband"
+	"github.com/cvbsgen/cvbsgen/internal/receiver/narrowband"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"

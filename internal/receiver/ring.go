@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/ring"
+	"github.com/cvbsgen/cvbsgen/internal/circuit/ring"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

@@ -3,7 +3,7 @@ package receiver
 import (
 	"errors"
 
-	"github.com/cvbsgen/cvbsgen/internal/narrowband"
+	"github.com/cvbsgen/cvbsgen/internal/receiver/narrowband"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )

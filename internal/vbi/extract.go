@@ -3,10 +3,10 @@ package vbi
 import (
 	"math"
 
-	"github.com/cvbsgen/cvbsgen/internal/caption"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
-	"github.com/cvbsgen/cvbsgen/internal/teletext"
-	"github.com/cvbsgen/cvbsgen/internal/timecode"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/caption"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/teletext"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/caption"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/caption"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cvbsgen/cvbsgen/internal/vits"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/vits"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

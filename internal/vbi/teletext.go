@@ -11,7 +11,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
-	"github.com/cvbsgen/cvbsgen/internal/teletext"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/teletext"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

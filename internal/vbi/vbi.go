@@ -6,10 +6,10 @@ import (
 	"fmt"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/caption"
-	"github.com/cvbsgen/cvbsgen/internal/teletext"
-	"github.com/cvbsgen/cvbsgen/internal/textfile"
-	"github.com/cvbsgen/cvbsgen/internal/timecode"
+	"github.com/cvbsgen/cvbsgen/internal/file/textfile"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/caption"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/teletext"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )

@@ -6,7 +6,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
-	"github.com/cvbsgen/cvbsgen/internal/timecode"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 

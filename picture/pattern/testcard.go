@@ -11,7 +11,7 @@ import (
 	"golang.org/x/image/font/gofont/gobold"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
-	"github.com/cvbsgen/cvbsgen/internal/timecode"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )

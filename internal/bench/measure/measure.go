@@ -1,0 +1,76 @@
+// Package measure is the bench instrument: it holds a signal against its standard.
+package measure
+
+import (
+	"cmp"
+	"errors"
+	"io"
+
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
+	"github.com/cvbsgen/cvbsgen/internal/vbi/vits"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Options says how to measure.
+type Options struct {
+	// Calibrated says that the samples are volts. Otherwise levels can be
+	// known only in proportion to sync.
+	Calibrated bool
+	// Duration is how much of the signal to read, rounded up to a field.
+	Duration standard.Seconds
+	// Recorded is the rate of the file, if that is not the receiver's, as it may not be for I/Q.
+	Recorded standard.Rate
+	// Tuner is the one that the signal comes through, if it was modulated.
+	Tuner *tuner.Tuner
+}
+
+// instrument gathers one group of measurements, in memory that does not grow.
+type instrument interface {
+	add(f *receiver.Field)
+	report(s *sheet)
+}
+
+// Measure reads a signal from its first line of video on.
+func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
+	std := rx.Standard
+	levels := &levelMeter{rx: rx}
+	instruments := []instrument{&counter{rx: rx, steps: make([]average, std.Raster.Lines)}, newSyncMeter(std), newPorchMeter(std), levels}
+	switch {
+	case std.QAM != nil:
+		instruments = append(instruments, newBurstMeter(std), &phaseMeter{std: std})
+	case std.FM != nil:
+		instruments = append(instruments, &restMeter{std: std})
+	}
+	bars := newBarMeter(std)
+	instruments = append(instruments, bars, newNoiseMeter(std, rx.Rate))
+	if set, ok := vits.For(std); ok {
+		instruments = append(instruments, newEchoMeter(), newInsertionMeter(std, set))
+	}
+
+	report := &Report{Standard: std.Name, Calibrated: opts.Calibrated, Pass: true}
+	report.Rate = cmp.Or(opts.Recorded, rx.Rate).Hertz()
+	for report.Duration < opts.Duration-std.Raster.LineRate.Period() {
+		f, err := rx.Next()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, err
+		}
+		for _, i := range instruments {
+			i.add(f)
+		}
+		report.Duration += standard.Seconds(len(f.Lines)) * f.Lines[0].Period
+	}
+	s := &sheet{Report: report, std: std, scale: 1}
+	if report.Inverted = levels.scale.mean() < 0; opts.Calibrated {
+		s.scale = max(levels.scale.mean(), -levels.scale.mean())
+	}
+	for _, i := range instruments {
+		i.report(s)
+	}
+	if opts.Tuner != nil {
+		rfMeter{opts.Tuner, levels, bars}.report(s)
+	}
+	return report, nil
+}

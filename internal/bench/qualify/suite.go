@@ -1,0 +1,188 @@
+// Package qualify scores a decoder: it gives it signals whose true pictures are known,
+// and holds what comes back against them.
+package qualify
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/cvbsgen/cvbsgen/internal/chain"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Version is that of the reports and of exported suites. It rises when a score would change.
+const Version = 1
+
+// The range of a case's length, in frames. Its time stamps allow no more.
+const (
+	FewestFrames = 4
+	MostFrames   = 100
+)
+
+// Suite says how to make the signals.
+type Suite struct {
+	// Signal has its standard, rate and frames set, and Output its format, type and levels.
+	Signal chain.Config
+	Output container.Output
+	Seed   uint64
+	// Only names the tests to run; nil is all of them.
+	Only []string
+}
+
+// Settings is what two runs must share for their scores to be comparable.
+type Settings struct {
+	Standard  string        `json:"standard"`
+	Rate      standard.Rate `json:"rate"`
+	Container string        `json:"container"`
+	Type      string        `json:"type"`
+	Levels    string        `json:"levels"`
+	YC        bool          `json:"yc"`
+	Frames    int64         `json:"frames"`
+	Seed      uint64        `json:"seed"`
+}
+
+func (s Settings) String() string {
+	text := fmt.Sprintf("%s at %v, %s %s %s, %d frames, seed %d", s.Standard, s.Rate.Hertz(), s.Container, s.Type, s.Levels, s.Frames, s.Seed)
+	if s.YC {
+		text += ", Y/C"
+	}
+	return text
+}
+
+// Settings returns those of the suite.
+func (s *Suite) Settings() Settings {
+	c, o := &s.Signal, &s.Output
+	return Settings{c.Standard.Name, c.Rate, o.Format.Name, o.Type.String(), string(o.Metadata.Levels), c.SeparateYC, c.Frames, s.Seed}
+}
+
+// Case is one signal.
+type Case struct {
+	Name string `json:"name"`
+	// Test is the name of a clean case, or else the impairment of which this is a dose.
+	Test string `json:"test"`
+	// Scene is the picture that it shows.
+	Scene string `json:"scene"`
+	// Impairment is as --impair takes it, or empty in a clean case.
+	Impairment string `json:"impairment,omitempty"`
+}
+
+// Dose returns the value of the impairment, or all of it where there is none.
+func (c Case) Dose() string { return c.Impairment[strings.LastIndex(c.Impairment, "=")+1:] }
+
+// ladder is rising doses of an impairment, which each follow a prefix.
+type ladder struct{ test, prefix, doses string }
+
+func doses(kind, list string) ladder { return ladder{kind, kind + "=", list} }
+
+func preset(name string) ladder { return ladder{name, "", name} }
+
+var ladders = []ladder{
+	doses("noise", "40dB 32dB 26dB 20dB 14dB"),
+	doses("hum", "30mV 100mV 300mV 600mV"),
+	doses("echo", "5% 15% 30% 60%"),
+	doses("bandwidth", "5MHz 4MHz 3MHz 2MHz"),
+	doses("tilt", "2% 5% 10% 20%"),
+	doses("gain", "-3dB -6dB -12dB -24dB"),
+	doses("offset", "-50mV -100mV -300mV -600mV"),
+	doses("clip", "700mV 600mV 500mV 400mV"),
+	doses("bits", "6 5 4 3 2"),
+	doses("chroma-gain", "-3dB -6dB -12dB -20dB"),
+	doses("chroma-phase", "5deg 10deg 20deg 40deg 60deg"),
+	doses("chroma-delay", "100ns 300ns 1us 2us"),
+	doses("chroma-bandwidth", "1MHz 500kHz 250kHz"),
+	doses("luma-bandwidth", "3MHz 2MHz 1MHz 500kHz"),
+	doses("diff-gain", "-10% -20% -40% -80%"),
+	doses("diff-phase", "10deg 20deg 40deg 60deg 90deg"),
+	doses("sch", "20deg 45deg 90deg 180deg"),
+	doses("burst-level", "90% 70% 50% 0%"),
+	doses("missing-burst", "1% 10% 30% 70%"),
+	doses("line-rate", "20ppm 200ppm 1000ppm 5000ppm 30000ppm"),
+	doses("jitter", "5ns 20ns 50ns 200ns 500ns"),
+	doses("wow", "0.01% 0.05% 0.2% 1%"),
+	doses("head-switch", "0.5us 2us 5us 15us"),
+	{"colour-under", "colour-under,wow=", "0.01% 0.05% 0.2% 1%"},
+	doses("sync-level", "80% 50% 25% 10%"),
+	doses("missing-sync", "1% 10% 30% 70%"),
+	doses("cut", "70ms"),
+	doses("dropouts", "20/s 200/s 1000/s 5000/s"),
+	preset("laserdisc"), preset("long-cable"), preset("vhs"), preset("weak-antenna"),
+}
+
+// Tests returns the names of all the tests.
+func Tests() (names []string) {
+	for _, s := range scenes {
+		names = append(names, s.name)
+	}
+	for _, l := range ladders {
+		names = append(names, l.test)
+	}
+	return names
+}
+
+// Cases returns the clean cases, and then every dose that the standard and the rate admit.
+// The doses never come without the clean case that they are compared with.
+func (s *Suite) Cases() ([]Case, error) {
+	if s.Signal.Standard.Raster.Narrowband() {
+		return nil, fmt.Errorf("%s has too few lines to be scored; choose a standard of 240 lines or more", s.Signal.Standard.Name)
+	}
+	wanted := func(test string) bool { return s.Only == nil || slices.Contains(s.Only, test) }
+	var clean, dosed []Case
+	for _, l := range ladders {
+		for i, dose := range strings.Fields(l.doses) {
+			c := Case{fmt.Sprintf("%s-%d", l.test, i+1), l.test, card, l.prefix + dose}
+			if _, err := s.config(c); err == nil && wanted(l.test) {
+				dosed = append(dosed, c)
+			} else if err != nil && s.Only != nil && wanted(l.test) && i == 0 {
+				return nil, err
+			}
+		}
+	}
+	for _, each := range scenes {
+		if wanted(each.name) || each.name == card && dosed != nil {
+			clean = append(clean, Case{Name: each.name, Test: each.name, Scene: each.name})
+		}
+	}
+	return append(clean, dosed...), nil
+}
+
+func (s *Suite) config(c Case) (chain.Config, error) {
+	config := s.Signal
+	if config.Jobs = 1; c.Impairment != "" { // it is the cases that run side by side
+		if err := config.Impair(s.Seed, c.Impairment); err != nil {
+			return config, err
+		}
+	}
+	return config, config.Check()
+}
+
+// write makes the signal of a case, and returns the path of its samples.
+func (s *Suite) write(c Case, shown *stage, stem string) (path string, err error) {
+	config, err := s.config(c)
+	if err != nil {
+		return "", err
+	}
+	signal, err := chain.New(config, shown.source())
+	if err != nil {
+		return "", err
+	}
+	o := s.Output
+	o.Path, o.Metadata, o.Dropouts = stem+o.Format.Extension(), config.Describe(o.Type, o.Metadata.Levels), config.Dropouts
+	w, err := container.Create(o)
+	if err != nil {
+		return "", err
+	}
+	defer w.Discard()
+	for codes, packer := make([]byte, 1<<20), o.NewPacker(); ; {
+		n, err := signal.ReadPacked(codes, packer)
+		if err := cmp.Or(w.Write(codes[:n]), err); errors.Is(err, io.EOF) {
+			return o.Path, w.Commit()
+		} else if err != nil {
+			return "", err
+		}
+	}
+}

@@ -1,0 +1,211 @@
+// Package capture turns a file into one channel of samples, ready to be received.
+package capture
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Options holds what the user says about a file. It overrides what the file says.
+type Options struct {
+	container.Input
+	Rate standard.Rate
+	Type pcm.Type // of a raw file; if zero, as its name says, or s16
+	// Complex says that the samples are I and Q.
+	Complex bool
+	// Levels, with Standard, gives the scale of a file that is not ours.
+	Levels   pcm.Levels
+	Standard standard.Standard
+	// Channel counts from 1; 0 finds the first that holds video.
+	Channel int
+	// SumYC adds the chroma in the second channel to the luma in the first.
+	SumYC bool
+	// Start is how much of the signal to pass over.
+	Start standard.Seconds
+
+	// System also says that the samples are I and Q. Offset says roughly where their
+	// vision carrier is, and Swapped whether their spectrum is upside down.
+	System  *rf.System
+	Offset  *standard.Hertz
+	Swapped *bool
+	// Untuned asks for I and Q themselves, interleaved, where the file has them.
+	Untuned bool
+}
+
+// ErrNoRate is the error for a file that does not give its sample rate.
+var ErrNoRate = errors.New("it does not say its sample rate")
+
+// Signal is one channel of a file.
+type Signal struct {
+	Rate standard.Rate
+	// Calibrated says that the samples are volts, not just in proportion to them.
+	Calibrated bool
+	// Samples is the length, or 0 if it is not known.
+	Samples int64
+	// Channel is the one being read, from 1, out of Channels.
+	Channel, Channels int
+	// Chosen says that the channel is our own guess, and Recognised that I/Q is.
+	Chosen, Recognised bool
+	// IQ is set for a modulated signal, and Tuner too unless it is read untuned.
+	IQ    *IQ
+	Tuner *tuner.Tuner
+
+	file    *container.Reader
+	data    io.Reader
+	kind    pcm.Type
+	scales  []pcm.Scale
+	sumYC   bool
+	skipped int64 // bytes
+	bytes   []byte
+	other   []float32 // chroma or sound
+
+	soundChannel int
+	feedSound    func(x []float32, last bool)
+}
+
+// Open opens a signal. The caller closes it.
+func Open(opts Options) (*Signal, error) {
+	file, err := container.Open(opts.Input)
+	if err != nil {
+		return nil, err
+	}
+	s := &Signal{
+		Channel: max(opts.Channel, 1), Channels: file.Channels, file: file, data: file,
+		// A TBC file's chroma is there to be used.
+		sumYC: opts.SumYC || file.Format == container.TBC && file.Channels == 2 && opts.Channel == 0,
+	}
+	if err := s.prepare(opts); err != nil {
+		return nil, &Error{errors.Join(err, file.Close()), s.Notes()}
+	}
+	return s, nil
+}
+
+// Error is a failure to open a signal, with the [Signal.Notes] that may explain it.
+type Error struct {
+	error
+	Notes []string
+}
+
+func (e *Error) Unwrap() error { return e.error }
+
+// Notes says what has been taken from the file's name or put right in its description.
+func (s *Signal) Notes() []string { return s.file.Notes() }
+
+func (s *Signal) prepare(opts Options) error {
+	if err := s.file.Overrule(opts.Rate, opts.Type); err != nil {
+		return err
+	}
+	if s.Rate, s.kind = s.file.Rate, s.file.Type; s.Rate.IsZero() {
+		return ErrNoRate
+	}
+	isIQ, err := s.arrange(opts)
+	if err != nil {
+		return err
+	}
+	if isIQ {
+		if err := s.describeIQ(opts); err != nil {
+			return err
+		}
+	}
+	s.chooseScales(opts)
+	s.Samples = max(s.file.Size-s.skipped, 0) / int64(s.stride())
+	if isIQ && !opts.Untuned {
+		return s.tune()
+	}
+	return nil
+}
+
+// skipTo passes over the signal up to a time. What has been passed over already counts.
+func (s *Signal) skipTo(start standard.Seconds) error {
+	skipped, err := io.CopyN(io.Discard, s.data, s.bytesIn(start)-s.skipped)
+	if s.skipped += skipped; errors.Is(err, io.EOF) {
+		return fmt.Errorf("it ends before %g s; start earlier", start)
+	}
+	return err
+}
+
+func (s *Signal) chooseScales(opts Options) {
+	scale := s.kind.FullScale()
+	if s.Calibrated = opts.Levels != ""; s.Calibrated {
+		scale = opts.Levels.Scale(s.kind, opts.Standard)
+	} else if m := s.file.Metadata; m != nil {
+		s.Calibrated, s.scales = true, m.Scales()
+		return
+	}
+	for range s.Channels {
+		s.scales = append(s.scales, scale)
+	}
+	if s.sumYC {
+		s.scales[1] = scale.Centred(s.kind)
+	}
+}
+
+func (s *Signal) stride() int { return s.kind.Bytes * s.Channels }
+
+func (s *Signal) bytesIn(t standard.Seconds) int64 {
+	const longest = 1 << 50 // samples
+	return int64(min(float64(t/s.Rate.Period())+0.5, longest)) * int64(s.stride())
+}
+
+// Read reads samples. An incomplete one at the very end is dropped.
+func (s *Signal) Read(p []float32) (int, error) {
+	switch {
+	case s.Tuner != nil:
+		return s.Tuner.Read(p)
+	case s.IQ != nil:
+		return pairs{s}.Read(p)
+	}
+	n, err := s.fetch(len(p))
+	if s.feedSound != nil {
+		s.hear(n, err)
+	}
+	if p = p[:n]; n == 0 {
+		return 0, err
+	}
+	s.unpack(p, s.Channel-1)
+	if s.sumYC {
+		s.other = append(s.other[:0], p...)
+		s.unpack(s.other, 1)
+		dsp.AddScaled(p, s.other, 1)
+	}
+	return n, err
+}
+
+// fetch reads the bytes of up to so many samples of every channel.
+func (s *Signal) fetch(samples int) (int, error) {
+	size := samples * s.stride()
+	if len(s.bytes) < size {
+		s.bytes = make([]byte, size)
+	}
+	n, err := io.ReadFull(s.data, s.bytes[:size])
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		err = nil
+	}
+	return n / s.stride(), err
+}
+
+func (s *Signal) unpack(dst []float32, channel int) {
+	pcm.Unpack(dst, s.bytes[channel*s.kind.Bytes:], s.stride(), s.kind, s.scales[channel])
+}
+
+// Close closes the file.
+func (s *Signal) Close() error { return s.file.Close() }
+
+// RecordedRate returns the rate of the file's samples. A tuner may give video at a multiple of it.
+func (s *Signal) RecordedRate() standard.Rate { return s.file.Rate }
+
+// Black implements [receiver.Labelled].
+func (s *Signal) Black() (fraction float64, known bool) {
+	if s.file.Black == nil {
+		return 0, false
+	}
+	return *s.file.Black, true
+}

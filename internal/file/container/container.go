@@ -1,0 +1,182 @@
+// Package container reads and writes the files that hold a signal.
+package container
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/file/tbc"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// Format is a kind of file.
+type Format struct {
+	Name       string
+	extensions []string
+	// lacks lists the sample types that the format cannot hold.
+	lacks []pcm.Type
+}
+
+// Extension returns the usual end of a name.
+func (f *Format) Extension() string { return f.extensions[0] }
+
+// The formats.
+var (
+	WAV   = &Format{"wav", []string{".wav", ".wave", ".rf64", ""}, []pcm.Type{pcm.S8, pcm.U16}}
+	Raw   = &Format{"raw", []string{".raw", ".bin", ".iq"}, nil}
+	SigMF = &Format{"sigmf", []string{sigmfData, sigmfMeta, sigmfTar}, []pcm.Type{pcm.S24}}
+	FLAC  = &Format{"flac", []string{".flac"}, []pcm.Type{pcm.S32, pcm.F32}}
+	TBC   = &Format{"tbc", []string{tbc.Extension}, []pcm.Type{pcm.S16, pcm.U8, pcm.S8, pcm.S24, pcm.S32, pcm.F32}}
+	Hex   = &Format{"hex", []string{".hex", ".mem"}, []pcm.Type{pcm.F32}}
+)
+
+// The formats that can only be read.
+var (
+	sigmfArchive = &Format{Name: "sigmf", extensions: []string{".tar", ".tgz", ".zip", ".gz", ".xz", ".bz2"}}
+	sdrangel     = &Format{Name: "sdriq", extensions: []string{".sdriq"}}
+)
+
+// Formats lists the formats that can be written.
+var Formats = []*Format{WAV, Raw, SigMF, FLAC, TBC, Hex}
+
+func (f *Format) String() string { return f.Name }
+
+// FormatOf returns the format that a path's extension stands for, or nil.
+// It may be one that is not among [Formats].
+func FormatOf(path string) *Format {
+	if _, _, ok := TypeOf(path); ok {
+		return Raw
+	}
+	for _, f := range append([]*Format{sigmfArchive, sdrangel}, Formats...) {
+		if f.hasExtension(path) {
+			return f
+		}
+	}
+	return nil
+}
+
+func (f *Format) hasExtension(path string) bool { return hasExtension(path, f.extensions...) }
+
+func hasExtension(path string, extensions ...string) bool {
+	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
+}
+
+// Paths returns the files that make up an output, that of the samples first. The
+// last of TBC's is there only for separate chroma.
+func (f *Format) Paths(path string) []string {
+	if f == TBC {
+		samples, json, db, chroma := tbc.Paths(path)
+		return []string{samples, json, db, chroma}
+	}
+	if f != SigMF {
+		return []string{path}
+	}
+	if f.hasExtension(path) {
+		path = strings.TrimSuffix(path, filepath.Ext(path))
+	}
+	return []string{path + sigmfData, path + sigmfMeta}
+}
+
+// Check reports a sample type that the format cannot hold.
+func (f *Format) Check(t pcm.Type) error {
+	if !slices.Contains(f.lacks, t) {
+		return nil
+	}
+	var held []string
+	for _, t := range pcm.Types {
+		if !slices.Contains(f.lacks, t) {
+			held = append(held, t.String())
+		}
+	}
+	return fmt.Errorf("a %s file cannot hold %s samples, only %s", f.Name, t, strings.Join(held, ", "))
+}
+
+// metadataVersion changes only when an older reader would misread the
+// metadata. Fields may be added without changing it.
+const metadataVersion = 1
+
+// Metadata is what a file says of its signal, beyond its format's own header.
+type Metadata struct {
+	Version    int           `json:"version"`
+	Standard   string        `json:"standard"`
+	Rate       standard.Rate `json:"rate"`
+	Levels     pcm.Levels    `json:"levels"`
+	StartFrame int64         `json:"start_frame"`
+	Channels   []Channel     `json:"channels"`
+	// RF is set if the channels are I and Q.
+	RF *RF `json:"rf,omitempty"`
+	// SlowRate is the rate in the format's own header when the samples, which
+	// are at Rate, are to be played in slow motion.
+	SlowRate standard.Rate `json:"slow_rate,omitzero"`
+}
+
+// RF describes a modulated signal.
+type RF struct {
+	System string `json:"system"`
+	// Offset is that of the vision carrier from the centre.
+	Offset standard.Hertz `json:"offset"`
+	// Frequency is that of the vision carrier, or 0 if none was chosen.
+	Frequency standard.Hertz `json:"frequency,omitempty"`
+}
+
+// The names of channels. The scale of I and Q is in codes per unit of carrier
+// amplitude, and that of Sound, which may follow Composite, per unit of full scale.
+const (
+	Composite = "composite"
+	Luma      = "luma"
+	Chroma    = "chroma"
+	Sound     = "sound"
+	I         = "i"
+	Q         = "q"
+)
+
+// Complex reports whether the channels are I and Q.
+func (m Metadata) Complex() bool {
+	return len(m.Channels) == 2 && m.Channels[0].Name == I && m.Channels[1].Name == Q
+}
+
+// Centre returns the frequency at the middle of I/Q, or 0 if it is not known.
+func (m Metadata) Centre() standard.Hertz {
+	if m.RF == nil || m.RF.Frequency == 0 {
+		return 0
+	}
+	return m.RF.Frequency - m.RF.Offset
+}
+
+// headerRate returns the rate for the format's own header.
+func (m Metadata) headerRate() standard.Hertz { return cmp.Or(m.SlowRate, m.Rate).Hertz() }
+
+// Channel describes one channel of a file.
+type Channel struct {
+	Name string `json:"name"`
+	pcm.Scale
+}
+
+// Describe returns the metadata of a composite signal, or of luma and chroma
+// if there are two channels.
+func Describe(std standard.Standard, rate standard.Rate, t pcm.Type, l pcm.Levels, channels int) Metadata {
+	scale := l.Scale(t, std)
+	m := Metadata{Version: metadataVersion, Standard: std.Name, Rate: rate, Levels: l, Channels: []Channel{{Composite, scale}}}
+	if channels == 2 {
+		m.Channels = []Channel{{Luma, scale}, {Chroma, scale.Centred(t)}}
+	}
+	return m
+}
+
+// DescribeSound returns the metadata of sound alone.
+func DescribeSound(rate standard.Rate, t pcm.Type) Metadata {
+	return Metadata{Version: metadataVersion, Rate: rate, Levels: pcm.Volts, Channels: []Channel{{Sound, t.FullScale()}}}
+}
+
+// Scales returns the scale of each channel.
+func (m Metadata) Scales() []pcm.Scale {
+	scales := make([]pcm.Scale, len(m.Channels))
+	for i, c := range m.Channels {
+		scales[i] = c.Scale
+	}
+	return scales
+}
