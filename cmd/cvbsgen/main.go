@@ -66,7 +66,7 @@ func run(args []string, c *console) (exitCode int) {
 	if errors.As(err, new(usageError)) || errors.Is(err, fs.ErrNotExist) {
 		err = cmp.Or(answerHacktv(command, args), err)
 	}
-	c.say(sentence(err.Error()))
+	c.say(sentence(withAdvice(err).Error()))
 	if errors.As(err, new(usageError)) {
 		return exitUsage
 	}

@@ -143,7 +143,7 @@ func TestBadSoundAndRFAreRefused(t *testing.T) {
 		{"generate -o x.wav -s nbtv --sound -", 2, "standard input"},
 		{"generate -o x.wav --slow=fast", 2, "--slow"},
 		{"generate -o x.wav --rf z", 2, "b, g, i"},
-		{"generate -o x.wav --rf m -s pal", 2, "--standard ntsc"},
+		{"generate -o x.wav --rf m -s pal", 2, "choose ntsc"},
 		{"generate -o x.wav --rf i -r 12M", 2, "12.3 MHz"},
 		{"generate -o x.wav --rf i -r 16M --offset 3M", 2, "18.3 MHz"},
 		{"generate -o x.wav --rf i --yc", 2, "composite"},

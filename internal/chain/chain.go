@@ -40,6 +40,9 @@ func (c *Config) Impair(seed uint64, lists ...string) error {
 	return err
 }
 
+// ErrNoPlaceForSound is the error for sound beside baseband video at a rate that no sound file has.
+var ErrNoPlaceForSound = errors.New("sound has no place beside video")
+
 // Check reports parts that do not go together.
 func (c Config) Check() error {
 	if err := c.Options.Check(c.Standard); err != nil {
@@ -54,7 +57,8 @@ func (c Config) Check() error {
 	case modulated:
 		return c.RF.Check(c.Standard, c.Rate)
 	case c.Sound != nil && c.Rate.Hertz() > sound.HighestRate:
-		return fmt.Errorf("sound has no place beside video at %v; put both on carriers with --rf, or use --standard nbtv", c.Rate.Hertz())
+		return fmt.Errorf("%w at %v; put both on carriers, or choose a narrowband standard",
+			ErrNoPlaceForSound, c.Rate.Hertz())
 	}
 	return nil
 }

@@ -85,7 +85,8 @@ func (s *wssSender) field(int64) {
 	if format == Auto {
 		format = found
 	} else if format.Screen == normal && found.Picture != format.Picture && s.warn != nil {
-		s.warn(fmt.Errorf("the picture is fitted as %s, but signalled as %s.\nUnless it has bars of its own, use --wss auto", found, format))
+		s.warn(fmt.Errorf("the picture is fitted as %s, but signalled as %s; "+
+			"unless it has bars of its own, choose the mode %v", found, format, Auto))
 		s.warn = nil
 	}
 	s.word = s.word[:0].appendText(wssPreamble)

@@ -86,7 +86,7 @@ var Kinds = []Kind{
 		one(duration, -2e-6, 2e-6), subcarrier, func(s *Set, v []float64) { s.Faults.ChromaDelay = standard.Seconds(v[0]) }},
 	{"chroma-bandwidth", colourGroup, "500kHz", "where the picture's colour differences are 3 dB down",
 		one(frequency, 0.25e6, 1.3e6), burst, func(s *Set, v []float64) { s.Faults.ChromaBandwidth = standard.Hertz(v[0]) }},
-	{"luma-bandwidth", colourGroup, "3MHz", "where the picture's luma is 3 dB down, as --luma-bandwidth",
+	{"luma-bandwidth", colourGroup, "3MHz", "where the picture's luma is 3 dB down",
 		one(frequency, 0.5e6, 10e6), broadcast, func(s *Set, v []float64) { s.LumaBandwidth = standard.Hertz(v[0]) }},
 	{"diff-gain", colourGroup, "10%", "differential gain, at the top of the insertion staircase",
 		one(gainError, -1, 1), burst, func(s *Set, v []float64) { s.Faults.DifferentialGain = v[0] }},

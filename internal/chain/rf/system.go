@@ -79,7 +79,8 @@ func (s *System) Peak(std standard.Standard) float64 {
 func (s *System) Carries(std standard.Standard) error {
 	for _, c := range std.Subcarriers() {
 		if c.Frequency.Hertz() > s.Main {
-			return fmt.Errorf("system %s ends at %v, below the subcarrier of %s; use --standard %s, or another system", s.Name, s.Main, std.Name, s.Usual)
+			return fmt.Errorf("system %s ends at %v, below the subcarrier of %s; choose %s, or another system",
+				s.Name, s.Main, std.Name, s.Usual)
 		}
 	}
 	return nil

@@ -98,7 +98,7 @@ func (f *flacReader) Read(p []byte) (int, error) {
 		if err := f.decode(); errors.Is(err, io.EOF) || err != nil && f.lenient {
 			return 0, io.EOF
 		} else if err != nil {
-			return 0, fmt.Errorf("its FLAC data is truncated or damaged (%v); --ignore-length reads what comes before", err) //nolint:errorlint // an early end must not pass for the end
+			return 0, fmt.Errorf("%w or damaged (%s); copy it again", ErrTruncated, err.Error()) // which must not be io.EOF
 		}
 	}
 	n := copy(p, f.unread)

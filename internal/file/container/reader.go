@@ -23,6 +23,9 @@ const maxChannels = 64
 // as a picture. A file that is not recognised at all opens as [Raw].
 var ErrNotSignal = errors.New("it is not WAV, FLAC, SigMF, TBC or raw samples; convert it to one of them")
 
+// ErrTruncated is the error for a file that is shorter than its header says.
+var ErrTruncated = errors.New("it is truncated")
+
 // Input says what to read.
 type Input struct {
 	Path  string // "-" for Stdin

@@ -69,7 +69,8 @@ func (r *Reader) describeWAV(ignoreLength bool) error {
 	case claimed < 0 || ignoreLength:
 		r.Size = present
 	case present >= 0 && claimed > present:
-		return fmt.Errorf("it is truncated, with %d of the %d bytes that its header claims; copy it again, or use --ignore-length", present, claimed)
+		return fmt.Errorf("%w, with %d of the %d bytes that its header claims; copy it again",
+			ErrTruncated, present, claimed)
 	default:
 		r.Size, r.data = claimed, io.LimitReader(r.data, claimed)
 	}

@@ -88,14 +88,16 @@ func (t *Tuner) search(opts Options, rate standard.Hertz) error {
 		}
 	}
 	if opts.Offset != nil {
-		return errors.New("it has no vision carrier near " + Signed(*opts.Offset) +
-			"; check the offset, or look at it with scope --view spectrum")
+		return fmt.Errorf("%w near %s; check the offset", ErrNoCarrier, Signed(*opts.Offset))
 	}
 	if opts.System == nil {
 		return ErrNoSystem
 	}
-	return errors.New("it has no vision carrier; check the rate and the sample type, or look at it with scope --view spectrum")
+	return fmt.Errorf("%w; check the rate and the sample type", ErrNoCarrier)
 }
+
+// ErrNoCarrier is the error for I/Q in which a system's vision carrier cannot be found.
+var ErrNoCarrier = errors.New("it has no vision carrier")
 
 // take returns so many values from the present place, or the whole pairs that are left.
 func (t *Tuner) take(n int) ([]float32, error) {

@@ -37,8 +37,8 @@ func (r *reader) readSCC(origin int64) (*Track, error) {
 	}
 	r.sortEntries(entries)
 	if first := entries[0]; first.frame-origin > longWait {
-		r.Flawf(first.line, "the first caption is not until %v; to begin there, give that hour as the time code, "+
-			"with --vitc", first.label)
+		r.Flawf(first.line, "the first caption is not until %v; to begin there, start the time code at that hour",
+			first.label)
 	}
 	t := new(Track)
 	for _, e := range entries {
