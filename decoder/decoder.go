@@ -21,6 +21,11 @@ import (
 type Options struct {
 	// Standard is that of the signal; nil means to recognise it.
 	Standard *standard.Standard
+	// Black is the signal's black level as a fraction of white, for a signal whose
+	// file gives it: a picture without black cannot show whether there is set-up.
+	// Nil means the level of the standard that is recognised. It is ignored if
+	// Standard is set.
+	Black *float64
 	// Method is one of the standard's [Methods]; empty means the first.
 	Method Method
 	// Jobs is the number of goroutines; 0 means one for each processor. It has
@@ -28,6 +33,9 @@ type Options struct {
 	Jobs int
 	// OnGap, if set, is told of each stretch of the signal that has no sync.
 	OnGap func(Gap)
+	// OnField, if set, is called with each field before it is decoded, in order,
+	// from within [Decoder.Next]. The fields of skipped frames are included.
+	OnField func(Field)
 
 	// Shift and Invert are for a standard without sync, which cannot say where its
 	// frames begin or which way up it is. Shift makes them begin so many lines
@@ -40,6 +48,18 @@ type Options struct {
 // flywheel carries the decoder through a short one. A frame that loses more
 // than a quarter of its lines to a long one is skipped.
 type Gap struct{ From, To standard.Seconds }
+
+// Field is a field of the signal, or the part of one that was received. It is
+// valid only during the call to [Options.OnField].
+type Field receiver.Tapped
+
+// Span returns the times at which the field's first line begins and its last
+// line ends, since the start of the signal.
+func (f Field) Span() (from, to standard.Seconds) {
+	rx, field := receiver.Tapped(f).Parts()
+	last := &field.Lines[len(field.Lines)-1]
+	return rx.Time(&field.Lines[0]), rx.Time(last) + last.Period
+}
 
 // Decoder decodes one signal. It holds nothing that needs closing, and is for
 // one goroutine at a time.
@@ -72,7 +92,14 @@ func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Decoder, erro
 	if !(math.Abs(opts.Shift) <= maxShift) {
 		return nil, fmt.Errorf("a shift of %g lines is out of range; keep it within a frame", opts.Shift)
 	}
-	r, err := receiver.NewFramed(signal, rate, opts.Standard, narrowband.Framing{Shift: opts.Shift, Invert: opts.Invert})
+	if opts.Black != nil && !(math.Abs(*opts.Black) < 1) {
+		return nil, fmt.Errorf("a black level of %g is out of range; give it as a fraction of white", *opts.Black)
+	}
+	r, err := receiver.New(signal, rate, receiver.Options{
+		Standard: opts.Standard,
+		Black:    opts.Black,
+		Framing:  narrowband.Framing{Shift: opts.Shift, Invert: opts.Invert},
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -132,7 +159,7 @@ func (d *Decoder) fillFrame() (ended bool, err error) {
 	d.coloured = false
 	for begun := false; ; begun = true {
 		if d.pending == nil {
-			if d.pending, err = d.receiver.Next(); errors.Is(err, io.EOF) {
+			if d.pending, err = d.nextField(); errors.Is(err, io.EOF) {
 				return true, nil
 			} else if err != nil {
 				return false, err
@@ -152,6 +179,14 @@ func (d *Decoder) fillFrame() (ended bool, err error) {
 			return false, nil
 		}
 	}
+}
+
+func (d *Decoder) nextField() (*receiver.Field, error) {
+	f, err := d.receiver.Next()
+	if err == nil && d.opts.OnField != nil {
+		d.opts.OnField(Field(d.receiver.Tap(f)))
+	}
+	return f, err
 }
 
 // continues reports whether a line is of the same frame as the last, as it

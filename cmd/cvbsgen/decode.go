@@ -119,7 +119,10 @@ func (d *decode) decode(in *input, method decoder.Method) (err error) {
 		return err
 	}
 	defer x.discard()
-	dec, err := decoder.New(x, in.Rate, decoder.Options{Standard: in.standard, Method: method, Jobs: d.jobs, OnGap: d.noteGap, Shift: d.shift, Invert: d.invert})
+	dec, err := decoder.New(x, in.Rate, decoder.Options{
+		Standard: in.standard, Black: in.Black(), Method: method, Jobs: d.jobs,
+		OnGap: d.noteGap, OnField: x.onField, Shift: d.shift, Invert: d.invert,
+	})
 	if err != nil {
 		return in.explain(err)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
@@ -142,10 +143,10 @@ func (x *extraction) connectTeletext(d *dataFile, asPages bool) {
 	d.finish = func() { _, _ = d.Write(album.TTI()) }
 }
 
-// Watch implements receiver.Watcher.
-func (x *extraction) Watch(rx *receiver.Receiver, f *receiver.Field) {
+// onField is the decoder's OnField.
+func (x *extraction) onField(f decoder.Field) {
 	if len(x.files) > 0 {
-		x.Extractor.Watch(rx, f)
+		x.Watch(receiver.Tapped(f).Parts())
 	}
 }
 

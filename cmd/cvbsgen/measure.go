@@ -47,7 +47,7 @@ func (m *meter) run(in *input) error {
 	if in.Tuner != nil {
 		_ = in.Tuner.Listen(nil) // the report says so if there is no sound
 	}
-	rx, err := receiver.New(in, in.Rate, in.standard)
+	rx, err := receiver.New(in, in.Rate, receiver.Options{Standard: in.standard, Black: in.Black()})
 	if err != nil {
 		return in.explain(err)
 	}

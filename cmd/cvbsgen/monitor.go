@@ -138,7 +138,7 @@ func (w *watcher) newServer(ctx context.Context, args []string) (*monitor.Server
 			}
 			return monitor.Signal{
 				Reader: in, Closer: in, Rate: in.Rate, Recorded: in.RecordedRate(),
-				Standard: in.standard, Calibrated: in.Calibrated, Start: start,
+				Standard: in.standard, Black: in.Black(), Calibrated: in.Calibrated, Start: start,
 			}, nil
 		},
 	})

@@ -54,7 +54,7 @@ func (o *oscilloscope) run(flags *pflag.FlagSet, signal string) error {
 	return o.input.use(o.console, signal, func(in *input) error {
 		r := o.request
 		r.Signal, r.Rate, r.Standard, r.Calibrated, r.Name = in, in.Rate, in.standard, in.Calibrated, filepath.Base(in.name)
-		r.Recorded = in.RecordedRate()
+		r.Recorded, r.Black = in.RecordedRate(), in.Black()
 		if in.IQ != nil && in.Tuner == nil {
 			view.Draw = func(r scope.Request) (image.Image, error) { return scope.RFSpectrum(r, in.IQ) }
 		}

@@ -48,7 +48,7 @@ func TestImpairmentsAreReadBackAtTheirValues(t *testing.T) {
 				signal := config(t, name, 16_123_457, c.frames)
 				signal.VITS = true
 				require.NoError(t, signal.Impair(1, c.impairments))
-				rx, err := receiver.New(testkit.Reader(samples(t, signal, chart(t, signal, "bars"), 1<<20)), signal.Rate, &signal.Standard)
+				rx, err := receiver.New(testkit.Reader(samples(t, signal, chart(t, signal, "bars"), 1<<20)), signal.Rate, receiver.Options{Standard: &signal.Standard})
 				require.NoError(t, err)
 				report, err := measure.Measure(rx, measure.Options{Calibrated: true, Duration: math.MaxInt32})
 				require.NoError(t, err)

@@ -61,25 +61,29 @@ type Field struct {
 	Colour float64
 }
 
-// Watcher is a signal that wants to see each field that is received from it, as
-// an instrument does that sits beside a decoder.
-type Watcher interface {
-	Watch(r *Receiver, f *Field)
+// Tapped is a field together with the receiver that it came from. Its members
+// are private so that a public type can be defined from it and show nothing of
+// this package: see decoder.Field.
+type Tapped struct {
+	receiver *Receiver
+	field    *Field
 }
 
-// Labelled is a signal whose file may give its black level, which a picture
-// without black cannot show.
-type Labelled interface {
-	// Black returns the level as a fraction of white.
-	Black() (fraction float64, known bool)
-}
+// Tap pairs a field with its receiver.
+func (r *Receiver) Tap(f *Field) Tapped { return Tapped{r, f} }
 
-// BlackOf returns the black level of a signal, if it is [Labelled] with one.
-func BlackOf(signal tvsync.Reader) (fraction float64, known bool) {
-	if labelled, ok := signal.(Labelled); ok {
-		return labelled.Black()
-	}
-	return 0, false
+// Parts returns the receiver and the field.
+func (t Tapped) Parts() (*Receiver, *Field) { return t.receiver, t.field }
+
+// Options holds what is known about a signal beforehand. The zero Options suits most.
+type Options struct {
+	// Standard is the signal's standard; nil means to recognise it.
+	Standard *standard.Standard
+	// Black is the black level as a fraction of white, if the signal's file gives it.
+	// It is ignored if Standard is set.
+	Black *float64
+	// Framing is for a signal that has no sync.
+	Framing narrowband.Framing
 }
 
 // Receiver reads a signal field by field.
@@ -90,10 +94,9 @@ type Receiver struct {
 	Follow bool
 
 	candidates []standard.Standard // nil if the standard was given
-	black      *float64            // by the signal's label, unless the standard was given
+	black      *float64            // from Options; nil if the standard was given
 	separator  separator
 	colour     colourLock // nil in monochrome
-	watcher    Watcher    // may be nil
 	ahead      []*Field   // read in order to recognise the standard
 	spare      *Field
 	coming     tvsync.Received
@@ -101,12 +104,8 @@ type Receiver struct {
 }
 
 // New searches a signal for video. It recognises the standard, unless one is given.
-func New(signal tvsync.Reader, rate standard.Rate, given *standard.Standard) (*Receiver, error) {
-	return NewFramed(signal, rate, given, narrowband.Framing{})
-}
-
-// NewFramed is New with the settings for a signal that has no sync.
-func NewFramed(signal tvsync.Reader, rate standard.Rate, given *standard.Standard, framing narrowband.Framing) (*Receiver, error) {
+func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Receiver, error) {
+	given := opts.Standard
 	candidates := standard.All()
 	if given != nil {
 		if err := given.Validate(); err != nil {
@@ -114,7 +113,7 @@ func NewFramed(signal tvsync.Reader, rate standard.Rate, given *standard.Standar
 		}
 		candidates = append([]standard.Standard{*given}, candidates...)
 	}
-	separator, err := newSeparator(signal, rate, given, framing, standard.Rasters(candidates))
+	separator, err := newSeparator(signal, rate, given, opts.Framing, standard.Rasters(candidates))
 	if err != nil {
 		return nil, err
 	}
@@ -127,11 +126,10 @@ func NewFramed(signal tvsync.Reader, rate standard.Rate, given *standard.Standar
 		candidates[i].Raster = found
 	}
 	r := &Receiver{Standard: candidates[0], Rate: rate, separator: separator}
-	r.watcher, _ = signal.(Watcher)
 	r.coming, r.err = separator.Next()
 	if given == nil {
-		if black, known := BlackOf(signal); known {
-			r.black = &black
+		if opts.Black != nil {
+			r.black = new(*opts.Black)
 		}
 		r.candidates = candidates
 		r.recognise()
@@ -166,9 +164,6 @@ func (r *Receiver) Next() (*Field, error) {
 	}
 	if r.colour != nil {
 		r.colour.lock(f)
-	}
-	if r.watcher != nil {
-		r.watcher.Watch(r, f)
 	}
 	return f, nil
 }
@@ -205,7 +200,7 @@ func (r *Receiver) normalise(l *Line, from tvsync.Received) {
 	}
 }
 
-// Levels returns the standard's levels, with black where the signal's label puts it.
+// Levels returns the standard's levels, with black where [Options.Black] puts it.
 func (r *Receiver) Levels() standard.Levels {
 	levels := r.Standard.Levels
 	if r.black != nil {

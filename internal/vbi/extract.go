@@ -11,7 +11,7 @@ import (
 )
 
 // Extractor reads the services whose functions are set. Frames count from 0 at
-// the start of the signal, missing ones included. It is a [receiver.Watcher].
+// the start of the signal, missing ones included.
 type Extractor struct {
 	// VITC is called once for each frame.
 	VITC     func(frame int64, c timecode.Code)
@@ -39,7 +39,7 @@ func (e *Extractor) Check(std standard.Standard) error {
 	return nil
 }
 
-// Watch implements [receiver.Watcher].
+// Watch reads the data in a field. It must be given every field, in order.
 func (e *Extractor) Watch(rx *receiver.Receiver, f *receiver.Field) {
 	r, first := rx.Standard.Raster, &f.Lines[0]
 	if e.Frames == 0 {

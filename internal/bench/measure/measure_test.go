@@ -28,7 +28,7 @@ func read(t *testing.T, x []float32, hertz int64, name string, calibrated bool) 
 	if std, err := standard.Lookup(name); err == nil {
 		given = &std
 	}
-	rx, err := receiver.New(testkit.Reader(x), standard.NewRate(hertz, 1), given)
+	rx, err := receiver.New(testkit.Reader(x), standard.NewRate(hertz, 1), receiver.Options{Standard: given})
 	require.NoError(t, err)
 	r, err := measure.Measure(rx, measure.Options{Calibrated: calibrated, Duration: 1})
 	require.NoError(t, err)

@@ -51,18 +51,19 @@ type player struct {
 	decoded *picture.Frame
 }
 
-// Watch implements receiver.Watcher.
-func (p *player) Watch(rx *receiver.Receiver, f *receiver.Field) {
-	last := &f.Lines[len(f.Lines)-1]
-	p.end = p.Start + rx.Time(last) + last.Period
-	p.scopes.Add(rx, f)
+// onField is the decoder's OnField.
+func (p *player) onField(f decoder.Field) {
+	_, end := f.Span()
+	p.end = p.Start + end
+	p.scopes.Add(receiver.Tapped(f).Parts())
 }
 
 // advance decodes up to a frame, or to the first after it that there is.
 func (p *player) advance(frame int64, method decoder.Method) (err error) {
 	if p.decoder == nil {
 		p.scopes = scope.NewLive(p.Rate, p.Calibrated)
-		if p.decoder, err = decoder.New(p, p.Rate, decoder.Options{Standard: p.Standard, Method: method}); err != nil {
+		opts := decoder.Options{Standard: p.Standard, Black: p.Black, Method: method, OnField: p.onField}
+		if p.decoder, err = decoder.New(p, p.Rate, opts); err != nil {
 			return err
 		}
 	}

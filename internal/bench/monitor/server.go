@@ -192,7 +192,7 @@ func (s *Server) serveMeasurements(ctx context.Context, w http.ResponseWriter, r
 		return err
 	}
 	defer signal.Close() //nolint:errcheck // it is only read
-	rx, err := receiver.New(&signal, signal.Rate, signal.Standard)
+	rx, err := receiver.New(&signal, signal.Rate, receiver.Options{Standard: signal.Standard, Black: signal.Black})
 	if err != nil {
 		return err
 	}

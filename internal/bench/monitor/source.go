@@ -13,7 +13,6 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
-	"github.com/cvbsgen/cvbsgen/internal/receiver"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/picture/pattern"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -29,14 +28,13 @@ type Signal struct {
 	Recorded standard.Rate
 	// Standard is nil if it is to be recognised.
 	Standard *standard.Standard
+	// Black is the black level as a fraction of white, or nil if the file does not give it.
+	Black *float64
 	// Calibrated says that the samples are volts.
 	Calibrated bool
 	// Start is the time of the first sample.
 	Start standard.Seconds
 }
-
-// Black implements [receiver.Labelled].
-func (s Signal) Black() (fraction float64, known bool) { return receiver.BlackOf(s.Reader) }
 
 // File is a signal that has been recorded.
 type File struct {

@@ -23,6 +23,7 @@ type Request struct {
 	// Recorded is the rate of the file, if that is not Rate, as it may not be for I/Q.
 	Recorded   standard.Rate
 	Standard   *standard.Standard // nil to recognise it
+	Black      *float64           // as a fraction of white; nil if the file does not give it
 	Calibrated bool               // the samples are volts
 	Name       string             // for the title
 
@@ -80,7 +81,7 @@ func onFrames(draw func(*frames) (image.Image, error)) func(Request) (image.Imag
 }
 
 func readFrames(r Request) (*frames, error) {
-	rx, err := receiver.New(r.Signal, r.Rate, r.Standard)
+	rx, err := receiver.New(r.Signal, r.Rate, receiver.Options{Standard: r.Standard, Black: r.Black})
 	if err != nil {
 		return nil, err
 	}

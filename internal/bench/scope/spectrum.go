@@ -34,7 +34,7 @@ func spectrum(r Request) (image.Image, error) {
 	level := map[bool]string{true: "dBV", false: "dB below full scale"}[r.Calibrated]
 	title := fmt.Sprintf("%s: spectrum at %v, resolution %.3g kHz", r.Name, r.Rate.Hertz(), blackmanBins*rate/float64(size)/1e3)
 	p := analyser(title, "MHz", level, from, to, points[3:]) // clear of 0 Hz
-	if rx, err := receiver.New(&playback{samples}, r.Rate, r.Standard); err == nil {
+	if rx, err := receiver.New(&playback{samples}, r.Rate, receiver.Options{Standard: r.Standard}); err == nil {
 		markCarriers(p, rx.Standard)
 	}
 	p.Add(chart.Curve{Points: points, Colour: chart.Trace})

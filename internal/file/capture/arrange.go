@@ -148,7 +148,7 @@ func (s *Signal) holdsVideo(stretch []byte, channels, channel int) bool {
 	for range channels {
 		trial.scales = append(trial.scales, s.kind.FullScale())
 	}
-	_, err := receiver.New(trial, s.Rate, nil)
+	_, err := receiver.New(trial, s.Rate, receiver.Options{})
 	return err == nil
 }
 

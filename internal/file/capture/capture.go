@@ -202,10 +202,5 @@ func (s *Signal) Close() error { return s.file.Close() }
 // RecordedRate returns the rate of the file's samples. A tuner may give video at a multiple of it.
 func (s *Signal) RecordedRate() standard.Rate { return s.file.Rate }
 
-// Black implements [receiver.Labelled].
-func (s *Signal) Black() (fraction float64, known bool) {
-	if s.file.Black == nil {
-		return 0, false
-	}
-	return *s.file.Black, true
-}
+// Black returns the black level as a fraction of white, or nil if the file does not give it.
+func (s *Signal) Black() *float64 { return s.file.Black }

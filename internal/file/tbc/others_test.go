@@ -38,7 +38,7 @@ func decoded(t *testing.T, path string) (name string, greys []float64) {
 	signal, err := capture.Open(capture.Options{Input: container.Input{Path: path}})
 	require.NoError(t, err)
 	defer func() { assert.NoError(t, signal.Close()) }()
-	d, err := decoder.New(signal, signal.Rate, decoder.Options{})
+	d, err := decoder.New(signal, signal.Rate, decoder.Options{Black: signal.Black()})
 	require.NoError(t, err)
 	for {
 		frame, err := d.Next()
