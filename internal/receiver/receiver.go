@@ -195,9 +195,7 @@ func (r *Receiver) normalise(l *Line, from tvsync.Received) {
 	dsp.Scale(samples, from.Samples, float32(gain), float32(-gain*from.Blanking))
 	*l = Line{Received: from, Sag: l.Sag[:0], pulseless: r.Standard.Raster.PulseAt(standard.Position(from.Number)) == standard.NoPulse}
 	l.Samples = samples
-	if s, ok := r.separator.(*narrowband.Separator); ok {
-		l.Sag = append(l.Sag, s.Sag()...)
-	}
+	l.Sag = append(l.Sag, r.separator.Sag()...)
 }
 
 // Levels returns the standard's levels, with black where [Options.Black] puts it.

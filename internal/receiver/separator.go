@@ -8,12 +8,21 @@ import (
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
-// separator finds the lines of a signal: [tvsync.Separator] or [narrowband.Separator].
+// separator finds the lines of a signal: [wideband] or [narrowband.Separator].
 type separator interface {
 	Next() (tvsync.Received, error)
 	Raster() standard.Raster
 	Length() int64
+	// Sag returns what the clamp took from each sample of the latest line, beyond
+	// its Blanking.
+	Sag() []float32
 }
+
+// wideband is the separator for ordinary rasters. Its clamp takes one level from
+// a whole line, so there is no sag.
+type wideband struct{ *tvsync.Separator }
+
+func (wideband) Sag() []float32 { return nil }
 
 // soundRates is the sample rate below which only narrowband rasters are looked for.
 const soundRates = 1 * standard.Megahertz
@@ -26,7 +35,9 @@ func newSeparator(signal tvsync.Reader, rate standard.Rate, given *standard.Stan
 		// Pulses that are too poor to follow must not pass for a raster without any.
 		s, err = narrowband.NewSeparator(signal, rate, framing, given.Raster)
 	default:
-		s, err = tvsync.NewSeparator(signal, rate, rasters...)
+		var w wideband
+		w.Separator, err = tvsync.NewSeparator(signal, rate, rasters...)
+		s = w
 	}
 	if err == nil && framing != (narrowband.Framing{}) && s.Raster().SyncWidth > 0 {
 		err = errors.New("it has sync, which settles its framing and polarity; leave out the shift and the inversion")
