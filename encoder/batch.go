@@ -48,7 +48,8 @@ func (e *Encoder) hasLines() bool {
 }
 
 func (e *Encoder) nextField() (err error) {
-	if e.planAhead(); len(e.planned) == 0 {
+	e.planAhead()
+	if len(e.planned) == 0 {
 		return io.EOF
 	}
 	if err := e.planner.Pulses.Err(); err != nil {
@@ -59,7 +60,8 @@ func (e *Encoder) nextField() (err error) {
 		return err
 	}
 	if e.picture == nil || e.picture.Rows() != e.raster.Grid.Rows {
-		return fmt.Errorf("the picture does not have the raster's %d rows; make the source for the same standard", e.raster.Grid.Rows)
+		return fmt.Errorf("the picture does not have the raster's %d rows; make the source for the same standard",
+			e.raster.Grid.Rows)
 	}
 	for _, insert := range e.opts.Inserts {
 		if err := insert.Field(field); err != nil {
@@ -101,6 +103,6 @@ func (e *Encoder) renderInto(b batch, room int) (n int) {
 	e.team.Start(lines, e.render)
 	e.planAhead()
 	e.team.Finish()
-	e.batch, e.place = batch{}, e.place+int64(n/e.Channels())
+	e.batch, e.position = batch{}, e.position+int64(n/e.Channels())
 	return n
 }

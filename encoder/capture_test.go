@@ -64,7 +64,8 @@ func record(t *testing.T, f figures, rate string, source picture.Source, opts en
 	// The first sample is the first at or after the start of the frame.
 	c := capture{figures: f, firstLine: opts.StartFrame * int64(f.lines)}
 	start := new(big.Rat).Mul(opts.Rate.Rat(), big.NewRat(c.firstLine*f.fH[1], f.fH[0]))
-	lead, _ := new(big.Rat).SetFrac(new(big.Int).Mod(new(big.Int).Neg(start.Num()), start.Denom()), start.Denom()).Float64()
+	remainder := new(big.Int).Mod(new(big.Int).Neg(start.Num()), start.Denom())
+	lead, _ := new(big.Rat).SetFrac(remainder, start.Denom()).Float64()
 	hertz, _ := opts.Rate.Rat().Float64()
 	c.trace = testkit.Trace{Samples: samples, Rate: hertz, Start: lead / hertz}
 	return c
@@ -90,13 +91,15 @@ func (c capture) burstOn(number int) testkit.Sine {
 // aDayIn is a frame some 24 hours in, and not the first of a colour sequence.
 const aDayIn = 2_589_411
 
-// condition is a rate and a place in the run.
+// condition is a rate and a starting frame.
 type condition struct {
 	rate  string
 	start int64
 }
 
-var conditions = []condition{{"12M", 0}, {"4fsc", 0}, {"13.5M", 1}, {"16M", aDayIn}, {"12345678.9", aDayIn}, {"191M/7", 2}}
+var conditions = []condition{
+	{"12M", 0}, {"4fsc", 0}, {"13.5M", 1}, {"16M", aDayIn}, {"12345678.9", aDayIn}, {"191M/7", 2},
+}
 
 // forEach runs a check on each standard in each condition.
 func forEach(t *testing.T, standards []figures, spec string, frames int64, check func(*testing.T, capture)) {
@@ -104,7 +107,8 @@ func forEach(t *testing.T, standards []figures, spec string, frames int64, check
 		for _, c := range conditions {
 			t.Run(fmt.Sprintf("%s at %s from %d", f.name, c.rate, c.start), func(t *testing.T) {
 				t.Parallel()
-				check(t, record(t, f, c.rate, patternFor(t, f.name, spec), encoder.Options{StartFrame: c.start, Frames: frames}))
+				opts := encoder.Options{StartFrame: c.start, Frames: frames}
+				check(t, record(t, f, c.rate, patternFor(t, f.name, spec), opts))
 			})
 		}
 	}
@@ -138,7 +142,8 @@ func paint(t *testing.T, f figures, colour func(time float64, row int) picture.C
 		row := frame.Slice(y)
 		for x := range row.Y {
 			c := colour((origin+float64(x))/13.5e6, y)
-			if row.Y[x] = float32(c.Y); x%2 == 0 {
+			row.Y[x] = float32(c.Y)
+			if x%2 == 0 {
 				row.U[x/2], row.V[x/2] = float32(c.U), float32(c.V)
 			}
 		}

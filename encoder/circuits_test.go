@@ -35,7 +35,8 @@ func TestANonStandardSubcarrier(t *testing.T) {
 		require.NoError(t, err)
 		std, err = std.WithoutOffset()
 		require.NoError(t, err)
-		c := capture{figures: f, trace: testkit.Trace{Samples: readStandard(t, std, patternFor(t, "pal", "bars"), encoder.Options{Frames: 1}), Rate: 17734475}}
+		samples := readStandard(t, std, patternFor(t, "pal", "bars"), encoder.Options{Frames: 1})
+		c := capture{figures: f, trace: testkit.Trace{Samples: samples, Rate: 17734475}}
 		assert.InDelta(t, 0, c.frequencyError(600), 0.05)
 		checkBars(t, c, 0.75)
 	}
@@ -52,12 +53,16 @@ func TestThePatentsPulseWidths(t *testing.T) {
 		{mono625, 20 * ns, 4.78 * us, 2.38 * us, 4.80 * us, 12.00 * us, 1.60 * us, 4, 2},
 		{mono525, 0.001 * h, 0.074 * h, 0.0365 * h, 0.075 * h, 0.175 * h, 0.025 * h, 2, 5},
 	} {
-		c := record(t, want.figures, "27M", patternFor(t, want.name, "white"), encoder.Options{Clock80: &tvsync.Clock80{Delay: standard.Seconds(want.delay)}})
+		opts := encoder.Options{Clock80: &tvsync.Clock80{Delay: standard.Seconds(want.delay)}}
+		c := record(t, want.figures, "27M", patternFor(t, want.name, "white"), opts)
 		rising := func(line int) float64 { return c.line(line).Crossing(c.sync/2, us, c.period()/2-us) }
 		ends, begins := c.line(100).Crossing(c.white/2, -3*us, 0), c.line(100).Crossing(c.white/2, 0, 15*us)
 		assert.InDeltaSlice(t,
 			[]float64{0, want.sync, want.equalising, want.serration, want.blanking, want.frontPorch},
-			[]float64{c.line(100).Crossing(c.sync/2, -us, us), rising(100), rising(want.equaliser), c.period()/2 - rising(want.broad), begins - ends, -ends}, 0.5*ns)
+			[]float64{
+				c.line(100).Crossing(c.sync/2, -us, us), rising(100), rising(want.equaliser),
+				c.period()/2 - rising(want.broad), begins - ends, -ends,
+			}, 0.5*ns)
 
 		for half := 1; half < 2*c.lines; half++ {
 			pulse := c.trace.From(float64(half) * c.period() / 2)
@@ -79,10 +84,12 @@ func TestThePatentsBurstGates(t *testing.T) {
 	}{{pal, 5.6 * us, 2.26 * us}, {ntsc, 0.0855 * h, 0.0375 * h}, {palM, 0.0875 * h, 0.0355 * h}} {
 		want.burstStart, want.burstCycles = want.start, want.width*want.fsc()
 		clock := tvsync.PatentClock80(lookup(t, want.name).Raster)
-		checkBurstEnvelope(t, record(t, want.figures, "100M", patternFor(t, want.name, "black"), encoder.Options{Clock80: &clock}))
+		black := patternFor(t, want.name, "black")
+		checkBurstEnvelope(t, record(t, want.figures, "100M", black, encoder.Options{Clock80: &clock}))
 
 		// The window that the PAL switch times is Bruch's sequence.
-		c := record(t, want.figures, "13.5M", patternFor(t, want.name, "bars"), encoder.Options{Clock80: &clock, Frames: 4})
+		bars := patternFor(t, want.name, "bars")
+		c := record(t, want.figures, "13.5M", bars, encoder.Options{Clock80: &clock, Frames: 4})
 		for line := 1; line <= 4*c.lines; line++ {
 			require.Equal(t, c.hasBurst(line), c.burstOn(line).Amplitude > 0.1, "%s line %d", c.name, line)
 			if c.hasBurst(line) {
@@ -119,7 +126,8 @@ func TestGenlockToHackTV(t *testing.T) {
 		for line := 8 * 525; line < 8*525+300; line++ {
 			zeroH := float64((line-9)*1017-300) / 16e6
 			require.InDelta(t, b.Crossing(-20*ire, zeroH-us, zeroH+us), a.Crossing(-20*ire, zeroH-us, zeroH+us), 10*ns)
-			require.InDelta(t, b.Window(zeroH+5*us, zeroH+9*us).Mean(), a.Window(zeroH+5*us, zeroH+9*us).Mean(), 0.02, "the same pulses")
+			theirPorch := b.Window(zeroH+5*us, zeroH+9*us).Mean()
+			require.InDelta(t, theirPorch, a.Window(zeroH+5*us, zeroH+9*us).Mean(), 0.02, "the same pulses")
 		}
 		if zeroH := float64((8*525+100-9)*1017-300) / 16e6; want == oscillator.Locked {
 			burst := func(line float64) float64 {
@@ -136,11 +144,13 @@ func TestSumAndDifferenceSignals(t *testing.T) {
 	other, err := lookup(t, f.name).WithSumDifference(1.2, 0.4)
 	require.NoError(t, err)
 	for weights, std := range map[[2]float64]standard.Standard{{1.498, 0.749}: lookup(t, f.name), {1.2, 0.4}: other} {
-		c := capture{figures: f, trace: testkit.Trace{Samples: readStandard(t, std, patternFor(t, f.name, "bars"), encoder.Options{Frames: 1}), Rate: 17734475}}
+		samples := readStandard(t, std, patternFor(t, f.name, "bars"), encoder.Options{Frames: 1})
+		c := capture{figures: f, trace: testkit.Trace{Samples: samples, Rate: 17734475}}
 		for i, rgb := range barColours(0.75) {
 			_, blue, red := differences(rgb)
 			for line, want := range map[int]float64{
-				101: 4406250 + 280e3*(weights[0]*red+weights[1]*blue), 102: 4250000 + 230e3*(weights[0]*red-weights[1]*blue),
+				101: 4406250 + 280e3*(weights[0]*red+weights[1]*blue),
+				102: 4250000 + 230e3*(weights[0]*red-weights[1]*blue),
 			} {
 				found, _ := carrierNear(c.line(line).From(c.across(float64(i)/8)).Window(3.8*us, 5.5*us), want)
 				assert.InDelta(t, want, found, 3000)
@@ -155,21 +165,27 @@ func TestLineSequentialColour(t *testing.T) {
 		figures
 		name  string
 		reset int
-		// The colours of line 1 (525: also 263 and 525) are those of lines 3n later or earlier.
+		// Line 1 shows no picture, so its colour is read 3n lines later or earlier.
 		want map[int]float64
 	}{
-		{mono525, "lineseq-525", 0, map[int]float64{1 + 30: red, 263: green, 525: blue, 525 + 31: red, 525 + 525: blue}},
+		{mono525, "lineseq-525", 0, map[int]float64{
+			1 + 30: red, 263: green, 525: blue, 525 + 31: red, 525 + 525: blue,
+		}},
 		{mono625, "lineseq-625", 0, map[int]float64{1 + 30: red, 625 - 30: red, 625 + 31: red, 32: green, 33: blue}},
-		{mono625, "lineseq-625", 1, map[int]float64{313 + 30: red, 344: green, 625 + 32: blue, 31: green, 625 + 31: green}},
+		{mono625, "lineseq-625", 1, map[int]float64{
+			313 + 30: red, 344: green, 625 + 32: blue, 31: green, 625 + 31: green,
+		}},
 	} {
 		std := lookup(t, c.name)
 		std.Sequential.ResetField = c.reset
 		flat := paint(t, c.figures, func(float64, int) picture.Colour { return picture.RGB(red, green, blue) })
 		for _, source := range []picture.Source{flat, patternFor(t, c.name, "flat:80,50,20")} {
-			got := capture{figures: c.figures, trace: testkit.Trace{Samples: readStandard(t, std, source, encoder.Options{Frames: 2}), Rate: 13.5e6}}
+			samples := readStandard(t, std, source, encoder.Options{Frames: 2})
+			got := capture{figures: c.figures, trace: testkit.Trace{Samples: samples, Rate: 13.5e6}}
 			for line, level := range c.want {
 				low, high := got.line(line).Window(12*us, 28*us).Range()
-				assert.InDeltaSlice(t, []float64{level, level}, []float64{(low - c.black) / (c.white - c.black), (high - c.black) / (c.white - c.black)}, 1e-4, "%s line %d", c.name, line)
+				extremes := []float64{(low - c.black) / (c.white - c.black), (high - c.black) / (c.white - c.black)}
+				assert.InDeltaSlice(t, []float64{level, level}, extremes, 1e-4, "%s line %d", c.name, line)
 				assert.Zero(t, got.line(line).Window(5*us, 9*us).Peak(), "no burst and no marker")
 			}
 		}

@@ -28,7 +28,8 @@ func newDistortion(std standard.Standard, f Faults) *distortion {
 	d := new(distortion)
 	for i := range d {
 		x := (lowestLuma + float64(i)/distortionStepsInEachVolt) / float64(top)
-		d[i] = complex64(cmplx.Rect((1+f.ChromaGain)*max(1+f.DifferentialGain*x, 0), f.ChromaPhase.Radians()+f.DifferentialPhase.Radians()*x))
+		gain := (1 + f.ChromaGain) * max(1+f.DifferentialGain*x, 0)
+		d[i] = complex64(cmplx.Rect(gain, f.ChromaPhase.Radians()+f.DifferentialPhase.Radians()*x))
 	}
 	return d
 }

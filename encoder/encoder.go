@@ -26,7 +26,7 @@ type Encoder struct {
 	transport *transport
 	team      *parallel.Team[*renderer]
 	length    int64
-	place     int64 // of the first sample that has not been rendered
+	position  int64 // the index of the first sample that has not been rendered
 	status    Status
 	changes   []Status // in the planned field
 
@@ -64,7 +64,8 @@ func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, 
 	}
 	e.transport = newTransport(e.planner, std.Raster, opts)
 	e.coming = e.transport.next()
-	if e.place = e.coming.Start.Ceil(); opts.Genlock != nil {
+	e.position = e.coming.Start.Ceil()
+	if opts.Genlock != nil {
 		return e, nil
 	}
 	end, err := tvsync.NewGenerator(std, opts.Rate, tvsync.Options{StartFrame: opts.StartFrame + opts.Frames})
@@ -72,7 +73,7 @@ func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, 
 		return nil, err
 	}
 	after := end.Next()
-	e.length = e.transport.moved(after.Start, e.transport.displacement(after.Index)).Ceil() - e.place
+	e.length = e.transport.moved(after.Start, e.transport.displacement(after.Index)).Ceil() - e.position
 	return e, nil
 }
 
@@ -87,9 +88,9 @@ func (e *Encoder) Channels() int { return e.opts.channels() }
 // genlock the length cannot be known beforehand, and Len returns 0.
 func (e *Encoder) Len() int64 { return e.length }
 
-// Position returns the place of the next sample, counted from sample 0 of frame 0.
+// Position returns the index of the next sample, counted from sample 0 of frame 0.
 // A source that calls it from Field learns where that field begins.
-func (e *Encoder) Position() int64 { return e.place - int64(len(e.unread)/e.Channels()) }
+func (e *Encoder) Position() int64 { return e.position - int64(len(e.unread)/e.Channels()) }
 
 // Read fills p with the next samples, channels interleaved, and returns how
 // many it wrote. That is len(p) unless the signal ends or the source fails;

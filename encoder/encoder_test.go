@@ -41,7 +41,8 @@ func TestPiecesJoinUpAtAnyNumberOfJobs(t *testing.T) {
 		}
 		second := whole
 		second.StartFrame, second.Frames, second.Jobs = whole.StartFrame+1, 1, rapid.IntRange(2, 5).Draw(t, "jobs")
-		all, piece := readAll(t, f.name, patternFor(t, f.name, spec), whole), readAll(t, f.name, patternFor(t, f.name, spec), second)
+		all := readAll(t, f.name, patternFor(t, f.name, spec), whole)
+		piece := readAll(t, f.name, patternFor(t, f.name, spec), second)
 
 		perFrame := float64(whole.Rate.Hertz()) * f.period() * float64(f.lines)
 		boundary := func(frame int64) int { return int(math.Ceil(float64(frame)*perFrame - 1e-7)) }
@@ -52,12 +53,15 @@ func TestPiecesJoinUpAtAnyNumberOfJobs(t *testing.T) {
 
 func TestSampleZeroIsHalfWayDownSync(t *testing.T) {
 	for _, f := range everyOne {
-		assert.InDelta(t, f.sync/2, readAll(t, f.name, patternFor(t, f.name, "bars"), encoder.Options{Frames: 1})[0], 1e-7)
+		samples := readAll(t, f.name, patternFor(t, f.name, "bars"), encoder.Options{Frames: 1})
+		assert.InDelta(t, f.sync/2, samples[0], 1e-7)
 	}
 }
 
 func TestDefaultRates(t *testing.T) {
-	for name, samples := range map[string]int64{"pal": 709379, "secam": 709379, "ntsc": 477750, "pal-m": 477225, "mono-625": 540000} {
+	for name, samples := range map[string]int64{
+		"pal": 709379, "secam": 709379, "ntsc": 477750, "pal-m": 477225, "mono-625": 540000,
+	} {
 		enc, err := encoder.New(lookup(t, name), patternFor(t, name, "black"), encoder.Options{Frames: 1})
 		require.NoError(t, err)
 		assert.Equal(t, samples, enc.Len(), name)
@@ -146,8 +150,8 @@ func TestEveryFilterCanBeBuiltAtEveryRate(t *testing.T) {
 		std := rapid.SampledFrom(standard.All()).Draw(t, "standard")
 		least := standard.Hertz(100 * math.Round(float64(std.Raster.Grid.Clock.Hertz())/2700)) // 500 kHz at 13.5 MHz
 		opts := encoder.Options{
-			Rate:          standard.NewRate(int64(std.MinRate())+1+rapid.Int64Range(0, 20e6).Draw(t, "above the least rate"), 1),
-			LumaBandwidth: rapid.SampledFrom([]standard.Hertz{0, 0, 1, 4, 20}).Draw(t, "times the least bandwidth") * least,
+			Rate:          standard.NewRate(int64(std.MinRate())+1+rapid.Int64Range(0, 20e6).Draw(t, "extra rate"), 1),
+			LumaBandwidth: rapid.SampledFrom([]standard.Hertz{0, 0, 1, 4, 20}).Draw(t, "bandwidth factor") * least,
 			LumaNotch:     encoder.Switch(rapid.IntRange(0, min(len(std.Subcarriers()), 1)).Draw(t, "notch")),
 		}
 		_, err := encoder.New(std, picture.NewFrame(std.Raster.Grid), opts)
@@ -190,12 +194,16 @@ func TestReadPackedGivesTheSameSamples(t *testing.T) {
 }
 
 func TestNothingIsAllocatedOnceRunning(t *testing.T) {
-	video := testkit.Video{Width: 720, Height: 576, Frames: 24, Tags: "F25:1", Across: 2, Down: 2, Code: func(n, _, x, _ int) int { return 100 + (x+n)%50 }}
+	video := testkit.Video{
+		Width: 720, Height: 576, Frames: 24, Tags: "F25:1", Across: 2, Down: 2,
+		Code: func(n, _, x, _ int) int { return 100 + (x+n)%50 },
+	}
 	path := testkit.File(t, "a.y4m", video.Bytes())
 	for _, name := range []string{"pal", "ntsc", "secam"} {
 		playlist, err := picture.Open(t.Context(), lookup(t, name).Raster, picture.Options{}, path)
 		require.NoError(t, err)
-		for _, source := range []picture.Source{playlist, patternFor(t, name, "testcard"), patternFor(t, name, "multiburst")} {
+		sources := []picture.Source{playlist, patternFor(t, name, "testcard"), patternFor(t, name, "multiburst")}
+		for _, source := range sources {
 			enc, err := encoder.New(lookup(t, name), source, encoder.Options{Jobs: 2})
 			require.NoError(t, err)
 			field := make([]byte, 1<<20)
@@ -219,7 +227,8 @@ func BenchmarkFrame(b *testing.B) {
 	for _, name := range []string{"pal", "ntsc", "secam"} {
 		for _, spec := range []string{"bars", "testcard"} {
 			b.Run(name+"/"+spec, func(b *testing.B) {
-				enc, err := encoder.New(lookup(b, name), patternFor(b, name, spec), encoder.Options{Rate: standard.NewRate(16e6, 1), Jobs: 1})
+				opts := encoder.Options{Rate: standard.NewRate(16e6, 1), Jobs: 1}
+				enc, err := encoder.New(lookup(b, name), patternFor(b, name, spec), opts)
 				require.NoError(b, err)
 				frame := make([]float32, 640000)
 				for b.Loop() {

@@ -69,11 +69,12 @@ func (f *Faults) dropout(period standard.Seconds, index int64) (gate tvsync.Gate
 	}
 	length := shortest * math.Pow(longest/shortest, random.Uniform())
 	from := first + (last-first-length)*random.Uniform()
-	return tvsync.Gate{From: standard.Seconds(from) * period, To: standard.Seconds(from+length) * period}, random.Uniform() < 0.5
+	gate = tvsync.Gate{From: standard.Seconds(from) * period, To: standard.Seconds(from+length) * period}
+	return gate, random.Uniform() < 0.5
 }
 
-// befalls reports whether a line is among a share of them.
-func (f *Faults) befalls(share float64, purpose seeded.Purpose, index int64) bool {
+// affects reports whether a line is in the random share of lines that have a fault.
+func (f *Faults) affects(share float64, purpose seeded.Purpose, index int64) bool {
 	if share == 0 {
 		return false
 	}
@@ -88,7 +89,8 @@ func (f Faults) check(std standard.Standard) error {
 		value, low, high float64
 	}{
 		{"chroma gain", f.ChromaGain, -1, 3}, {"chroma phase", float64(f.ChromaPhase), -360, 360},
-		{"chroma delay", float64(f.ChromaDelay), -2e-6, 2e-6}, {"chroma bandwidth", float64(cmp.Or(f.ChromaBandwidth, 1e6)), 0.25e6, 1.3e6},
+		{"chroma delay", float64(f.ChromaDelay), -2e-6, 2e-6},
+		{"chroma bandwidth", float64(cmp.Or(f.ChromaBandwidth, 1e6)), 0.25e6, 1.3e6},
 		{"differential gain", f.DifferentialGain, -1, 1}, {"differential phase", float64(f.DifferentialPhase), -90, 90},
 		{"SC/H error", float64(f.SCH), -360, 360}, {"burst gain", f.BurstGain, -1, 1}, {"sync gain", f.SyncGain, -1, 1},
 		{"share of missing bursts", f.MissingBursts, 0, 1}, {"share of missing syncs", f.MissingSyncs, 0, 1},
@@ -98,7 +100,8 @@ func (f Faults) check(std standard.Standard) error {
 		{"rate of dropouts", float64(f.Dropouts), 0, 1 / line},
 	} {
 		if !(c.low <= c.value && c.value <= c.high) {
-			return fmt.Errorf("the %s is out of range for %s; keep it between %.3g and %.3g", c.name, std.Name, c.low, c.high)
+			return fmt.Errorf("the %s is out of range for %s; keep it between %.3g and %.3g",
+				c.name, std.Name, c.low, c.high)
 		}
 	}
 	quadrature := f.ChromaPhase != 0 || f.ChromaBandwidth != 0 || f.DifferentialGain != 0 || f.DifferentialPhase != 0 ||

@@ -42,9 +42,12 @@ func designTestLines(std standard.Standard, opts Options) (l testLines) {
 		return l
 	}
 	set, _ := vits.For(std)
-	l = testLines{lines: set.Lines, delay: float64(opts.Faults.ChromaDelay), distortion: newDistortion(std, opts.Faults)}
+	l = testLines{
+		lines: set.Lines, delay: float64(opts.Faults.ChromaDelay), distortion: newDistortion(std, opts.Faults),
+	}
 	if std.QAM == nil {
-		l.free, l.perLine = &oscillator.Carrier{Frequency: std.Fsc.Hertz()}, samples.NewRatio(std.Fsc.Rat(), std.Raster.LineRate.Rat())
+		l.free = &oscillator.Carrier{Frequency: std.Fsc.Hertz()}
+		l.perLine = samples.NewRatio(std.Fsc.Rat(), std.Raster.LineRate.Rat())
 	}
 	return l
 }
@@ -55,7 +58,8 @@ func (l *testLines) add(dst []float32, t dsp.Timebase, p *circuit.Plan, luma, ch
 		return
 	}
 	levels := zeros(&l.luma, len(dst))
-	if line.AddLuma(levels, t); luma {
+	line.AddLuma(levels, t)
+	if luma {
 		dsp.AddScaled(dst, levels, 1)
 	}
 	if !chroma {

@@ -116,7 +116,8 @@ func (r *renderer) renderPicture(dst []float32, t dsp.Timebase, p *circuit.Plan,
 	active := dst[first:end]
 	levels := active
 	if luma {
-		r.scanner.scan(active, t.From(first), &r.luma, picture.Mix{Y: float64(r.levels.White - r.levels.Black)}, float32(r.levels.Black))
+		signal := picture.Mix{Y: float64(r.levels.White - r.levels.Black)}
+		r.scanner.scan(active, t.From(first), &r.luma, signal, float32(r.levels.Black))
 	} else {
 		clear(active)
 		levels = r.ungated
@@ -132,7 +133,8 @@ func (r *renderer) renderPicture(dst []float32, t dsp.Timebase, p *circuit.Plan,
 func (r *renderer) addPulses(dst []float32, t dsp.Timebase, p *circuit.Plan) {
 	for _, pulse := range p.Pulses {
 		if pulse.Opens() {
-			r.sync.Add(dst, t, float64(pulse.From), float64(pulse.To), float32(float64(r.levels.Sync)*(1+r.faults.SyncGain)))
+			tip := float32(float64(r.levels.Sync) * (1 + r.faults.SyncGain))
+			r.sync.Add(dst, t, float64(pulse.From), float64(pulse.To), tip)
 		}
 	}
 	for _, insert := range r.inserts {

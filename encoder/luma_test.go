@@ -30,7 +30,8 @@ func TestGratingHasNoSpurs(t *testing.T) {
 func TestAColourGratingHasNoSpurs(t *testing.T) {
 	for _, f := range []figures{pal, ntsc} {
 		for _, tone := range []float64{0.5e6, 1.3e6, 2e6} {
-			active := record(t, f, "20M", grating(t, f, tone, picture.Colour{U: 0.3}), encoder.Options{}).line(100).Window(14*us, 58*us)
+			source := grating(t, f, tone, picture.Colour{U: 0.3})
+			active := record(t, f, "20M", source, encoder.Options{}).line(100).Window(14*us, 58*us)
 			// What is left when both sidebands are taken away, against the size of the grating.
 			rest := active
 			for _, sideband := range []float64{f.fsc() - tone, f.fsc() + tone, f.fsc() - tone, f.fsc() + tone} {

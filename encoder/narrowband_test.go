@@ -69,7 +69,8 @@ func TestTheScanStartsAtTheBottomRight(t *testing.T) {
 		x := narrowTrace(t, name, frame, 48000, 0)
 		for _, line := range []int{0, want.lines/2 - 3, want.lines/2 + 2, want.lines - 1} {
 			l := x.From(float64(line) / want.fH)
-			assert.InDelta(t, map[bool]float64{true: 0.7}[line < want.lines/2], l.Window(0.3*ms, 1.1*ms).Mean(), 2*mV, "%s %d", name, line)
+			level := map[bool]float64{true: 0.7}[line < want.lines/2]
+			assert.InDelta(t, level, l.Window(0.3*ms, 1.1*ms).Mean(), 2*mV, "%s %d", name, line)
 			assert.InDelta(t, 0, l.Window(1.55*ms, 2.3*ms).Mean(), 2*mV, "%s %d", name, line)
 		}
 	}
@@ -79,6 +80,7 @@ func TestCircuitsThatNarrowbandCannotHave(t *testing.T) {
 	for _, name := range []string{"nbtv", "baird"} {
 		assert.ErrorContains(t, encoder.Options{Genlock: new(tvsync.Genlock)}.Check(lookup(t, name)), "field pulses")
 		assert.ErrorContains(t, encoder.Options{Clock80: new(tvsync.Clock80)}.Check(lookup(t, name)), "525 or 625")
-		assert.ErrorContains(t, encoder.Options{Rate: standard.NewRate(22050, 1)}.Check(lookup(t, name)), "at least 32 kHz")
+		slow := encoder.Options{Rate: standard.NewRate(22050, 1)}
+		assert.ErrorContains(t, slow.Check(lookup(t, name)), "at least 32 kHz")
 	}
 }

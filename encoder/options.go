@@ -106,11 +106,13 @@ func (o Options) Check(std standard.Standard) error {
 	if err := std.CheckRate(o.Rate); err != nil {
 		return err
 	}
+	wholeSamples := new(big.Rat).Quo(o.Rate.Rat(), std.Raster.FrameRate().Rat()).IsInt()
 	switch low, high := lumaBandwidths(std.Raster.Grid); {
 	case o.StartFrame < 0 || o.Frames < 0 || o.StartFrame > tvsync.MaxFrame || o.Frames > tvsync.MaxFrame-o.StartFrame:
 		return fmt.Errorf("the run is out of range; keep it between frames 0 and %d", int64(tvsync.MaxFrame))
-	case o.SampleDelay != 0 && !(0 < o.SampleDelay && o.SampleDelay < 1 && new(big.Rat).Quo(o.Rate.Rat(), std.Raster.FrameRate().Rat()).IsInt()):
-		return errors.New("a sample delay must be under one sample, and needs a whole number of samples in a frame; use 4fsc")
+	case o.SampleDelay != 0 && !(0 < o.SampleDelay && o.SampleDelay < 1 && wholeSamples):
+		return errors.New("a sample delay must be under one sample, " +
+			"and needs a whole number of samples in a frame; use 4fsc")
 	case o.Jobs < 0:
 		return fmt.Errorf("%d is not a number of jobs; give 1 or more", o.Jobs)
 	case o.LumaBandwidth != 0 && !(low <= o.LumaBandwidth && o.LumaBandwidth <= high):
@@ -159,7 +161,8 @@ func (o Options) checkColour(std standard.Standard) error {
 
 func (o Options) checkVITS(std standard.Standard) error {
 	if _, ok := vits.For(std); o.VITS && !ok {
-		return fmt.Errorf("%s has no insertion test signals, which are for 625 and 525 lines; drop that option or change the standard", std.Name)
+		return fmt.Errorf("%s has no insertion test signals, which are for 625 and 525 lines; "+
+			"drop that option or change the standard", std.Name)
 	}
 	if least := 2 * std.Raster.Bandwidth; o.VITS && o.Rate.Hertz() < least {
 		return fmt.Errorf("%v is too slow for the insertion test signals; raise the rate to %v", o.Rate.Hertz(), least)

@@ -46,7 +46,8 @@ func designQAM(std standard.Standard, opts Options) (func() coder, error) {
 	wide = wide.withGain(float64(std.Levels.White - std.Levels.Black))
 	c := qamCoder{
 		channels: [2]channel{wide, wide}, gain: wide.gain,
-		burstEdge: edge(q.BurstRise, opts.Rate), delay: float64(faults.ChromaDelay), distortion: newDistortion(std, faults),
+		burstEdge: edge(q.BurstRise, opts.Rate), delay: float64(faults.ChromaDelay),
+		distortion: newDistortion(std, faults),
 	}
 	if opts.NarrowQ {
 		narrow, err := chromaChannel(grid, q.NarrowQ)

@@ -73,7 +73,8 @@ func checkBurstEnvelope(t *testing.T, c capture) {
 	envelope := func(time float64) float64 {
 		var product, power float64
 		for line := 30; line < 34; line++ {
-			carrier := math.Sin(2*math.Pi*f.fsc()*time + (f.phaseAt0H(c.index(line))+f.burstPhase(c.index(line)))*math.Pi/180)
+			degrees := f.phaseAt0H(c.index(line)) + f.burstPhase(c.index(line))
+			carrier := math.Sin(2*math.Pi*f.fsc()*time + degrees*math.Pi/180)
 			product, power = product+carrier*c.line(line).At(time), power+carrier*carrier
 		}
 		return product / power / (f.burst / 2)
@@ -149,7 +150,9 @@ func TestBarsAgainstThePrintedTables(t *testing.T) {
 }
 
 // sideband returns the gain in dB and the delay of a chroma grating.
-func sideband(t *testing.T, f figures, frequency float64, axis picture.Colour, opts encoder.Options) (gain, delay float64) {
+func sideband(
+	t *testing.T, f figures, frequency float64, axis picture.Colour, opts encoder.Options,
+) (gain, delay float64) {
 	c := record(t, f, "27M", grating(t, f, frequency, axis), opts)
 	// sin(Ωt)·A·sin(ωt + φ) has the upper sideband A/2·sin((ω + Ω)t + φ − 90°).
 	got := c.line(101).Window(16*us, 56*us).Fit(f.fsc() + frequency)
@@ -175,7 +178,8 @@ func TestChromaStopBand(t *testing.T) {
 	for f, stop := range map[*figures]float64{&pal: 4e6, &quadratures[2]: 3.6e6, &ntsc: 3.6e6} {
 		for _, source := range []picture.Source{patternFor(t, f.name, "bars"), pixelBars(t, *f)} {
 			std := lookup(t, f.name)
-			samples := readAll(t, f.name, source, encoder.Options{Rate: std.Fsc.Times(16, 1), Frames: 1, SeparateYC: true})
+			opts := encoder.Options{Rate: std.Fsc.Times(16, 1), Frames: 1, SeparateYC: true}
+			samples := readAll(t, f.name, source, opts)
 			chroma := testkit.Trace{Rate: 16 * f.fsc()}
 			for i := 1; i < len(samples); i += 2 {
 				chroma.Samples = append(chroma.Samples, samples[i])
@@ -225,14 +229,16 @@ func TestTheCrystalIsTheSubcarrier(t *testing.T) {
 		assert.InDelta(t, 100, off, 50, "between the crystal's own error and that less the pull range")
 	})
 	t.Run("a free crystal shows all of it", func(t *testing.T) {
-		assert.InDelta(t, -20*4.43361875, run(quadratures[3], oscillator.Tuning{CrystalError: -20}).frequencyError(2100), 0.05)
+		c := run(quadratures[3], oscillator.Tuning{CrystalError: -20})
+		assert.InDelta(t, -20*4.43361875, c.frequencyError(2100), 0.05)
 	})
 	t.Run("a cold start pulls in", func(t *testing.T) {
 		c := run(ntsc, oscillator.Tuning{CrystalError: 50, ColdStart: true, StartPhase: 120})
 		assert.Greater(t, math.Abs(c.burstError(10)), 90.0)
 		assert.InDelta(t, 0, c.burstError(1600), 0.1)
 		for line := 10; line < 260; line++ {
-			assert.InDelta(t, 0, testkit.Wrap(c.burstError(line+1)-c.burstError(line)), 360*150e-6*227.5, "no jump at line %d", line)
+			step := testkit.Wrap(c.burstError(line+1) - c.burstError(line))
+			assert.InDelta(t, 0, step, 360*150e-6*227.5, "no jump at line %d", line)
 		}
 	})
 }

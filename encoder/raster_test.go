@@ -108,14 +108,20 @@ func TestTheEndsOfTheRangeOfRates(t *testing.T) {
 	for _, c := range []struct {
 		figures
 		rate string
-	}{{pal, "11467237.5"}, {ntsc, "9759091"}, {secam, "11412500"}, {mono625, "2.6M"}, {mono525, "4M"}, {pal, "200M"}, {secam, "200M"}} {
+	}{
+		{pal, "11467237.5"}, {ntsc, "9759091"}, {secam, "11412500"},
+		{mono625, "2.6M"}, {mono525, "4M"},
+		{pal, "200M"}, {secam, "200M"},
+	} {
 		frame := paint(t, c.figures, func(float64, int) picture.Colour { return picture.Colour{Y: 0.5} })
 		for _, source := range []picture.Source{frame, patternFor(t, c.name, "flat:50%")} {
 			got := record(t, c.figures, c.rate, source, encoder.Options{})
 			assert.Len(t, got.trace.Samples, int(math.Ceil(got.trace.Rate*float64(c.lines)*c.period()-1e-6)))
 			for line := 100; line < 110; line++ {
-				assert.InDelta(t, 0, got.line(line).Crossing(c.sync/2, -us, us), 0.02/got.trace.Rate, "%s %s", c.name, c.rate)
-				assert.InDelta(t, (c.white+c.black)/2, got.line(line).Window(20*us, 52*us).Mean(), mV, "%s %s", c.name, c.rate)
+				zeroH := got.line(line).Crossing(c.sync/2, -us, us)
+				assert.InDelta(t, 0, zeroH, 0.02/got.trace.Rate, "%s %s", c.name, c.rate)
+				grey := got.line(line).Window(20*us, 52*us).Mean()
+				assert.InDelta(t, (c.white+c.black)/2, grey, mV, "%s %s", c.name, c.rate)
 			}
 		}
 	}
@@ -126,7 +132,8 @@ func TestTheOtherRastersAgreeWithTheTextbookSampleForSample(t *testing.T) {
 		const rate = 12_345_678
 		book.Colours = [][3]float64{{1, 1, 1}}
 		want := book.Samples(rate, 2)
-		got := readAll(t, name, patternFor(t, name, "white"), encoder.Options{Rate: standard.NewRate(rate, 1), Frames: 2})
+		opts := encoder.Options{Rate: standard.NewRate(rate, 1), Frames: 2}
+		got := readAll(t, name, patternFor(t, name, "white"), opts)
 		require.Len(t, got, len(want), name)
 		difference := testkit.Mapped(got, func(i int, v float64) float64 { return v - float64(want[i]) })
 		assert.Less(t, testkit.Trace{Samples: difference}.Peak(), 1*mV, name)

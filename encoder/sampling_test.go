@@ -16,7 +16,8 @@ import (
 func TestSampleDelayGivesTheDigitalPhases(t *testing.T) {
 	ntsc, err := standard.Lookup("ntsc")
 	require.NoError(t, err)
-	enc, err := encoder.New(ntsc, picture.NewFrame(ntsc.Raster.Grid), encoder.Options{Frames: 1, SampleDelay: 57.0 / 90})
+	opts := encoder.Options{Frames: 1, SampleDelay: 57.0 / 90}
+	enc, err := encoder.New(ntsc, picture.NewFrame(ntsc.Raster.Grid), opts)
 	require.NoError(t, err)
 	x := make([]float32, 477751)
 	n, err := enc.Read(x)
@@ -26,6 +27,7 @@ func TestSampleDelayGivesTheDigitalPhases(t *testing.T) {
 		assert.InDelta(t, -20.0/140*math.Sin((57+90*float64(i))*math.Pi/180), x[i], 1e-4)
 	}
 
-	assert.ErrorContains(t, encoder.Options{SampleDelay: 0.5, Rate: standard.NewRate(16e6, 1)}.Check(ntsc), "whole number of samples")
+	uneven := encoder.Options{SampleDelay: 0.5, Rate: standard.NewRate(16e6, 1)}
+	assert.ErrorContains(t, uneven.Check(ntsc), "whole number of samples")
 	assert.Error(t, encoder.Options{SampleDelay: 1}.Check(ntsc))
 }

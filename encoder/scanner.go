@@ -36,7 +36,7 @@ type scanner struct {
 	waveform picture.Waveform // nil for a picture of pixels
 	y        int
 	row      picture.Row
-	planes   [3][]float32 // those of row, with their padding
+	planes   [3][]float32 // the planes of row, with their padding
 	scratch  [2][]float32
 }
 
@@ -55,7 +55,8 @@ func newScanner(g standard.Grid) *scanner {
 
 func (s *scanner) load(p picture.Picture, y int) {
 	s.y = y
-	if s.waveform, _ = p.(picture.Waveform); s.waveform != nil {
+	s.waveform, _ = p.(picture.Waveform)
+	if s.waveform != nil {
 		return
 	}
 	p.Row(&s.row, y)
@@ -88,7 +89,8 @@ func (s *scanner) scanPair(dst [2][]float32, t dsp.Timebase, c *[2]channel, sign
 		s.scan(dst[1], t, &c[1], signals[1], 0)
 		return
 	}
-	c[0].pixels.ResamplePair(dst, [2][]float32{s.mixed(0, &c[0], signals[0], 0), s.mixed(1, &c[1], signals[1], 0)}, s.amongPixels(t, &c[0]))
+	planes := [2][]float32{s.mixed(0, &c[0], signals[0], 0), s.mixed(1, &c[1], signals[1], 0)}
+	c[0].pixels.ResamplePair(dst, planes, s.amongPixels(t, &c[0]))
 }
 
 // mixed returns a signal of the row, padded: one of its planes, or a mixture in
@@ -96,7 +98,8 @@ func (s *scanner) scanPair(dst [2][]float32, t dsp.Timebase, c *[2]channel, sign
 func (s *scanner) mixed(buffer int, c *channel, signal picture.Mix, level float32) []float32 {
 	plane, weight, more := s.planes[0], signal.Y, 0.0
 	if c.spacing > 1 {
-		if plane, weight, more = s.planes[1], signal.U, signal.V; weight == 0 {
+		plane, weight, more = s.planes[1], signal.U, signal.V
+		if weight == 0 {
 			plane, weight, more = s.planes[2], signal.V, 0
 		}
 	}
@@ -104,7 +107,8 @@ func (s *scanner) mixed(buffer int, c *channel, signal picture.Mix, level float3
 		return plane
 	}
 	x := sized(&s.scratch[buffer], len(plane))
-	if dsp.Scale(x, plane, float32(weight/c.gain), level/float32(c.gain)); more != 0 {
+	dsp.Scale(x, plane, float32(weight/c.gain), level/float32(c.gain))
+	if more != 0 {
 		dsp.AddScaled(x, s.planes[2], float32(more/c.gain))
 	}
 	return x

@@ -36,7 +36,8 @@ func designSECAM(std standard.Standard, opts Options) (func() coder, error) {
 	clock := std.Raster.Grid.Clock.Hertz()
 	c := secamCoder{
 		FM: std.FM, raster: std.Raster, clock: float64(clock), fieldIdent: !opts.NoFieldIdent,
-		peak: float32(float64(std.FM.Amplitude/2) * (1 + opts.Faults.ChromaGain)), delay: float64(opts.Faults.ChromaDelay),
+		peak:     float32(float64(std.FM.Amplitude/2) * (1 + opts.Faults.ChromaGain)),
+		delay:    float64(opts.Faults.ChromaDelay),
 		emphasis: dsp.NewShelf(float64(std.FM.EmphasisZero/clock), float64(std.FM.EmphasisPole/clock)),
 		blanking: edge(std.Raster.BlankingRise, opts.Rate),
 	}
@@ -69,8 +70,9 @@ func (c *secamCoder) addGated(dst []float32, t dsp.Timebase, p *circuit.Plan, s 
 		return
 	}
 	signal := &c.Signals[p.Index%int64(len(c.Signals))]
-	// The frequency between two ticks of the clock is that of their midpoint.
-	x, midpoints := sized(&c.signal, int(math.Ceil(float64(p.Period)*c.clock))+c.bell.Reach()), dsp.Timebase{Start: 0.5 / c.clock, Step: 1 / c.clock}
+	// The frequency between two ticks of the clock is read at their midpoint.
+	x := sized(&c.signal, int(math.Ceil(float64(p.Period)*c.clock))+c.bell.Reach())
+	midpoints := dsp.Timebase{Start: 0.5 / c.clock, Step: 1 / c.clock}
 	if p.Picture.Opens() {
 		c.scan(x, midpoints, p, s, signal)
 	} else {
@@ -92,7 +94,8 @@ func (c *secamCoder) addGated(dst []float32, t dsp.Timebase, p *circuit.Plan, s 
 func (c *secamCoder) scan(dst []float32, t dsp.Timebase, p *circuit.Plan, s *scanner, signal *standard.FMSignal) {
 	from := float64(p.Picture.From)
 	first, end := c.blanking.Span(t, len(dst), from, float64(p.Picture.To))
-	s.scan(dst[first:end], delayed(t.From(first), c.delay), &c.channel, picture.Mix{U: signal.Blue / standard.WeightU, V: signal.Red / standard.WeightV}, 0)
+	mix := picture.Mix{U: signal.Blue / standard.WeightU, V: signal.Red / standard.WeightV}
+	s.scan(dst[first:end], delayed(t.From(first), c.delay), &c.channel, mix, 0)
 	dsp.Fill(dst[end:], dst[max(end-1, 0)])
 	c.blanking.Gate(dst, t, from, math.Inf(1))
 }

@@ -84,7 +84,8 @@ func TestSECAMBars(t *testing.T) {
 func TestSECAMSidebands(t *testing.T) {
 	const rest, deviation, swing = 4250e3, 230e3, 0.05
 	for _, tone := range []float64{100e3, 250e3, 500e3, 1e6, 1.3e6} {
-		c := record(t, secam, "16M", grating(t, secam, tone, picture.Colour{U: swing / 1.505 * 0.492111}), encoder.Options{})
+		source := grating(t, secam, tone, picture.Colour{U: swing / 1.505 * 0.492111})
+		c := record(t, secam, "16M", source, encoder.Options{})
 		window := c.line(100).Window(20*us, 60*us)
 		carrier := window.Fit(rest)
 		// sin(ωt − β cos(Ωt + θ)) has the sidebands −β/2·cos((ω ± Ω)t ± θ).
@@ -93,7 +94,8 @@ func TestSECAMSidebands(t *testing.T) {
 			want := index * complex(0, -swing*deviation/tone/2) * bell(rest+side*tone) / bell(rest)
 			got := window.Fit(rest + side*tone)
 			loss := -testkit.Decibels(got.Amplitude / carrier.Amplitude / cmplx.Abs(want))
-			assert.InDelta(t, 0, testkit.Wrap(got.Phase-carrier.Phase-cmplx.Phase(want)*180/math.Pi), 1.5, "%g Hz", side*tone)
+			phaseError := testkit.Wrap(got.Phase - carrier.Phase - cmplx.Phase(want)*180/math.Pi)
+			assert.InDelta(t, 0, phaseError, 1.5, "%g Hz", side*tone)
 			if tone <= 250e3 {
 				assert.InDelta(t, 0, loss, 0.1, "%g Hz", side*tone)
 			}

@@ -26,7 +26,8 @@ func designSequential(std standard.Standard, opts Options, luma channel) (func()
 	var err error
 	clock, rate := std.Raster.Grid.Clock.Hertz()/2, opts.Rate.Hertz()
 	c.channel.spacing = 2
-	c.channel.pixels, err = newFilter(clock, lumaResponse(std, opts), min(flatOfPixels*clock, flatOfSamples*rate), rate/2)
+	pass := min(flatOfPixels*clock, flatOfSamples*rate)
+	c.channel.pixels, err = newFilter(clock, lumaResponse(std, opts), pass, rate/2)
 	return func() coder { own := c; return &own }, err
 }
 

@@ -9,8 +9,8 @@ import (
 // Status is the condition of the circuits from some time on.
 type Status struct {
 	Time standard.Seconds // since sample 0
-	// Subcarrier is empty in a standard that has none. Of SECAM's two loops it is
-	// that of one which is not locked, if there is one.
+	// Subcarrier is empty in a standard that has none. SECAM has two loops, and is
+	// reported as locked only if both are.
 	Subcarrier oscillator.State
 	// Genlock is empty without genlock.
 	Genlock tvsync.GenlockState

@@ -21,7 +21,7 @@ type transport struct {
 	switchLine, fieldLines float64
 	// The lines that the cut loses follow cutLine, of which it loses a part.
 	cutLine, cutLoses int64
-	origin            displacement // that of line 0, which stays at sample 0
+	origin            displacement // the displacement of line 0, which stays at sample 0
 }
 
 // displacement is how late a line is: by what has gathered smoothly, by head
@@ -31,9 +31,12 @@ type displacement struct{ drift, steps, cut standard.Seconds }
 func newTransport(planner *circuit.Planner, r standard.Raster, opts Options) *transport {
 	const linesBeforeSync = 6.5 // of VHS's head switch
 	t := &transport{
-		Faults: opts.Faults, planner: planner, period: r.LineRate.Period(), frontPorch: r.FrontPorch, rate: float64(opts.Rate.Hertz()),
-		switchLine: float64(r.FieldSyncAt(0)) - 1 - linesBeforeSync, fieldLines: float64(r.Lines) / float64(len(r.Fields)),
-		cutLine: math.MaxInt64,
+		Faults: opts.Faults, planner: planner,
+		period: r.LineRate.Period(), frontPorch: r.FrontPorch,
+		rate:       float64(opts.Rate.Hertz()),
+		switchLine: float64(r.FieldSyncAt(0)) - 1 - linesBeforeSync,
+		fieldLines: float64(r.Lines) / float64(len(r.Fields)),
+		cutLine:    math.MaxInt64,
 	}
 	if t.Cut > 0 {
 		// An odd number of lines upsets the V switch too.
@@ -56,7 +59,8 @@ func (t *transport) displacement(index int64) (d displacement) {
 		d.drift -= standard.Seconds(t.Wow / omega * math.Sin(omega*n*float64(t.period)))
 	}
 	if fields := (n - t.switchLine) / t.fieldLines; t.HeadSwitch != 0 {
-		d.drift, d.steps = d.drift-t.HeadSwitch*standard.Seconds(fields), t.HeadSwitch*standard.Seconds(math.Floor(fields))
+		d.drift -= t.HeadSwitch * standard.Seconds(fields)
+		d.steps = t.HeadSwitch * standard.Seconds(math.Floor(fields))
 	}
 	if index > t.cutLine {
 		d.cut = -t.period * (standard.Seconds(t.cutLoses) + partLost)
@@ -81,13 +85,13 @@ func (t *transport) next() circuit.Plan {
 		p.End = t.planner.Next().End
 	}
 	t.move(&p, t.displacement(p.Index), t.displacement(following), following-p.Index)
-	if t.befalls(t.MissingSyncs, seeded.MissingSync, p.Index) {
+	if t.affects(t.MissingSyncs, seeded.MissingSync, p.Index) {
 		p.Pulses[0] = tvsync.Gate{}
 	}
-	if t.befalls(t.MissingSyncs, seeded.MissingSync, following) {
+	if t.affects(t.MissingSyncs, seeded.MissingSync, following) {
 		p.Pulses[2] = tvsync.Gate{}
 	}
-	if t.befalls(t.MissingBursts, seeded.MissingBurst, p.Index) {
+	if t.affects(t.MissingBursts, seeded.MissingBurst, p.Index) {
 		p.Burst = tvsync.Gate{}
 	}
 	p.Carrier.Phase += float64(t.SCH) / 360

@@ -37,7 +37,8 @@ const linesToLock = 160
 
 func (d *lockDetector) next(lead float64, saturated bool) {
 	const nearNull = 20.0 / 360
-	if d.steady = min(d.steady+1, linesToLock); math.Abs(lead) > nearNull || saturated {
+	d.steady = min(d.steady+1, linesToLock)
+	if math.Abs(lead) > nearNull || saturated {
 		d.steady = 0
 	}
 }

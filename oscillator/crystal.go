@@ -24,7 +24,9 @@ func newCrystal(lineRate, frequency standard.Rate) (crystal, error) {
 		return crystal{}, errors.New("an oscillator needs a line rate and a subcarrier frequency")
 	}
 	step, err := fractionOf(new(big.Rat).Quo(frequency.Rat(), lineRate.Rat()))
-	return crystal{nominal: frequency.Hertz(), linePeriod: lineRate.Period(), lineStep: step, phase: phase{0, step.perCycle}}, err
+	return crystal{
+		nominal: frequency.Hertz(), linePeriod: lineRate.Period(), lineStep: step, phase: phase{0, step.perCycle},
+	}, err
 }
 
 func (c *crystal) deviation() float64 { return c.offTune + c.pull }

@@ -54,7 +54,8 @@ func New(lineRate standard.Rate, sub standard.Subcarrier, tuning Tuning) (*Loop,
 	if l.crystal, err = newCrystal(lineRate, sub.Frequency); err != nil {
 		return nil, err
 	}
-	if l.startStop.every = 1; l.closed {
+	l.startStop.every = 1
+	if l.closed {
 		if l.startStop, err = newStartStop(lineRate, sub, t, l.crystal.phase); err != nil {
 			return nil, err
 		}
@@ -81,7 +82,8 @@ func (l *Loop) close(zeroLine int) {
 	for range zeroLine - 1 {
 		l.startStop.back()
 	}
-	l.filter = newLoopFilter(l.tuning.Bandwidth, l.crystal.nominal, standard.Seconds(1/l.trainRate()), l.tuning.PullRange)
+	interval := standard.Seconds(1 / l.trainRate())
+	l.filter = newLoopFilter(l.tuning.Bandwidth, l.crystal.nominal, interval, l.tuning.PullRange)
 	if l.tuning.ColdStart {
 		l.crystal.phase = l.crystal.phase.plusCycles(float64(l.tuning.StartPhase) / 360)
 		return
@@ -118,7 +120,7 @@ func (l *Loop) Next(period standard.Seconds) Carrier {
 
 // Probe holds the inner signals of a loop, after the latest line pulse.
 type Probe struct {
-	// Lead is that of the latest train over the crystal, and Comparator the
+	// Lead is the latest train's phase lead over the crystal, and Comparator the
 	// comparator's output for it, from −1 to 1.
 	Lead       standard.Degrees
 	Comparator float64
@@ -153,7 +155,7 @@ func (l *Loop) Skip(lines int64) {
 	}
 	// The circuit has finitely many states. Once it comes back to one, it
 	// repeats for ever; Brent's method finds that with one state remembered.
-	seen, since, patience := l.circuit, int64(0), l.crystal.lineStep.period()
+	seen, since, searchLength := l.circuit, int64(0), l.crystal.lineStep.period()
 	for lines > 0 {
 		l.Next(l.crystal.linePeriod)
 		lines--
@@ -161,8 +163,8 @@ func (l *Loop) Skip(lines int64) {
 		if steady && l.circuit == seen {
 			lines %= since
 		}
-		if since == patience {
-			seen, since, patience = l.circuit, 0, 2*patience
+		if since == searchLength {
+			seen, since, searchLength = l.circuit, 0, 2*searchLength
 		}
 	}
 }

@@ -18,7 +18,9 @@ const line = 64 * standard.Microsecond
 
 var (
 	lineRate = standard.NewRate(15625, 1)
-	pal      = standard.Subcarrier{Frequency: standard.NewRate(443361875, 100), Offset: standard.NewRate(25, 1), Locked: true, ZeroLine: 1}
+	pal      = standard.Subcarrier{
+		Frequency: standard.NewRate(443361875, 100), Offset: standard.NewRate(25, 1), Locked: true, ZeroLine: 1,
+	}
 )
 
 func newLoop(t require.TestingT, sub standard.Subcarrier, tuning oscillator.Tuning) *oscillator.Loop {
@@ -58,7 +60,8 @@ var wirings = []wiring{
 
 func (w wiring) subcarrier() standard.Subcarrier {
 	return standard.Subcarrier{
-		Frequency: standard.NewRate(15625*w.num+w.offset*w.den, w.den), Offset: standard.NewRate(w.offset, 1), Locked: true, ZeroLine: 1,
+		Frequency: standard.NewRate(15625*w.num+w.offset*w.den, w.den),
+		Offset:    standard.NewRate(w.offset, 1), Locked: true, ZeroLine: 1,
 	}
 }
 
@@ -74,7 +77,8 @@ func TestEveryArrangementLocksFromFiftyPPMAndAnyPhase(t *testing.T) {
 			start := rapid.OneOf(rapid.Float64Range(-180, 180), rapid.Just(180.0)).Draw(t, "phase")
 			ppm := rapid.OneOf(rapid.Float64Range(-50, 50), rapid.SampledFrom([]float64{-50, 0, 50})).Draw(t, "ppm")
 			loop := newLoop(t, w.subcarrier(), oscillator.Tuning{
-				Figure: w.figure, CrystalError: oscillator.PPM(ppm), ColdStart: true, StartPhase: standard.Degrees(start),
+				Figure: w.figure, CrystalError: oscillator.PPM(ppm),
+				ColdStart: true, StartPhase: standard.Degrees(start),
 			})
 			require.InDelta(t, 0, testkit.Wrap(w.error(loop.Next(line), 0)-start), 1e-6)
 			require.Equal(t, oscillator.Unlocked, loop.Probe().State)
@@ -97,7 +101,8 @@ func TestHowOftenEachFigureCompares(t *testing.T) {
 		loop := newLoop(t, pal, oscillator.Tuning{Figure: figure, ColdStart: true, StartPhase: 40})
 		comparisons, last := 0, 0.0
 		for range 40 {
-			if loop.Next(line); loop.Probe().Comparator != last {
+			loop.Next(line)
+			if loop.Probe().Comparator != last {
 				comparisons, last = comparisons+1, loop.Probe().Comparator
 			}
 		}
@@ -126,7 +131,9 @@ func TestBeyondThePullRangeThereIsNoLock(t *testing.T) {
 
 func TestADetunedTrainLeavesAPhaseError(t *testing.T) {
 	for want, tuning := range map[float64]oscillator.Tuning{
-		18: {TrainDetune: 0.01}, -18: {TrainDetune: -0.01, ColdStart: true}, 36: {TrainDetune: 0.01, TrainCycles: 20, ColdStart: true, Figure: 3},
+		18:  {TrainDetune: 0.01},
+		-18: {TrainDetune: -0.01, ColdStart: true},
+		36:  {TrainDetune: 0.01, TrainCycles: 20, ColdStart: true, Figure: 3},
 	} {
 		c := settled(newLoop(t, pal, tuning))
 		assert.InDelta(t, want, palError(c, 15625), 0.001)
@@ -136,7 +143,10 @@ func TestADetunedTrainLeavesAPhaseError(t *testing.T) {
 
 func TestAWidePullingCrystalFindsAFalseLock(t *testing.T) {
 	for figure, trainRate := range map[int]float64{5: 15625, 3: 7812.5, 1: 3906.25} {
-		loop := newLoop(t, pal, oscillator.Tuning{Figure: figure, PullRange: 5000, CrystalError: oscillator.PPM(trainRate/4.43361875 - 40), ColdStart: true})
+		loop := newLoop(t, pal, oscillator.Tuning{
+			Figure: figure, PullRange: 5000,
+			CrystalError: oscillator.PPM(trainRate/4.43361875 - 40), ColdStart: true,
+		})
 		assert.InDelta(t, 4433618.75+trainRate, float64(settled(loop).Frequency), 1e-3)
 		assert.Equal(t, oscillator.FalseLock, loop.Probe().State)
 	}
@@ -181,8 +191,12 @@ func TestSkipIsNextToTheLastBit(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		sub := pal
 		sub.Locked = rapid.Bool().Draw(t, "locked")
-		tuning := oscillator.Tuning{CrystalError: oscillator.PPM(rapid.Float64Range(-130, 130).Draw(t, "ppm")), ColdStart: rapid.Bool().Draw(t, "cold"), StartPhase: 120}
-		tuning.Figure, tuning.PhaseNoise = rapid.SampledFrom([]int{1, 3, 5}).Draw(t, "figure"), rapid.SampledFrom([]standard.Degrees{0, 0, 1}).Draw(t, "noise")
+		tuning := oscillator.Tuning{
+			CrystalError: oscillator.PPM(rapid.Float64Range(-130, 130).Draw(t, "ppm")),
+			ColdStart:    rapid.Bool().Draw(t, "cold"), StartPhase: 120,
+		}
+		tuning.Figure = rapid.SampledFrom([]int{1, 3, 5}).Draw(t, "figure")
+		tuning.PhaseNoise = rapid.SampledFrom([]standard.Degrees{0, 0, 1}).Draw(t, "noise")
 		lines := rapid.Int64Range(0, 60_000).Draw(t, "lines")
 		skipped, run := newLoop(t, sub, tuning), newLoop(t, sub, tuning)
 		skipped.Skip(lines)
@@ -197,7 +211,10 @@ func TestSkipIsNextToTheLastBit(t *testing.T) {
 func TestALoopThatLocksSkipsYears(t *testing.T) {
 	const lines = 5_000_000_000_123
 	testkit.Property(t, func(t *rapid.T) {
-		tuning := oscillator.Tuning{CrystalError: oscillator.PPM(rapid.Float64Range(-99, 99).Draw(t, "ppm")), ColdStart: rapid.Bool().Draw(t, "cold"), StartPhase: 120}
+		tuning := oscillator.Tuning{
+			CrystalError: oscillator.PPM(rapid.Float64Range(-99, 99).Draw(t, "ppm")),
+			ColdStart:    rapid.Bool().Draw(t, "cold"), StartPhase: 120,
+		}
 		loop := newLoop(t, pal, tuning)
 		loop.Skip(lines)
 		require.InDelta(t, 0, palError(loop.Next(line), lines), 1e-6)
@@ -218,7 +235,8 @@ func TestBadArguments(t *testing.T) {
 // A crystal that is 50 ppm off is pulled to the PAL subcarrier.
 func Example() {
 	pal, _ := standard.Lookup("pal")
-	loop, _ := oscillator.New(pal.Raster.LineRate, pal.QAM.Subcarrier, oscillator.Tuning{CrystalError: 50, ColdStart: true})
+	tuning := oscillator.Tuning{CrystalError: 50, ColdStart: true}
+	loop, _ := oscillator.New(pal.Raster.LineRate, pal.QAM.Subcarrier, tuning)
 	loop.Skip(5000)
 	fmt.Printf("%.2f Hz\n", float64(loop.Next(pal.Raster.LineRate.Period()).Frequency))
 	// Output: 4433618.75 Hz

@@ -31,7 +31,8 @@ func fractionOf(cycles *big.Rat) (phase, error) {
 func (p phase) cycles() float64 { return float64(p.parts) / float64(p.perCycle) }
 
 func (p phase) wrap(parts int64) phase {
-	if parts %= p.perCycle; parts < 0 {
+	parts %= p.perCycle
+	if parts < 0 {
 		parts += p.perCycle
 	}
 	return phase{parts, p.perCycle}

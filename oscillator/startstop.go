@@ -28,21 +28,24 @@ const maxDivider = 16
 
 func arrange(figure int, n int64) (arrangement, error) {
 	if n > maxDivider {
-		return arrangement{}, fmt.Errorf("the subcarrier takes %d lines to repeat, and the circuit's limit is %d; give it as m + k/n", n, maxDivider)
+		return arrangement{}, fmt.Errorf("the subcarrier takes %d lines to repeat, and the circuit's limit is %d; "+
+			"give it as m + k/n", n, maxDivider)
 	}
 	var suitable []int
 	for _, a := range arrangements {
 		if a.n != 0 && a.n != n {
 			continue
 		}
-		if suitable = append(suitable, a.figure); figure == 0 || figure == a.figure {
+		suitable = append(suitable, a.figure)
+		if figure == 0 || figure == a.figure {
 			if a.every == 0 {
 				a.every = n
 			}
 			return a, nil
 		}
 	}
-	return arrangement{}, fmt.Errorf("figure %d cannot make a subcarrier with n = %d; choose from %v", figure, n, suitable)
+	return arrangement{}, fmt.Errorf("figure %d cannot make a subcarrier with n = %d; choose from %v",
+		figure, n, suitable)
 }
 
 // startStop is the start-stop oscillator with the divider before it and the

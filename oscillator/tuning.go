@@ -48,7 +48,9 @@ type Tuning struct {
 const maxError PPM = 10_000
 
 func (t Tuning) withDefaults() Tuning {
-	t.PullRange, t.Bandwidth, t.TrainCycles = cmp.Or(t.PullRange, 100), cmp.Or(t.Bandwidth, 60), cmp.Or(t.TrainCycles, 10)
+	t.PullRange = cmp.Or(t.PullRange, 100)
+	t.Bandwidth = cmp.Or(t.Bandwidth, 60)
+	t.TrainCycles = cmp.Or(t.TrainCycles, 10)
 	return t
 }
 
@@ -70,7 +72,8 @@ func (t Tuning) check(trainRate standard.Hertz) error {
 		{"start phase", "°", float64(t.StartPhase), -360, 360},
 	} {
 		if !(s.low <= s.value && s.value <= s.high) {
-			return fmt.Errorf("a %s of %g%s is out of range; keep it from %g to %g", s.name, s.value, s.unit, s.low, s.high)
+			return fmt.Errorf("a %s of %g%s is out of range; keep it from %g to %g",
+				s.name, s.value, s.unit, s.low, s.high)
 		}
 	}
 	return nil

@@ -89,7 +89,7 @@ func (q *QAM) BurstEnd() Seconds {
 // FM describes the colour of SECAM: two signals that take turns, line by
 // line, to modulate the frequency of a carrier.
 type FM struct {
-	// Signals holds the signal of line 1 of frame 1, then that of line 2.
+	// Signals holds the signal of line 1 of frame 1, then the signal of line 2.
 	Signals [2]FMSignal
 	Filter  Mask
 

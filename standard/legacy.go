@@ -36,12 +36,17 @@ func systemA(name, summary string) Standard {
 		SyncWidth: 9 * us, BroadWidth: 40 * us, SyncRise: 250 * ns,
 		FieldSync:    []PulseRun{{Broad, 1, 4.5}, {Broad, 203.5, 207}},
 		PictureStart: 16.8 * us, FrontPorch: fH.Period() - (16.8+80.3)*us, BlankingRise: 300 * ns,
-		Fields:    []Field{{From: 15, To: 203.5, TopRow: 1}, {From: 217.5, To: 406, TopRow: 0}},
-		Aspect:    4.0 / 3,
-		Grid:      Grid{Clock: fH.Times(800, 1), Origin: 130, Width: 664, Rows: 378, DigitalRows: 378, PixelAspect: [2]int{31, 40}},
+		Fields: []Field{{From: 15, To: 203.5, TopRow: 1}, {From: 217.5, To: 406, TopRow: 0}},
+		Aspect: 4.0 / 3,
+		Grid: Grid{
+			Clock: fH.Times(800, 1), Origin: 130, Width: 664, Rows: 378, DigitalRows: 378,
+			PixelAspect: [2]int{31, 40},
+		},
 		Bandwidth: 3 * Megahertz, MinRate: 2 * Megahertz,
-		T:          167 * ns,
-		Multiburst: []Hertz{0.5 * Megahertz, 1 * Megahertz, 1.5 * Megahertz, 2 * Megahertz, 2.5 * Megahertz, 3 * Megahertz},
+		T: 167 * ns,
+		Multiburst: []Hertz{
+			0.5 * Megahertz, 1 * Megahertz, 1.5 * Megahertz, 2 * Megahertz, 2.5 * Megahertz, 3 * Megahertz,
+		},
 	}
 	return Standard{
 		Name: name, Summary: summary, Raster: r, Levels: levels625, DefaultRate: r.Grid.Clock,
@@ -60,9 +65,12 @@ func systemE(name, summary string) Standard {
 		SyncWidth: 2.5 * us, BroadWidth: 20 * us, SyncRise: 120 * ns,
 		FieldSync:    []PulseRun{{Broad, 1, 1}, {Broad, 410.5, 410.5}},
 		PictureStart: 8.9 * us, FrontPorch: fH.Period() - (8.9+39.44)*us, BlankingRise: 150 * ns,
-		Fields:    []Field{{From: 39, To: 407.5, TopRow: 1}, {From: 448.5, To: 817, TopRow: 0}},
-		Aspect:    4.0 / 3,
-		Grid:      Grid{Clock: fH.Times(1320, 1), Origin: 234, Width: 1080, Rows: 738, DigitalRows: 738, PixelAspect: [2]int{12, 13}},
+		Fields: []Field{{From: 39, To: 407.5, TopRow: 1}, {From: 448.5, To: 817, TopRow: 0}},
+		Aspect: 4.0 / 3,
+		Grid: Grid{
+			Clock: fH.Times(1320, 1), Origin: 234, Width: 1080, Rows: 738, DigitalRows: 738,
+			PixelAspect: [2]int{12, 13},
+		},
 		Bandwidth: 10 * Megahertz, MinRate: 6 * Megahertz,
 		T:          50 * ns,
 		Multiburst: []Hertz{1 * Megahertz, 2 * Megahertz, 4 * Megahertz, 6 * Megahertz, 8 * Megahertz, 10 * Megahertz},

@@ -10,7 +10,8 @@ import (
 // otherNames lists what else each standard is called, in letters and digits only. The
 // letters after PAL, NTSC and SECAM name transmitters, most of which carry the same video.
 var otherNames = map[string]string{
-	"pal":       "palb pald palg palh pali palk palbg palbgh palbghi palbdghi paldk pal625 625pal 576i 576i25 576i50 625i",
+	"pal": "palb pald palg palh pali palk palbg palbgh palbghi palbdghi paldk " +
+		"pal625 625pal 576i 576i25 576i50 625i",
 	"pal-m":     "525pal",
 	"pal-n":     "palnc palcn",
 	"ntsc":      "ntscm ntsc358 ntsc525 525ntsc 480i 480i30 480i60 486i 525i",

@@ -15,7 +15,10 @@ func (r Raster) Upright() Raster {
 	}
 	width := pixelsPerLine * r.Grid.Rows
 	rows := int(math.Round(float64(width) * r.Aspect))
-	r.Grid = Grid{Clock: r.LineRate.Times(int64(width), 1), Width: width, Rows: rows, DigitalRows: rows, PixelAspect: [2]int{1, 1}}
+	r.Grid = Grid{
+		Clock: r.LineRate.Times(int64(width), 1), Width: width, Rows: rows, DigitalRows: rows,
+		PixelAspect: [2]int{1, 1},
+	}
 	r.PictureStart, r.FrontPorch = r.Grid.Time(-0.5), r.Grid.Time(0.5)
 	r.Vertical, r.Aspect = false, 1/r.Aspect
 	return r
@@ -45,7 +48,10 @@ func rasterClub() Raster {
 		PictureStart: 200 * us, FrontPorch: 50 * us, BlankingRise: 40 * us,
 		Fields: []Field{{From: 1, To: 33}},
 		Aspect: 3.0 / 2, Vertical: true,
-		Grid:      Grid{Clock: NewRate(48000, 1), Origin: 8, Width: 112, Rows: 32, DigitalRows: 32, PixelAspect: [2]int{4, 9}},
+		Grid: Grid{
+			Clock: NewRate(48000, 1), Origin: 8, Width: 112, Rows: 32, DigitalRows: 32,
+			PixelAspect: [2]int{4, 9},
+		},
 		Bandwidth: 10 * kHz, MinRate: 32 * kHz,
 		T: 50 * us, Multiburst: []Hertz{4 * kHz, 7 * kHz, 10 * kHz},
 	}

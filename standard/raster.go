@@ -38,7 +38,7 @@ type Raster struct {
 	Multiburst        []Hertz
 }
 
-// Position is a place in the frame in lines, a multiple of one half: 1 is 0H
+// Position is a point in the frame in lines, a multiple of one half: 1 is 0H
 // of line 1, and 3.5 is the middle of line 3.
 type Position float64
 

@@ -94,7 +94,8 @@ func exact(number string) *big.Rat {
 func parsedRate(text string, r *big.Rat) (Rate, error) {
 	rate := rateOf(r)
 	if rate.IsZero() {
-		return Rate{}, fmt.Errorf("%q is out of range; give a frequency above zero, to at most nine decimal places of a hertz", text)
+		return Rate{}, fmt.Errorf("%q is out of range; give a frequency above zero, "+
+			"to at most nine decimal places of a hertz", text)
 	}
 	return rate, nil
 }

@@ -1,7 +1,7 @@
 // Package standard holds the television standards as data, and the exact
 // rates and units in which the other packages speak.
 //
-// The figures are those of ITU-R BT.1700, BT.470-6 and BT.601-5, and of
+// The figures are from ITU-R BT.1700, BT.470-6 and BT.601-5, and of
 // SMPTE 170M.
 package standard
 
@@ -117,7 +117,7 @@ func (s Standard) Peak() Volts {
 }
 
 // MinRate returns the lowest sample rate that carries the standard:
-// 2 × (fsc + 1.3 MHz), or in monochrome that of its raster.
+// 2 × (fsc + 1.3 MHz), or in monochrome its raster's MinRate.
 func (s Standard) MinRate() Hertz {
 	least := s.Raster.MinRate
 	for _, c := range s.Subcarriers() {
@@ -150,7 +150,8 @@ func (s Standard) ParseRate(text string) (Rate, error) {
 		return ParseRate(text)
 	}
 	if s.Fsc.IsZero() {
-		return Rate{}, fmt.Errorf("%q needs a subcarrier, and %s has none; write the rate like %v", text, s.Name, s.DefaultRate)
+		return Rate{}, fmt.Errorf("%q needs a subcarrier, and %s has none; write the rate like %v",
+			text, s.Name, s.DefaultRate)
 	}
 	multiple := exact(m[1])
 	return parsedRate(text, multiple.Mul(multiple, s.Fsc.Rat()))

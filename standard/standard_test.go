@@ -21,10 +21,13 @@ func lookup(t *testing.T, name string) standard.Standard {
 func TestParseRate(t *testing.T) {
 	ntsc := lookup(t, "ntsc")
 	for text, want := range map[string]string{
-		"13500000": "13500000", "13.5e6": "13500000", "13.5M": "13500000", "13.5MHz": "13500000", "13.5 mhz": "13500000",
+		"13500000": "13500000", "13.5e6": "13500000", "13.5M": "13500000",
+		"13.5MHz": "13500000", "13.5 mhz": "13500000",
 		"48k": "48000", "315M/22": "157500000/11", "0.1G": "100000000", ".5M": "500000", "14318181.8": "71590909/5",
-		"20MS/s": "20000000", "20 Msps": "20000000", "1GSa/s": "1000000000", "13,5M": "13500000", "17,734 MHz": "17734000",
-		"13,500,000": "13500000", "13.500.000": "13500000", "13 500 000 Hz": "13500000", "44,100": "44100", "13.500": "27/2",
+		"20MS/s": "20000000", "20 Msps": "20000000", "1GSa/s": "1000000000",
+		"13,5M": "13500000", "17,734 MHz": "17734000",
+		"13,500,000": "13500000", "13.500.000": "13500000", "13 500 000 Hz": "13500000",
+		"44,100": "44100", "13.500": "27/2",
 		"44,1k": "44100", "4 x fsc": "157500000/11", "3,5fsc": "137812500/11",
 		"4fsc": "157500000/11", "8FSC": "315000000/11", "3.5fsc": "137812500/11",
 	} {
@@ -32,8 +35,10 @@ func TestParseRate(t *testing.T) {
 		require.NoError(t, err, text)
 		assert.Equal(t, want, rate.String(), text)
 	}
-	for _, text := range []string{"", "13.5MM", "M", "-5M", "0", "0fsc", "fsc", "1/0", "1e99", "1e-30", "0x10", "NaN", "1/2/3",
-		"1_00", "4,433M", "13,500k", "1,2,3", "20MS"} {
+	for _, text := range []string{
+		"", "13.5MM", "M", "-5M", "0", "0fsc", "fsc", "1/0", "1e99", "1e-30", "0x10", "NaN", "1/2/3",
+		"1_00", "4,433M", "13,500k", "1,2,3", "20MS",
+	} {
 		_, err := ntsc.ParseRate(text)
 		assert.ErrorContains(t, err, fmt.Sprintf("%q", text))
 	}
@@ -75,7 +80,9 @@ func FuzzParseRate(f *testing.F) {
 }
 
 func TestTheZeroRateIsHarmless(t *testing.T) {
-	for _, r := range []standard.Rate{{}, standard.NewRate(1, 0), standard.NewRate(-1, 2), standard.NewRate(5, 1).Times(1, 0)} {
+	for _, r := range []standard.Rate{
+		{}, standard.NewRate(1, 0), standard.NewRate(-1, 2), standard.NewRate(5, 1).Times(1, 0),
+	} {
 		assert.True(t, r.IsZero())
 		assert.Zero(t, r.Hertz())
 		assert.Equal(t, "0", r.String())

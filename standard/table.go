@@ -43,7 +43,8 @@ func lines525(name, summary string) Standard {
 // is locked to it has to be as good.
 func (s Standard) with(q *QAM, tolerance Hertz) Standard {
 	s.QAM, s.Fsc, s.DefaultRate = q, q.Subcarrier.Frequency, q.Subcarrier.Frequency.Times(4, 1)
-	if s.Tolerance.Subcarrier = tolerance; q.Subcarrier.Locked {
+	s.Tolerance.Subcarrier = tolerance
+	if q.Subcarrier.Locked {
 		s.Tolerance.LineRate = float64(tolerance / s.Fsc.Hertz())
 	}
 	return s
@@ -106,13 +107,18 @@ func raster625() Raster {
 			{Equalising, 311, 313}, {Broad, 313.5, 315.5}, {Equalising, 316, 318},
 		},
 		PictureStart: 10.5 * us, FrontPorch: 1.5 * us, BlankingRise: 300 * ns,
-		Fields:    []Field{{From: 23.5, To: 311, TopRow: 0}, {From: 336, To: 623.5, TopRow: 1}},
-		Aspect:    4.0 / 3,
-		Grid:      Grid{Clock: clock601, Origin: 132, Width: 720, Rows: 576, DigitalRows: 576, PixelAspect: [2]int{59, 54}},
+		Fields: []Field{{From: 23.5, To: 311, TopRow: 0}, {From: 336, To: 623.5, TopRow: 1}},
+		Aspect: 4.0 / 3,
+		Grid: Grid{
+			Clock: clock601, Origin: 132, Width: 720, Rows: 576, DigitalRows: 576,
+			PixelAspect: [2]int{59, 54},
+		},
 		Bandwidth: 6 * Megahertz, MinRate: 2 * sideband,
 		// ITU-T J.63 Annex I.
 		T: 100 * ns, ModulatedPulse: 2 * us,
-		Multiburst: []Hertz{0.5 * Megahertz, 1 * Megahertz, 2 * Megahertz, 4 * Megahertz, 4.8 * Megahertz, 5.8 * Megahertz},
+		Multiburst: []Hertz{
+			0.5 * Megahertz, 1 * Megahertz, 2 * Megahertz, 4 * Megahertz, 4.8 * Megahertz, 5.8 * Megahertz,
+		},
 	}
 }
 
@@ -128,11 +134,16 @@ func raster525() Raster {
 		Fields: []Field{{From: 21, To: 263.5, TopRow: 1}, {From: 283.5, To: 526, TopRow: 0}},
 		Aspect: 4.0 / 3,
 		// By common practice a 480-row frame begins on line 23, which is row 5.
-		Grid:      Grid{Clock: clock601, Origin: 122, Width: 720, Rows: 486, DigitalTop: 5, DigitalRows: 480, PixelAspect: [2]int{10, 11}},
+		Grid: Grid{
+			Clock: clock601, Origin: 122, Width: 720, Rows: 486, DigitalTop: 5, DigitalRows: 480,
+			PixelAspect: [2]int{10, 11},
+		},
 		Bandwidth: 4.2 * Megahertz, MinRate: 2 * sideband,
 		// ITU-T J.63 Annex II.
 		T: 125 * ns, ModulatedPulse: 12.5 * 125 * ns,
-		Multiburst: []Hertz{0.5 * Megahertz, 1 * Megahertz, 2 * Megahertz, 3 * Megahertz, 3.58 * Megahertz, 4.2 * Megahertz},
+		Multiburst: []Hertz{
+			0.5 * Megahertz, 1 * Megahertz, 2 * Megahertz, 3 * Megahertz, 3.58 * Megahertz, 4.2 * Megahertz,
+		},
 	}
 }
 
@@ -160,7 +171,8 @@ func palM() *QAM {
 		Subcarrier: Subcarrier{Frequency: fscPALM, Locked: true, ZeroLine: 4},
 		Filter:     Mask{1.3 * Megahertz, 2, 3.6 * Megahertz, 20},
 		VSwitch:    []int{-1, +1},
-		BurstStart: 5.3 * us, BurstCycles: 9, BurstRise: 300 * ns, BurstAmplitude: levels525.White * 3 / 7, BurstPhase: 135,
+		BurstStart: 5.3 * us, BurstCycles: 9, BurstRise: 300 * ns,
+		BurstAmplitude: levels525.White * 3 / 7, BurstPhase: 135,
 		BurstBlanking: []Lines{{{1, 11}, {263, 273}, {525, 525}}, {{1, 10}, {262, 272}}},
 	}
 }
@@ -178,7 +190,8 @@ func ntsc() *QAM {
 		Filter:     Mask{1.3 * Megahertz, 2, 3.6 * Megahertz, 20},
 		NarrowQ:    Mask{0.4 * Megahertz, 2, 0.6 * Megahertz, 6},
 		VSwitch:    []int{+1},
-		BurstStart: 19 * fscNTSC.Period(), BurstCycles: 9, BurstRise: 300 * ns, BurstAmplitude: 40 * IRE, BurstPhase: 180,
+		BurstStart: 19 * fscNTSC.Period(), BurstCycles: 9, BurstRise: 300 * ns,
+		BurstAmplitude: 40 * IRE, BurstPhase: 180,
 		BurstBlanking: []Lines{{{1, 9}, {264, 272}}},
 	}
 }
@@ -196,8 +209,14 @@ func secam() *FM {
 	}
 	return &FM{
 		Signals: [2]FMSignal{
-			{Name: "dr", Red: -1.902, Rest: rest(282), Deviation: 280 * kHz, DeviationTolerance: 9 * kHz, IdentLevel: +1.25, IdentRise: 15 * us},
-			{Name: "db", Blue: 1.505, Rest: rest(272), Deviation: 230 * kHz, DeviationTolerance: 7 * kHz, IdentLevel: -1.52, IdentRise: 18 * us},
+			{
+				Name: "dr", Red: -1.902, Rest: rest(282), Deviation: 280 * kHz, DeviationTolerance: 9 * kHz,
+				IdentLevel: +1.25, IdentRise: 15 * us,
+			},
+			{
+				Name: "db", Blue: 1.505, Rest: rest(272), Deviation: 230 * kHz, DeviationTolerance: 7 * kHz,
+				IdentLevel: -1.52, IdentRise: 18 * us,
+			},
 		},
 		Filter:       Mask{1.3 * Megahertz, 3, 3.5 * Megahertz, 30},
 		EmphasisZero: 85 * kHz, EmphasisPole: 255 * kHz,

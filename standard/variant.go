@@ -7,7 +7,7 @@ import (
 
 // WithSubcarrier returns NTSC or PAL with its subcarrier locked to num/den times
 // the line rate. Any 25 Hz offset comes on top of that. The unit of rates such
-// as "4fsc" stays that of the standard.
+// as "4fsc" stays the standard's own subcarrier.
 func (s Standard) WithSubcarrier(num, den int64) (Standard, error) {
 	const lowest, highest = 1 * Megahertz, 20 * Megahertz
 	if s.QAM == nil {
@@ -17,7 +17,8 @@ func (s Standard) WithSubcarrier(num, den int64) (Standard, error) {
 	if f := harmonic.Hertz(); f < lowest || f > highest {
 		return s, fmt.Errorf("a subcarrier of %v is out of range; keep it from %v to %v", f, lowest, highest)
 	}
-	q.Subcarrier.Frequency, q.Subcarrier.Locked = rateOf(new(big.Rat).Add(harmonic.Rat(), q.Subcarrier.Offset.Rat())), true
+	q.Subcarrier.Frequency = rateOf(new(big.Rat).Add(harmonic.Rat(), q.Subcarrier.Offset.Rat()))
+	q.Subcarrier.Locked = true
 	s.QAM = &q
 	return s, nil
 }

@@ -9,7 +9,7 @@ import (
 // Clock80 is the pulse generator of Philips's patent ES 389168, in which every
 // edge comes from one clock at 80 times the line rate.
 type Clock80 struct {
-	// Delay is that of one flip-flop, which the circuit uses to trim its widths.
+	// Delay is the delay of one flip-flop, which the circuit uses to trim its widths.
 	Delay standard.Seconds
 }
 
@@ -34,10 +34,12 @@ func PatentClock80(r standard.Raster) Clock80 { return Clock80{wirings[r.Lines].
 func (c Clock80) check(r standard.Raster) error {
 	const longest = 350 * standard.Nanosecond // two must fit within a clock
 	if _, ok := wirings[r.Lines]; !ok || len(r.Fields) != 2 {
-		return fmt.Errorf("the 80 fH generator counts interlaced 525 or 625 lines, not %d; use the standard timing", r.Lines)
+		return fmt.Errorf("the 80 fH generator counts interlaced 525 or 625 lines, not %d; use the standard timing",
+			r.Lines)
 	}
 	if !(0 <= c.Delay && c.Delay <= longest) {
-		return fmt.Errorf("a flip-flop delay of %.4g ns is out of range; keep it from 0 to %.0f", c.Delay/standard.Nanosecond, longest/standard.Nanosecond)
+		return fmt.Errorf("a flip-flop delay of %.4g ns is out of range; keep it from 0 to %.0f",
+			c.Delay/standard.Nanosecond, longest/standard.Nanosecond)
 	}
 	return nil
 }
@@ -115,7 +117,7 @@ func (c *counterChain) reset(line int) {
 	c.field[0].count, c.field[1].count = count%c.field[0].modulus, count/c.field[0].modulus
 }
 
-// number returns that of the line which is beginning. A field has an odd number
+// number returns the number of the line that is beginning. A field has an odd number
 // of half lines, so only one of the two fields has a line begin at each count.
 func (c *counterChain) number() int {
 	halfLines := (c.fieldCount() - c.lineOne + c.raster.Lines) % c.raster.Lines

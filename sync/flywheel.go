@@ -9,16 +9,17 @@ import (
 )
 
 // gain is the gain of a loop that follows a noisy measurement. While the
-// surprises are no larger than noise explains it stays low, and averages; when
+// errors are no larger than noise explains it stays low, and averages; when
 // they are larger the thing itself is moving, and it rises to follow.
-type gain struct{ surprise float64 }
+type gain struct{ meanSquare float64 }
 
 func (g *gain) next(miss, noiseVariance float64) float64 {
 	const memory, least, caution = 16, 0.05, 2
-	if g.surprise += (miss*miss - g.surprise) / memory; g.surprise == 0 {
+	g.meanSquare += (miss*miss - g.meanSquare) / memory
+	if g.meanSquare == 0 {
 		return 1
 	}
-	return max(least, 1-caution*noiseVariance/g.surprise)
+	return max(least, 1-caution*noiseVariance/g.meanSquare)
 }
 
 // slopeGain returns the gain for the second integrator of a loop.

@@ -20,7 +20,8 @@ type framing struct {
 // the second field sync shows whether a raster is interlaced.
 func (f *framing) beats(other *framing) bool {
 	// Dark stripes on 819 lines can pass for the many broad pulses of 405, but for little else.
-	if better, worse := min(f.misfit, other.misfit), max(f.misfit, other.misfit); f.number > 0 && other.number > 0 && worse > 10*better+100 {
+	better, worse := min(f.misfit, other.misfit), max(f.misfit, other.misfit)
+	if f.number > 0 && other.number > 0 && worse > 10*better+100 {
 		return f.misfit == better
 	}
 	return f.agree > other.agree || f.agree == other.agree && f.misfit < other.misfit
@@ -56,7 +57,8 @@ func (f flywheel) framings(t *samples.Buffer, limit int64) (found []framing) {
 		slicer := *f.slicer
 		slicer.raster = r
 		next := framing{flywheel: f}
-		if next.slicer = &slicer; next.count(first, both) {
+		next.slicer = &slicer
+		if next.count(first, both) {
 			found = append(found, next)
 		}
 	}
@@ -74,10 +76,12 @@ func (f *framing) count(first, both []standard.Pulse) bool {
 	}
 	f.misfit = math.Inf(1)
 	for line := range f.raster.Lines {
-		if !slices.ContainsFunc(broads, func(i int) bool { return pattern[(2*line+i)%len(pattern)] == standard.Broad }) {
+		meetsBroad := func(i int) bool { return pattern[(2*line+i)%len(pattern)] == standard.Broad }
+		if !slices.ContainsFunc(broads, meetsBroad) {
 			continue
 		}
-		if m := comparePulses(first, pattern, 2*line); m.agree >= max(least, m.disagree) && float64(m.misfit) < f.misfit {
+		m := comparePulses(first, pattern, 2*line)
+		if m.agree >= max(least, m.disagree) && float64(m.misfit) < f.misfit {
 			f.number, f.misfit = line+1, float64(m.misfit)
 		}
 	}

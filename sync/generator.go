@@ -69,7 +69,8 @@ func NewGenerator(std standard.Standard, rate standard.Rate, opts Options) (*Gen
 	g.perLine, lineFits = mixedOf(samples.Num(), samples.Denom())
 	g.nominal, startFits = mixedOf(new(big.Int).Mul(samples.Num(), big.NewInt(g.index)), samples.Denom())
 	if g.perLine.whole == 0 || !lineFits || !startFits {
-		return nil, errors.New("the samples of a line cannot be counted at that rate; use one that Standard.CheckRate allows")
+		return nil, errors.New("the samples of a line cannot be counted at that rate; " +
+			"use one that Standard.CheckRate allows")
 	}
 	var reset func(line int)
 	if opts.Clock80 == nil {
@@ -91,7 +92,8 @@ func (o Options) Check(std standard.Standard) error {
 		return err
 	}
 	if o.StartFrame < 0 || o.StartFrame > MaxFrame || o.Genlock != nil && o.StartFrame != 0 {
-		return fmt.Errorf("frame %d is out of range; count from 0 to %d, and start at 0 with genlock", o.StartFrame, int64(MaxFrame))
+		return fmt.Errorf("frame %d is out of range; count from 0 to %d, and start at 0 with genlock",
+			o.StartFrame, int64(MaxFrame))
 	}
 	if o.Clock80 != nil {
 		if err := o.Clock80.check(std.Raster); err != nil {

@@ -68,7 +68,7 @@ type GenlockProbe struct {
 	FieldError standard.Seconds // at the latest comparison
 	// LineError is the line discriminator's, against the nearest line pulse.
 	LineError standard.Seconds
-	// LineLoop says that the discriminator is steering, and not the servo.
+	// LineLoop is true while the discriminator steers, and false while the servo does.
 	LineLoop bool
 	State    GenlockState
 }
@@ -77,13 +77,15 @@ func (g Genlock) check(r standard.Raster, hasReset bool) error {
 	const largestStep = 0.02
 	switch {
 	case r.FieldSyncAt(0) == 0:
-		return fmt.Errorf("genlock compares field pulses, and the %d-line raster has none; leave it out, or change the standard", r.Lines)
+		return fmt.Errorf("genlock compares field pulses, and the %d-line raster has none; "+
+			"leave it out, or change the standard", r.Lines)
 	case g.Mode < FrameLock || g.Mode > FieldReset || g.Servo < Proportional || g.Servo > Digital:
 		return errors.New("genlock has no such mode or servo; use the named constants")
 	case g.Mode == FieldReset && !hasReset:
 		return errors.New("only the 80 fH generator has a field reset; choose that timing, or another mode")
 	case !(0 <= g.Step && g.Step <= largestStep):
-		return fmt.Errorf("a genlock step of %g %% is out of range; keep it above 0 and up to %g", 100*g.Step, 100*largestStep)
+		return fmt.Errorf("a genlock step of %g %% is out of range; keep it above 0 and up to %g",
+			100*g.Step, 100*largestStep)
 	case !(math.Abs(float64(g.Delay)) <= float64(r.FrameRate().Period())):
 		return fmt.Errorf("the offset from the reference is out of range; keep it within %d lines either way", r.Lines)
 	}
@@ -148,15 +150,15 @@ func (s *servo) steer(now standard.Seconds) float64 {
 		s.reset(nearest.number)
 		s.probe.FieldError, s.comparator.compared = 0, true
 	}
-	s.judge()
+	s.updateLock()
 	if !s.probe.LineLoop {
 		return s.lineLoop.held + s.command
 	}
 	return s.lineLoop.next(float64(s.probe.LineError / s.period))
 }
 
-// judge calls the generator in step once both loops have come to rest.
-func (s *servo) judge() {
+// updateLock calls the generator in step once both loops have come to rest.
+func (s *servo) updateLock() {
 	const near, far, lines = 50 * standard.Nanosecond, standard.Microsecond, 200
 	switch size := standard.Seconds(math.Abs(float64(s.probe.LineError))); {
 	case !s.probe.LineLoop || !s.comparator.compared || size > far:
@@ -164,7 +166,8 @@ func (s *servo) judge() {
 	case size < near:
 		s.steady = min(s.steady+1, lines)
 	}
-	if s.probe.State = Pulling; s.steady == lines {
+	s.probe.State = Pulling
+	if s.steady == lines {
 		s.probe.State = InStep
 	}
 }

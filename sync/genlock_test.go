@@ -56,9 +56,13 @@ type chase struct {
 func (r reference) start(t require.TestingT, head int, ppm int64, g tvsync.Genlock, clock *tvsync.Clock80) *chase {
 	r.at = head
 	g.Reference, g.Rate = &r, r.std.Raster.LineRate.Times(samplesInLine*(1e6+ppm), 1e6)
-	generator, err := tvsync.NewGenerator(r.std, r.std.Raster.LineRate.Times(1000, 1), tvsync.Options{Genlock: &g, Clock80: clock})
+	opts := tvsync.Options{Genlock: &g, Clock80: clock}
+	generator, err := tvsync.NewGenerator(r.std, r.std.Raster.LineRate.Times(1000, 1), opts)
 	require.NoError(t, err)
-	return &chase{Generator: generator, lines: float64(r.std.Raster.Lines), head: float64(head) / samplesInLine, rate: 1 + float64(ppm)/1e6}
+	return &chase{
+		Generator: generator, lines: float64(r.std.Raster.Lines),
+		head: float64(head) / samplesInLine, rate: 1 + float64(ppm)/1e6,
+	}
 }
 
 func (c *chase) seconds() float64 {
@@ -72,7 +76,8 @@ func (c *chase) late(cycle float64) float64 {
 
 func (c *chase) runTo(seconds float64, each func()) {
 	for c.seconds() < seconds {
-		if c.line = c.Next(); each != nil {
+		c.line = c.Next()
+		if each != nil {
 			each()
 		}
 	}
@@ -100,7 +105,8 @@ func TestGenlockFromEveryOffset(t *testing.T) {
 		first, travelled := c.late(c.lines), 0.0
 		for last := c.line; c.seconds() < 3; last = c.line {
 			c.line = c.Next()
-			if c.line.Start != last.End || c.line.Number != last.Number%int(c.lines)+1 || math.Abs(c.line.Stretch) > 0.0106 {
+			follows := c.line.Start == last.End && c.line.Number == last.Number%int(c.lines)+1
+			if !follows || math.Abs(c.line.Stretch) > 0.0106 {
 				t.Fatalf("it jumped from %+v to %+v", last, c.line)
 			}
 			travelled += math.Abs(c.line.Stretch + float64(ppm)/1e6)
@@ -139,7 +145,8 @@ func TestFieldModeIgnoresParity(t *testing.T) {
 }
 
 func TestADigitalStepThatIsTooLargeHunts(t *testing.T) {
-	c := newReference(t, "mono-625").start(t, 20*samplesInLine+99, 0, tvsync.Genlock{Servo: tvsync.Digital, Step: 0.01}, nil)
+	genlock := tvsync.Genlock{Servo: tvsync.Digital, Step: 0.01}
+	c := newReference(t, "mono-625").start(t, 20*samplesInLine+99, 0, genlock, nil)
 	reversals, last := 0, 0.0
 	c.runTo(1, func() {
 		if c.line.Stretch*last < 0 {
@@ -179,7 +186,8 @@ func TestGenlockHoldsOver(t *testing.T) {
 func TestTheExternalFieldReset(t *testing.T) {
 	r := newReference(t, "mono-625")
 	for head, want := range map[float64]int{0: 0, 0.2: 0, 100: 1, 412.3: 1} {
-		c := r.start(t, int(head*samplesInLine), 0, tvsync.Genlock{Mode: tvsync.FieldReset}, new(tvsync.PatentClock80(r.std.Raster)))
+		clock := new(tvsync.PatentClock80(r.std.Raster))
+		c := r.start(t, int(head*samplesInLine), 0, tvsync.Genlock{Mode: tvsync.FieldReset}, clock)
 		jumps, last := 0, 0
 		c.runTo(0.15, func() {
 			if c.line.Number != last%625+1 {
@@ -198,10 +206,12 @@ func TestBadReferences(t *testing.T) {
 	rate := r.std.Raster.LineRate.Times(samplesInLine, 1)
 	for says, g := range map[string]tvsync.Genlock{
 		"the reference has 525 lines, and the signal 625": {Reference: &r, Rate: rate},
-		"the reference: no video signal found":            {Reference: testkit.Reader(make([]float32, 1e5)), Rate: rate},
-		"only the 80 fH generator":                        {Mode: tvsync.FieldReset},
-		"within 625 lines":                                {Delay: 1},
-		"no reference":                                    {},
+		"the reference: no video signal found": {
+			Reference: testkit.Reader(make([]float32, 1e5)), Rate: rate,
+		},
+		"only the 80 fH generator": {Mode: tvsync.FieldReset},
+		"within 625 lines":         {Delay: 1},
+		"no reference":             {},
 	} {
 		_, err := tvsync.NewGenerator(pal, pal.DefaultRate, tvsync.Options{Genlock: &g})
 		assert.ErrorContains(t, err, says)

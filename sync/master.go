@@ -29,12 +29,14 @@ func newMaster(r standard.Raster, reference Reader, rate standard.Rate, delay st
 	if reference == nil {
 		return nil, errors.New("genlock has no reference to read")
 	}
-	separator, err := NewSeparator(reference, rate, standard.Rasters(append(standard.All(), standard.Standard{Raster: r}))...)
+	rasters := standard.Rasters(append(standard.All(), standard.Standard{Raster: r}))
+	separator, err := NewSeparator(reference, rate, rasters...)
 	if err != nil {
 		return nil, fmt.Errorf("the reference: %w", err)
 	}
 	if found := separator.Raster(); found.Lines != r.Lines || found.LineRate != r.LineRate {
-		return nil, fmt.Errorf("the reference has %d lines, and the signal %d; choose a standard with the reference's raster", found.Lines, r.Lines)
+		return nil, fmt.Errorf("the reference has %d lines, and the signal %d; "+
+			"choose a standard with the reference's raster", found.Lines, r.Lines)
 	}
 	m := &master{separator: separator, sample: rate.Period(), delay: delay, last: linePulse{at: -never}}
 	m.read()
@@ -46,7 +48,8 @@ func (m *master) read() {
 	for {
 		l, err := m.separator.Next()
 		if err != nil {
-			if m.coming = (linePulse{at: never}); !errors.Is(err, io.EOF) {
+			m.coming = linePulse{at: never}
+			if !errors.Is(err, io.EOF) {
 				m.err = fmt.Errorf("the reference: %w", err)
 			}
 			return
@@ -72,7 +75,8 @@ func (m *master) advance(now standard.Seconds, onField func(field int, at standa
 
 // nearest returns the line pulse within half a line of a time, if there is one.
 func (m *master) nearest(now standard.Seconds) (p linePulse, ok bool) {
-	if p = m.last; m.coming.at-now < now-m.last.at {
+	p = m.last
+	if m.coming.at-now < now-m.last.at {
 		p = m.coming
 	}
 	return p, math.Abs(float64(now-p.at)) < 0.55*float64(p.period)

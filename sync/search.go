@@ -17,17 +17,17 @@ const (
 	seedLines   = 12
 )
 
-// sketch is a stretch of signal at a few points to a sync pulse, with its
+// overview is a stretch of signal at a few points to a sync pulse, with its
 // lowest parts brought to 0 and its polarity settled.
-type sketch struct {
+type overview struct {
 	first  int64
 	stride int // samples to a point
 	points []float32
 	swing  float32 // of a typical line
 }
 
-func (s *slicer) sketch(x []float32, first int64) sketch {
-	k := sketch{first: first, stride: max(1, int(s.bump/2))}
+func (s *slicer) overview(x []float32, first int64) overview {
+	k := overview{first: first, stride: max(1, int(s.bump/2))}
 	width := max(4*k.stride, 2)
 	for i := 0; i+width <= len(x); i += k.stride {
 		var sum float32
@@ -40,8 +40,8 @@ func (s *slicer) sketch(x []float32, first int64) sketch {
 	return k
 }
 
-// levelled returns the sketch times sign, less the lowest point of each line.
-func (k sketch) levelled(sign float32, period float64) sketch {
+// levelled returns the overview times sign, less the lowest point of each line.
+func (k overview) levelled(sign float32, period float64) overview {
 	points := make([]float32, len(k.points))
 	dsp.Scale(points, k.points, sign, 0)
 	var swings []float32
@@ -61,7 +61,7 @@ func median[T float32 | float64](values []T) T {
 }
 
 // lineSyncs returns the starts of the dips below a level that are about as wide as a line sync.
-func (k sketch) lineSyncs(level float32, width float64) (starts []float64) {
+func (k overview) lineSyncs(level float32, width float64) (starts []float64) {
 	start := -1
 	for i := 1; i < len(k.points); i++ {
 		switch down, wasDown := k.points[i] < level, k.points[i-1] < level; {
@@ -96,7 +96,7 @@ func regularRun(starts []float64, period float64) []float64 {
 // regular pulses. Bars can pass for sync, so a seed is only a guess.
 func (s *slicer) seeds(t *samples.Buffer, from int64) (seeds []flywheel) {
 	period := s.samples(s.raster.LineRate.Period())
-	plain := s.sketch(t.Slice(from, int(searchLines*period)), from)
+	plain := s.overview(t.Slice(from, int(searchLines*period)), from)
 	for _, sign := range []float32{1, -1} {
 		k := plain.levelled(sign, period)
 		// Sync is between a quarter and the whole of a line's swing.

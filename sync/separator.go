@@ -55,8 +55,8 @@ const (
 	// maxStrayBroad is the number of broad pulses out of place that shows the
 	// line count to be wrong.
 	maxStrayBroad = 4
-	// patience is how far into a signal the first search goes.
-	patience standard.Seconds = 10
+	// firstSearch is how far into a signal the first search goes.
+	firstSearch standard.Seconds = 10
 	// minSamplesInSync is the fewest with which pulses can be told apart.
 	minSamplesInSync = 9
 )
@@ -65,13 +65,13 @@ const (
 // reads ahead by two fields whenever it has to search, so that it is in step from
 // the first line that has a pulse.
 type Separator struct {
-	tape    samples.Buffer
+	buffer  samples.Buffer
 	slicers []*slicer
 	framing
 	pattern []standard.Pulse
 
 	locked, fresh bool
-	strain        int // rises with each missing pulse, and falls with each found
+	missing       int // rises with each missing pulse, and falls with each found
 	strayBroad    int
 	missedBroad   int // in a row, which tells where a field sync is a single pulse
 }
@@ -81,9 +81,10 @@ type Separator struct {
 // look for narrowband rasters.
 func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster) (*Separator, error) {
 	if rate.Hertz() > standard.MaxRate {
-		return nil, fmt.Errorf("%v is over the limit of %v; resample the signal, or give its true rate", rate.Hertz(), standard.MaxRate)
+		return nil, fmt.Errorf("%v is over the limit of %v; resample the signal, or give its true rate",
+			rate.Hertz(), standard.MaxRate)
 	}
-	s := &Separator{tape: samples.NewBuffer(signal)}
+	s := &Separator{buffer: samples.NewBuffer(signal)}
 	for _, r := range rasters {
 		if err := r.Validate(); err != nil {
 			return nil, err
@@ -93,14 +94,15 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 		}
 	}
 	if len(s.slicers) == 0 {
-		return nil, fmt.Errorf("%w: a sample rate of %v is too low to carry one; give the true rate if that is not it", ErrNoSignal, rate.Hertz())
+		return nil, fmt.Errorf("%w: a sample rate of %v is too low to carry one; "+
+			"give the true rate if that is not it", ErrNoSignal, rate.Hertz())
 	}
-	seen := sighting{low: math.Inf(1), high: math.Inf(-1)}
-	if !s.search(0, int64(s.slicers[0].samples(patience)), &seen) {
-		if s.tape.Err() != nil && !errors.Is(s.tape.Err(), io.EOF) {
-			return nil, s.tape.Err()
+	seen := searchLog{low: math.Inf(1), high: math.Inf(-1)}
+	if !s.search(0, int64(s.slicers[0].samples(firstSearch)), &seen) {
+		if s.buffer.Err() != nil && !errors.Is(s.buffer.Err(), io.EOF) {
+			return nil, s.buffer.Err()
 		}
-		return nil, seen.report(float64(s.tape.End()) / s.slicers[0].rate)
+		return nil, seen.report(float64(s.buffer.End()) / s.slicers[0].rate)
 	}
 	s.pattern = pulsePattern(s.raster)
 	return s, nil
@@ -119,34 +121,34 @@ func (s *Separator) add(r standard.Raster, rate float64) {
 func (s *Separator) Raster() standard.Raster { return s.raster }
 
 // Length returns the number of samples read so far, which at the end of the signal is all.
-func (s *Separator) Length() int64 { return s.tape.End() }
+func (s *Separator) Length() int64 { return s.buffer.End() }
 
 // Next returns the next whole line, or io.EOF at the end of the signal. Where
 // sync is lost it skips to where the same raster is found again.
 func (s *Separator) Next() (Received, error) {
-	if !s.locked && !s.search(s.start.Sample, math.MaxInt64, new(sighting)) {
-		return Received{}, s.tape.Err()
+	if !s.locked && !s.search(s.start.Sample, math.MaxInt64, new(searchLog)) {
+		return Received{}, s.buffer.Err()
 	}
-	s.tape.Release(s.start.plus(-s.period).Sample)
+	s.buffer.Release(s.start.plus(-s.period).Sample)
 	// The last line may end within its front porch, as it does where lines are stored from there.
 	lacking := max(2*s.bump, s.samples(s.raster.FrontPorch))
-	if !s.tape.Reach(s.start.plus(s.period - lacking).Sample) {
-		return Received{}, s.tape.Err()
+	if !s.buffer.Reach(s.start.plus(s.period - lacking).Sample) {
+		return Received{}, s.buffer.Err()
 	}
-	line := s.step(&s.tape)
+	line := s.step(&s.buffer)
 	line.Number, line.Fresh = s.number, s.fresh
 	s.number, s.fresh = s.number%s.raster.Lines+1, false
-	s.judge(&line)
+	s.updateLock(&line)
 	return line, nil
 }
 
-// judge gives up the lock if too many pulses are missing or out of place.
-func (s *Separator) judge(line *Received) {
+// updateLock gives up the lock if too many pulses are missing or out of place.
+func (s *Separator) updateLock(line *Received) {
 	want := s.pattern[2*(line.Number-1):]
 	if line.Pulses[0] == want[0] {
-		s.strain = max(s.strain-1, 0)
+		s.missing = max(s.missing-1, 0)
 	} else {
-		s.strain++
+		s.missing++
 	}
 	for half, got := range line.Pulses {
 		if line.Pulses[0] != standard.NoPulse && (got == standard.Broad) != (want[half] == standard.Broad) {
@@ -161,19 +163,19 @@ func (s *Separator) judge(line *Received) {
 	if line.Number%maxCoasting == 0 && line.Pulses[0] == standard.LineSync {
 		s.strayBroad = max(s.strayBroad-2, 0)
 	}
-	s.locked = s.strain < maxCoasting && s.strayBroad < maxStrayBroad && s.missedBroad < 2*broadPulses(s.raster)
+	s.locked = s.missing < maxCoasting && s.strayBroad < maxStrayBroad && s.missedBroad < 2*broadPulses(s.raster)
 }
 
 // search looks for a raster from one sample on, until another.
-func (s *Separator) search(from, until int64, seen *sighting) bool {
+func (s *Separator) search(from, until int64, seen *searchLog) bool {
 	stride := int64(s.slicers[0].samples(s.slicers[0].raster.LineRate.Period()) * (searchLines - 2*seedLines))
-	for at := from; at < until && s.tape.Reach(at+stride); at += stride {
+	for at := from; at < until && s.buffer.Reach(at+stride); at += stride {
 		limit := max(from, at-2*stride)
-		s.tape.Release(limit - stride)
-		seen.add(s.tape.Slice(at, int(stride)))
+		s.buffer.Release(limit - stride)
+		seen.add(s.buffer.Slice(at, int(stride)))
 		best := s.bestFraming(at, limit, seen)
 		if best.number > 0 && (s.slicer == nil || s.keeps(&best)) {
-			s.framing, s.locked, s.fresh, s.strain, s.strayBroad, s.missedBroad = best, true, true, 0, 0, 0
+			s.framing, s.locked, s.fresh, s.missing, s.strayBroad, s.missedBroad = best, true, true, 0, 0, 0
 			return true
 		} else if best.number > 0 { // another raster: pass over the field that showed it
 			at += int64(best.period) * int64(best.raster.Lines/len(best.raster.Fields))
@@ -187,13 +189,13 @@ func (s *Separator) keeps(f *framing) bool {
 	return s.slicer != nil && f.raster.Lines == s.raster.Lines
 }
 
-// bestFraming tries every raster at one place. Between equals it prefers the one
+// bestFraming tries every raster at one sample. Between equals it prefers the one
 // that was found before, and then the first.
-func (s *Separator) bestFraming(at, limit int64, seen *sighting) (best framing) {
+func (s *Separator) bestFraming(at, limit int64, seen *searchLog) (best framing) {
 	for _, slicer := range s.slicers {
-		for _, seed := range slicer.seeds(&s.tape, at) {
+		for _, seed := range slicer.seeds(&s.buffer, at) {
 			seen.pulses = true
-			for _, found := range seed.framings(&s.tape, limit) {
+			for _, found := range seed.framings(&s.buffer, limit) {
 				if found.beats(&best) || s.keeps(&found) && !best.beats(&found) {
 					best = found
 				}
@@ -203,19 +205,19 @@ func (s *Separator) bestFraming(at, limit int64, seen *sighting) (best framing) 
 	return best
 }
 
-// sighting is what a search saw.
-type sighting struct {
+// searchLog is what a search saw.
+type searchLog struct {
 	low, high float64
 	pulses    bool
 }
 
-func (s *sighting) add(x []float32) {
+func (s *searchLog) add(x []float32) {
 	for _, v := range x {
 		s.low, s.high = min(s.low, float64(v)), max(s.high, float64(v))
 	}
 }
 
-func (s *sighting) report(seconds float64) error {
+func (s *searchLog) report(seconds float64) error {
 	var saw string
 	switch {
 	case s.low > s.high:
@@ -225,7 +227,8 @@ func (s *sighting) report(seconds float64) error {
 	case s.pulses:
 		saw = "pulses at a line rate but no field sync; give at least one frame, and check the sample rate"
 	default:
-		saw = fmt.Sprintf("levels from %.3g to %.3g with no pulses at a line rate; check the sample rate and type", s.low, s.high)
+		saw = fmt.Sprintf("levels from %.3g to %.3g with no pulses at a line rate; check the sample rate and type",
+			s.low, s.high)
 	}
 	return fmt.Errorf("%w in %.3g s, only %s", ErrNoSignal, seconds, saw)
 }

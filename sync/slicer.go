@@ -85,7 +85,7 @@ func (s *slicer) serves(r standard.Raster) bool {
 
 func (s *slicer) samples(t standard.Seconds) float64 { return float64(t) * s.rate }
 
-// pulse returns the kind of pulse that begins at a place in x.
+// pulse returns the kind of pulse that begins at a position in x.
 func (s *slicer) pulse(x []float32, at, blanking, depth float64) standard.Pulse {
 	kind := standard.NoPulse
 	for _, p := range s.probes {
@@ -104,7 +104,8 @@ func (s *slicer) edge(x []float32, expected, reach, blanking, depth float64) (at
 	for i := 0; float64(i/2)*s.bump < reach; i++ {
 		from := expected - s.bump/2 + s.bump*float64((i+1)/2*(1-i%2*2)) // 0, −1, +1, −2 …
 		if before, after := height(from), height(from+s.bump); before > 0 && after <= 0 {
-			if at = root(height, from, from+s.bump, before, after); s.pulse(x, at, blanking, depth) != standard.NoPulse {
+			at = root(height, from, from+s.bump, before, after)
+			if s.pulse(x, at, blanking, depth) != standard.NoPulse {
 				return at, true
 			}
 		}

@@ -22,17 +22,26 @@ type Limit struct {
 // PatentLimits returns the table to which patent ES 389168 worked for 625 lines
 // (CCIR) or for 525 (RTMA), and nil for any other raster.
 func PatentLimits(r standard.Raster) []Limit {
-	sync, equalising, serration := Interval{"0H", "sync end"}, Interval{"0H", "equalising end"}, Interval{"broad end", "0H"}
+	sync, equalising := Interval{"0H", "sync end"}, Interval{"0H", "equalising end"}
+	serration := Interval{"broad end", "0H"}
 	blanking, frontPorch := Interval{"blanking", "picture"}, Interval{"blanking", "0H"}
 	ccir := func(i Interval, us, tolerance float64) Limit {
 		return Limit{Interval: i, Min: (us - tolerance) / 64, Max: (us + tolerance) / 64}
 	}
 	return map[int][]Limit{
-		625: {ccir(sync, 4.7, 0.2), ccir(equalising, 2.3, 0.1), ccir(serration, 4.7, 0.2), ccir(frontPorch, 1.55, 0.25), ccir(blanking, 12.05, 0.25)},
+		625: {
+			ccir(sync, 4.7, 0.2), ccir(equalising, 2.3, 0.1), ccir(serration, 4.7, 0.2),
+			ccir(frontPorch, 1.55, 0.25), ccir(blanking, 12.05, 0.25),
+		},
 		525: {
-			{Interval: sync, Min: 0.07, Max: 0.08}, {equalising, 0.45, 0.5, sync}, {Interval: serration, Min: 0.06, Max: 0.08},
-			{Interval: frontPorch, Min: 0.02, Max: 0.5}, {Interval: blanking, Max: 0.18}, {Interval: Interval{"0H", "picture"}, Min: 0.145, Max: 0.5},
-			{Interval: Interval{"0H", "burst end"}, Max: 0.125}, {Interval: Interval{"burst", "burst end"}, Min: 8 / 227.5, Max: 0.5},
+			{Interval: sync, Min: 0.07, Max: 0.08},
+			{equalising, 0.45, 0.5, sync},
+			{Interval: serration, Min: 0.06, Max: 0.08},
+			{Interval: frontPorch, Min: 0.02, Max: 0.5},
+			{Interval: blanking, Max: 0.18},
+			{Interval: Interval{"0H", "picture"}, Min: 0.145, Max: 0.5},
+			{Interval: Interval{"0H", "burst end"}, Max: 0.125},
+			{Interval: Interval{"burst", "burst end"}, Min: 8 / 227.5, Max: 0.5},
 			// The table leaves the breezeway open, but a burst must begin after sync.
 			{Interval: Interval{"sync end", "burst"}, Min: 1e-6, Max: 0.5},
 		},
@@ -102,7 +111,8 @@ func (p *placing) possible(edge string) (times []float64) {
 	}
 	for tick := -reach; tick <= reach; tick++ {
 		for delays := range 3 {
-			if p.times[edge] = float64(tick)/float64(p.multiple) + float64(delays)*p.delay; !slices.ContainsFunc(p.limits, p.broken) {
+			p.times[edge] = float64(tick)/float64(p.multiple) + float64(delays)*p.delay
+			if !slices.ContainsFunc(p.limits, p.broken) {
 				times = append(times, p.times[edge])
 			}
 		}

@@ -41,7 +41,8 @@ func TestSlowestClock(t *testing.T) {
 func ExampleSlowestClock() {
 	for _, raster := range standard.Rasters(standard.All())[:2] {
 		whole, _ := tvsync.SlowestClock(tvsync.PatentLimits(raster), 0)
-		trimmed, _ := tvsync.SlowestClock(tvsync.PatentLimits(raster), float64(tvsync.PatentClock80(raster).Delay/raster.LineRate.Period()))
+		delay := float64(tvsync.PatentClock80(raster).Delay / raster.LineRate.Period())
+		trimmed, _ := tvsync.SlowestClock(tvsync.PatentLimits(raster), delay)
 		fmt.Printf("%d lines: %d fH, or %d fH with flip-flop delays\n", raster.Lines, whole, trimmed)
 	}
 	// Output:

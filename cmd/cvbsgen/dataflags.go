@@ -70,7 +70,7 @@ func (f *dataFlags) resolve(c *console, std standard.Standard, others []string) 
 	f.noteOverruled(c)
 	data.Captions, data.Teletext = f.captions.String(), vbi.Teletext{Paths: f.teletext, Stdin: c.in}
 	if !f.live {
-		data.Teletext.Patience = time.Second
+		data.Teletext.Timeout = time.Second
 	}
 	if f.vitc != nil {
 		code, err := timecode.Parse(f.vitc.String(), std.Raster.FrameRate())

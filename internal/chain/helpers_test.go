@@ -70,7 +70,8 @@ func (s iq) at(frequency, from, to float64) (sum complex128) {
 	for k := range n {
 		i := first + k
 		weight := (1 - math.Cos(2*math.Pi*(float64(k)+0.5)/float64(n))) / float64(n)
-		sum += complex(float64(s.x[2*i]), float64(s.x[2*i+1])) * cmplx.Rect(weight, -2*math.Pi*frequency*float64(i)/s.rate)
+		sample := complex(float64(s.x[2*i]), float64(s.x[2*i+1]))
+		sum += sample * cmplx.Rect(weight, -2*math.Pi*frequency*float64(i)/s.rate)
 	}
 	return sum
 }
@@ -85,6 +86,7 @@ func (g grating) Field(int64) (picture.Picture, error) { return g, nil }
 
 func (g grating) Trace(dst []float32, signal picture.Mix, _ int, from, step standard.Seconds) {
 	for i := range dst {
-		dst[i] = float32(signal.Y * (0.5 + 0.3*math.Sin(2*math.Pi*g.frequency*(float64(from)+float64(i)*float64(step)))))
+		time := float64(from) + float64(i)*float64(step)
+		dst[i] = float32(signal.Y * (0.5 + 0.3*math.Sin(2*math.Pi*g.frequency*time)))
 	}
 }

@@ -42,25 +42,33 @@ func chroma(x testkit.Trace, number int, from, to float64) testkit.Sine {
 }
 
 func difference(a, b testkit.Trace) testkit.Trace {
-	return testkit.Trace{Samples: testkit.Mapped(a.Samples, func(i int, v float64) float64 { return v - float64(b.Samples[i]) }), Rate: a.Rate}
+	x := testkit.Mapped(a.Samples, func(i int, v float64) float64 { return v - float64(b.Samples[i]) })
+	return testkit.Trace{Samples: x, Rate: a.Rate}
 }
 
 func TestInsertionLinesOf625(t *testing.T) {
 	x := impaired(t, "pal", "flat:black")
-	for at, millivolts := range map[float64]float64{11.7: 0, 12: 350, 17: 700, 22: 350, 25.9: 350, 26: 700, 26.1: 350, 36: 0, 40: 70, 42: 140, 50: 420, 59: 700} {
+	for at, millivolts := range map[float64]float64{
+		11.7: 0, 12: 350, 17: 700, 22: 350, 25.9: 350, 26: 700, 26.1: 350, 36: 0, 40: 70, 42: 140, 50: 420, 59: 700,
+	} {
 		assert.InDelta(t, millivolts, 1000*on(x, 17).At(at*us), 3, "line 17 at %g µs", at)
 	}
 	for i, megahertz := range []float64{0.5, 1, 2, 4, 4.8, 5.8} {
 		start := (24 + 6*float64(i)) * us
 		packet := on(x, 18).From(start).Window(0.4*us, 3.6*us).Fit(megahertz * 1e6)
-		assert.InDeltaSlice(t, []float64{0.35, 0.21, 0}, []float64{packet.Level, packet.Amplitude, packet.Phase / 1000}, 1e-4, "%g MHz", megahertz)
+		got := []float64{packet.Level, packet.Amplitude, packet.Phase / 1000}
+		assert.InDeltaSlice(t, []float64{0.35, 0.21, 0}, got, 1e-4, "%g MHz", megahertz)
 	}
 	for _, c := range []struct {
 		number              int
 		from, level, swings float64
-	}{{330, 33, 0, 280}, {330, 49, 420, 280}, {331, 15.3, 350, 140}, {331, 19.3, 350, 420}, {331, 24, 350, 700}, {331, 40, 350, 420}} {
+	}{
+		{330, 33, 0, 280}, {330, 49, 420, 280},
+		{331, 15.3, 350, 140}, {331, 19.3, 350, 420}, {331, 24, 350, 700}, {331, 40, 350, 420},
+	} {
 		fit := chroma(x, c.number, c.from, c.from+1.5)
-		assert.InDeltaSlice(t, []float64{c.level, c.swings, 60}, []float64{1000 * fit.Level, 2000 * fit.Amplitude, fit.Phase}, 0.1, c)
+		got := []float64{1000 * fit.Level, 2000 * fit.Amplitude, fit.Phase}
+		assert.InDeltaSlice(t, []float64{c.level, c.swings, 60}, got, 0.1, c)
 	}
 }
 
@@ -82,7 +90,8 @@ func TestInsertionLinesOf525(t *testing.T) {
 func TestInsertionChangesOnlyItsOwnLines(t *testing.T) {
 	for _, name := range []string{"pal", "secam", "mono-625"} {
 		c := config(t, name, rate, 1)
-		added := difference(impaired(t, name, "bars"), testkit.Trace{Samples: samples(t, c, chart(t, c, "bars"), 1<<20)})
+		without := testkit.Trace{Samples: samples(t, c, chart(t, c, "bars"), 1<<20)}
+		added := difference(impaired(t, name, "bars"), without)
 		for number := 1; number <= 625; number++ {
 			peak := on(added, number).Window(0, line-us).Peak()
 			assert.Equal(t, slices.Contains([]int{17, 18, 330, 331}, number), peak > 0, "%s line %d", name, number)
@@ -95,9 +104,13 @@ func TestChannelImpairments(t *testing.T) {
 	clean := impaired(t, "pal", "bars")
 	for impairment, f := range map[string]func(i int, v float64) float64{
 		"gain=-6.0206dB,offset=0.1V": func(_ int, v float64) float64 { return v/2 + 0.1 },
-		"hum=40mV":                   func(i int, v float64) float64 { return v + 0.02*math.Sin(2*math.Pi*50*clean.Time(i)) },
-		"hum=1IRE@15.7k":             func(i int, v float64) float64 { return v + math.Sin(2*math.Pi*15700*clean.Time(i))/280 },
-		"clip=600@-200":              func(_ int, v float64) float64 { return min(max(v, -0.2), 0.6) },
+		"hum=40mV": func(i int, v float64) float64 {
+			return v + 0.02*math.Sin(2*math.Pi*50*clean.Time(i))
+		},
+		"hum=1IRE@15.7k": func(i int, v float64) float64 {
+			return v + math.Sin(2*math.Pi*15700*clean.Time(i))/280
+		},
+		"clip=600@-200": func(_ int, v float64) float64 { return min(max(v, -0.2), 0.6) },
 	} {
 		want := testkit.Trace{Samples: testkit.Mapped(clean.Samples, f)}
 		assert.Less(t, difference(impaired(t, "pal", "bars", impairment), want).Peak(), 1e-6, impairment)
@@ -108,7 +121,8 @@ func TestChannelImpairments(t *testing.T) {
 		require.InDelta(t, 0.1*on(clean, 17).At(at-1.83*us)-0.05*on(clean, 17).At(at+0.7*us), ghosts.At(at), 2e-4)
 	}
 
-	codes := slices.Compact(slices.Sorted(slices.Values(on(impaired(t, "pal", "ramp", "bits=4"), 100).Window(0, line).Samples)))
+	ramp := on(impaired(t, "pal", "ramp", "bits=4"), 100).Window(0, line)
+	codes := slices.Compact(slices.Sorted(slices.Values(ramp.Samples)))
 	for i, level := range codes {
 		assert.InDelta(t, -0.3+float64(i)*1.2338/15, level, 1e-3)
 	}
@@ -136,10 +150,11 @@ func TestNoise(t *testing.T) {
 		require.NoError(t, c.Impair(1, "noise=33dB"))
 		noise := difference(testkit.Trace{Samples: samples(t, c, source, 1<<20)}, clean).Samples
 		mean, variance := dsp.Moments(noise)
-		kurtosis, _ := dsp.Moments(testkit.Mapped(noise, func(_ int, v float64) float64 { return v * v * v * v / (variance * variance) }))
+		fourthPower := func(_ int, v float64) float64 { return v * v * v * v / (variance * variance) }
+		kurtosis, _ := dsp.Moments(testkit.Mapped(noise, fourthPower))
 		assert.InDelta(t, 33, testkit.Decibels(100.0/140/math.Sqrt(variance)), 0.05)
 		assert.InDelta(t, 0, mean, 2e-4)
-		assert.InDelta(t, 3, kurtosis, 0.05, "that of a Gaussian")
+		assert.InDelta(t, 3, kurtosis, 0.05, "Gaussian noise has a kurtosis of 3")
 	}
 }
 
@@ -147,17 +162,20 @@ func TestColourImpairments(t *testing.T) {
 	clean := impaired(t, "pal", "bars")
 	type change struct{ gain, turn float64 }
 	for impairment, want := range map[string]struct{ burst, black, white, cyan change }{
-		"chroma-gain=-20":              {change{0.8, 0}, change{0.8, 0}, change{0.8, 0}, change{0.8, 0}},
-		"chroma-phase=15":              {change{1, 0}, change{1, 15}, change{1, 15}, change{1, 15}},
-		"sch=-40":                      {change{1, -40}, change{1, -40}, change{1, -40}, change{1, -40}},
-		"burst-level=-6.0206dB":        {change{0.5, 0}, change{1, 0}, change{1, 0}, change{1, 0}},
-		"diff-gain=-10%,diff-phase=20": {change{1, 0}, change{1, 0}, change{0.9, 20}, change{1 - 0.1*368/700, 20.0 * 368 / 700}},
+		"chroma-gain=-20":       {change{0.8, 0}, change{0.8, 0}, change{0.8, 0}, change{0.8, 0}},
+		"chroma-phase=15":       {change{1, 0}, change{1, 15}, change{1, 15}, change{1, 15}},
+		"sch=-40":               {change{1, -40}, change{1, -40}, change{1, -40}, change{1, -40}},
+		"burst-level=-6.0206dB": {change{0.5, 0}, change{1, 0}, change{1, 0}, change{1, 0}},
+		"diff-gain=-10%,diff-phase=20": {
+			change{1, 0}, change{1, 0}, change{0.9, 20}, change{1 - 0.1*368/700, 20.0 * 368 / 700},
+		},
 	} {
 		x := impaired(t, "pal", "bars", impairment)
 		check := func(want change, number int, from float64) {
 			before, after := chroma(clean, number, from, from+1.3), chroma(x, number, from, from+1.3)
 			assert.InDelta(t, want.gain, after.Amplitude/before.Amplitude, 2e-4, "%s on line %d", impairment, number)
-			assert.InDelta(t, want.turn, testkit.Wrap(after.Phase-before.Phase), 0.02, "%s on line %d", impairment, number)
+			turn := testkit.Wrap(after.Phase - before.Phase)
+			assert.InDelta(t, want.turn, turn, 0.02, "%s on line %d", impairment, number)
 			assert.InDelta(t, before.Level, after.Level, 1e-4)
 		}
 		check(want.burst, 100, 6.1)
@@ -192,7 +210,8 @@ func TestChromaDelay(t *testing.T) {
 	}
 	yc := channels(t, "pal", nil, "chroma-delay=137ns")
 	for _, number := range []int{17, 100} {
-		assert.InDelta(t, 137e-9, centroid(on(yc[1], number).Window(28*us, 36*us))-centroid(on(yc[0], number).Window(28*us, 36*us)), 0.3e-9)
+		lumaPulse, chromaPulse := on(yc[0], number).Window(28*us, 36*us), on(yc[1], number).Window(28*us, 36*us)
+		assert.InDelta(t, 137e-9, centroid(chromaPulse)-centroid(lumaPulse), 0.3e-9)
 	}
 }
 
@@ -213,7 +232,8 @@ func TestChromaBandwidth(t *testing.T) {
 }
 
 func TestLumaAndChromaStillAddUp(t *testing.T) {
-	const impairments = "diff-phase=20,chroma-delay=100,echo=10,bandwidth=4M,tilt=2,hum=30,gain=-10,offset=5,vhs,noise=120"
+	const impairments = "diff-phase=20,chroma-delay=100,echo=10,bandwidth=4M,tilt=2," +
+		"hum=30,gain=-10,offset=5,vhs,noise=120"
 	yc := channels(t, "pal", nil, impairments)
 	assert.Less(t, difference(difference(impaired(t, "pal", "pulse-bar", impairments), yc[0]), yc[1]).Peak(), 2e-5)
 }
@@ -230,8 +250,10 @@ func lateness(x testkit.Trace) (late []float64) {
 func TestTimeBaseImpairments(t *testing.T) {
 	for impairment, want := range map[string]func(n float64) float64{
 		"line-rate=300ppm": func(n float64) float64 { return n * line * (1/1.0003 - 1) },
-		"wow=0.1%@80Hz":    func(n float64) float64 { return -0.001 / (2 * math.Pi * 80) * math.Sin(2*math.Pi*80*n*line) },
-		"head-switch=3us":  func(n float64) float64 { return 3 * us * (float64(int(n/306)) - n/312.5) },
+		"wow=0.1%@80Hz": func(n float64) float64 {
+			return -0.001 / (2 * math.Pi * 80) * math.Sin(2*math.Pi*80*n*line)
+		},
+		"head-switch=3us": func(n float64) float64 { return 3 * us * (float64(int(n/306)) - n/312.5) },
 	} {
 		for i, late := range lateness(impaired(t, "pal", "flat:black", impairment)) {
 			require.InDelta(t, want(float64(i+5)), late, 1e-9, "%s on line %d", impairment, i+6)
@@ -247,7 +269,8 @@ func TestTimeBaseImpairments(t *testing.T) {
 
 func TestTheSubcarrierMovesWithTheLinesUnlessItIsColourUnder(t *testing.T) {
 	want := chroma(impaired(t, "pal", "flat:red"), 300, 20, 50).Phase
-	fast, under := impaired(t, "pal", "flat:red", "line-rate=100"), impaired(t, "pal", "flat:red", "line-rate=100,colour-under")
+	fast := impaired(t, "pal", "flat:red", "line-rate=100")
+	under := impaired(t, "pal", "flat:red", "line-rate=100,colour-under")
 	assert.InDelta(t, want, fast.Window(299*line+20*us, 299*line+50*us).Fit(fscPAL*1.0001).Phase, 0.02)
 	assert.InDelta(t, want, chroma(under, 300, 20, 50).Phase, 0.02)
 }
@@ -281,11 +304,13 @@ func TestACutLosesAPartOfAField(t *testing.T) {
 func TestDropoutsLieWhereTheyAreListed(t *testing.T) {
 	c := config(t, "mono-625", rate, 1)
 	require.NoError(t, c.Impair(1, "dropouts=2500"))
-	changed, count := difference(impaired(t, "mono-625", "flat:grey", "dropouts=2500"), impaired(t, "mono-625", "flat:grey")), 0
+	clean := impaired(t, "mono-625", "flat:grey")
+	changed, count := difference(impaired(t, "mono-625", "flat:grey", "dropouts=2500"), clean), 0
 	for number := 1; number <= 625; number++ {
 		x, gate := on(changed, number), c.Faults.Dropout(c.Standard.Raster, int64(number-1))
 		from, to := float64(gate.From), float64(gate.To)
-		assert.Zero(t, max(x.Window(0, max(from-0.4*us, 0.1*us)).Peak(), x.Window(to+0.4*us, line-0.1*us).Peak()), "line %d", number)
+		before, after := x.Window(0, max(from-0.4*us, 0.1*us)), x.Window(to+0.4*us, line-0.1*us)
+		assert.Zero(t, max(before.Peak(), after.Peak()), "line %d", number)
 		if gate.Opens() {
 			count++
 		}
@@ -305,7 +330,8 @@ func TestImpairmentsAreRepeatableAndJoinUp(t *testing.T) {
 				all = append(all, k.Usage())
 			}
 		}
-		everything := strings.Join(all, ",") + ",cut=0.1,echo=5@-40,bandwidth=" + map[bool]string{false: "4M", true: "3k"}[name == "nbtv"]
+		bandwidth := map[bool]string{false: "4M", true: "3k"}[name == "nbtv"]
+		everything := strings.Join(all, ",") + ",cut=0.1,echo=5@-40,bandwidth=" + bandwidth
 		require.NoError(t, c.Impair(7, everything))
 		c.Jobs = 3
 		source := chart(t, c, "bars")

@@ -35,14 +35,22 @@ var table3 = []struct {
 	deviation, emphasis   float64
 	power                 span
 }{
-	{"b", "pal", 5, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 15}, map[float64]float64{1.25: 20, 3: 20, 4.43: 30}, 5.5, 50, 50, span{10, 20.01}},
-	{"g", "secam", 5, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 15}, map[float64]float64{1.25: 20}, 5.5, 50, 50, span{10, 20.01}},
-	{"i", "pal", 5.5, 1.25, span{99.9, 100.1}, span{74, 78}, span{18, 22}, map[float64]float64{3: 20, 4.43: 30}, 5.9996, 50, 50, span{4.99, 20.01}},
-	{"d", "pal", 6, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 15}, map[float64]float64{1.25: 20, 4.33: 30}, 6.5, 50, 50, span{5, 10.01}},
-	{"k", "secam", 6, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 15}, map[float64]float64{1.25: 20}, 6.5, 50, 50, span{5, 10.01}},
-	{"l", "secam", 6, 1.25, span{0, 6}, span{28, 32}, span{99.9, 100.1}, map[float64]float64{2.7: 15, 4.3: 30}, 6.5, 0, 0, span{10, 40}},
-	{"m", "ntsc", 4.2, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 15}, map[float64]float64{1.25: 20, 3.58: 42}, 4.5, 25, 75, span{5, 10.01}},
-	{"n", "pal-n", 4.2, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 12.6}, map[float64]float64{1.25: 20, 3.5: 42}, 4.5, 25, 75, span{5, 10.01}},
+	{"b", "pal", 5, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 15},
+		map[float64]float64{1.25: 20, 3: 20, 4.43: 30}, 5.5, 50, 50, span{10, 20.01}},
+	{"g", "secam", 5, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 15},
+		map[float64]float64{1.25: 20}, 5.5, 50, 50, span{10, 20.01}},
+	{"i", "pal", 5.5, 1.25, span{99.9, 100.1}, span{74, 78}, span{18, 22},
+		map[float64]float64{3: 20, 4.43: 30}, 5.9996, 50, 50, span{4.99, 20.01}},
+	{"d", "pal", 6, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 15},
+		map[float64]float64{1.25: 20, 4.33: 30}, 6.5, 50, 50, span{5, 10.01}},
+	{"k", "secam", 6, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 15},
+		map[float64]float64{1.25: 20}, 6.5, 50, 50, span{5, 10.01}},
+	{"l", "secam", 6, 1.25, span{0, 6}, span{28, 32}, span{99.9, 100.1},
+		map[float64]float64{2.7: 15, 4.3: 30}, 6.5, 0, 0, span{10, 40}},
+	{"m", "ntsc", 4.2, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 15},
+		map[float64]float64{1.25: 20, 3.58: 42}, 4.5, 25, 75, span{5, 10.01}},
+	{"n", "pal-n", 4.2, 0.75, span{99.9, 100.1}, span{72.5, 77.5}, span{10, 12.6},
+		map[float64]float64{1.25: 20, 3.5: 42}, 4.5, 25, 75, span{5, 10.01}},
 }
 
 const rate = 16e6
@@ -100,7 +108,8 @@ func TestSoundCarrier(t *testing.T) {
 	for _, row := range table3 {
 		const tone, level = 5000, 0.2
 		c := config(t, "mono-625", rate, 1)
-		c.RF, c.Sound = rf.Tuning{System: system(row.system), Offset: -1e6}, sound.NewTone(standard.NewRate(tone, 1), level)
+		c.RF = rf.Tuning{System: system(row.system), Offset: -1e6}
+		c.Sound = sound.NewTone(standard.NewRate(tone, 1), level)
 		s := beginning(t, c, chart(t, c, "flat:black"), 0.008)
 		amplitude := func(n int) float64 { return cmplx.Abs(s.at((row.sound-1)*1e6+float64(n)*tone, 0.002, 0.008)) }
 		index := level * row.deviation * 1e3 * math.Hypot(1, 2*math.Pi*tone*row.emphasis*1e-6) / tone
@@ -112,8 +121,8 @@ func TestSoundCarrier(t *testing.T) {
 		carrier := cmplx.Abs(beginning(t, c, chart(t, c, "flat:black"), 0.002).at((row.sound-1)*1e6, 0, 0.002))
 		row.power.check(t, 1/(carrier*carrier), row.system+" power ratio")
 		for n, sideband := range want {
-			assert.InDelta(t, math.Abs(sideband), amplitude(+n)/carrier, 0.004, "system %s, sideband +%d", row.system, n)
-			assert.InDelta(t, math.Abs(sideband), amplitude(-n)/carrier, 0.004, "system %s, sideband -%d", row.system, n)
+			assert.InDelta(t, math.Abs(sideband), amplitude(+n)/carrier, 0.004, "system %s, order +%d", row.system, n)
+			assert.InDelta(t, math.Abs(sideband), amplitude(-n)/carrier, 0.004, "system %s, order -%d", row.system, n)
 		}
 	}
 }
@@ -143,20 +152,4 @@ func TestModulatedPiecesJoinUp(t *testing.T) {
 	first := samples(t, c, source, 99_999)
 	c.StartFrame, c.Frames = 5, 1
 	assert.True(t, slices.Equal(whole, append(first, samples(t, c, source, 3000)...)))
-}
-
-func TestChannels(t *testing.T) {
-	for _, c := range []struct {
-		system, name string
-		megahertz    float64
-	}{
-		{"b", "E2", 48.25}, {"b", "e12", 224.25}, {"b", "5", 175.25}, {"g", "36", 591.25}, {"g", "E21", 471.25}, {"g", "S21", 303.25},
-		{"i", "69", 855.25}, {"i", "d", 175.25}, {"d", "R2", 59.25}, {"d", "R5", 93.25}, {"l", "10", 216}, {"m", "3", 61.25}, {"m", "14", 471.25},
-	} {
-		vision, err := system(c.system).Channel(c.name)
-		require.NoError(t, err)
-		assert.InDelta(t, c.megahertz*1e6, float64(vision), 1e-3, c.name)
-	}
-	_, err := system("i").Channel("3")
-	assert.ErrorContains(t, err, "21–69")
 }

@@ -13,7 +13,7 @@ import (
 // Plan is all that a line needs besides the picture. Plans are made in order,
 // because the circuits have memory; lines can then be rendered in any order.
 //
-// Its times and its carrier's frequency are those of a nominal line. A line
+// Its times and its carrier's frequency are given for a nominal line. A line
 // that is stretched is the same line, read at instants that lie closer together.
 type Plan struct {
 	tvsync.Line
@@ -102,7 +102,8 @@ func (p *Planner) Next() Plan {
 
 // earlier takes less than a sample off an instant.
 func earlier(t tvsync.Instant, fraction float64) tvsync.Instant {
-	if t.Fraction -= fraction; t.Fraction < 0 {
+	t.Fraction -= fraction
+	if t.Fraction < 0 {
 		t.Sample, t.Fraction = t.Sample-1, t.Fraction+1
 	}
 	return t

@@ -49,14 +49,14 @@ const (
 	waiting
 )
 
-// patience is how long a goroutine yields before it gives its processor back.
-const patience = 150 * time.Microsecond
+// spinTime is how long a goroutine yields before it gives its processor back.
+const spinTime = 150 * time.Microsecond
 
-// NewTeam returns a team of the workers that hire makes, at least one.
-func NewTeam[W any](size int, hire func() W) *Team[W] {
-	t := &Team[W]{first: hire()}
+// NewTeam returns a team of the workers that newWorker makes, at least one.
+func NewTeam[W any](size int, newWorker func() W) *Team[W] {
+	t := &Team[W]{first: newWorker()}
 	for range size - 1 {
-		h, w := new(helper), hire()
+		h, w := new(helper), newWorker()
 		h.serve = func() { t.serve(h, w) }
 		t.helpers = append(t.helpers, h)
 	}
@@ -69,7 +69,7 @@ func (t *Team[W]) serve(h *helper, w W) {
 		h.state.Store(waiting)
 		t.busy.Add(-1)
 		for since := time.Now(); h.state.Load() == waiting; runtime.Gosched() {
-			if time.Since(since) > patience && h.state.CompareAndSwap(waiting, gone) {
+			if time.Since(since) > spinTime && h.state.CompareAndSwap(waiting, gone) {
 				return
 			}
 		}
@@ -82,7 +82,8 @@ func (t *Team[W]) Start(lines int, work func(worker W, line int)) {
 	t.work, t.lines = work, lines
 	t.taken.Store(0)
 	for _, h := range t.helpers[:min(len(t.helpers), lines/fewestLines)] {
-		if t.busy.Add(1); h.state.Swap(working) == gone {
+		t.busy.Add(1)
+		if h.state.Swap(working) == gone {
 			go h.serve()
 		}
 	}
@@ -92,8 +93,8 @@ func (t *Team[W]) Start(lines int, work func(worker W, line int)) {
 func (t *Team[W]) Finish() {
 	t.run(t.first)
 	for since := time.Now(); t.busy.Load() > 0; runtime.Gosched() {
-		if time.Since(since) > 10*patience {
-			time.Sleep(patience)
+		if time.Since(since) > 10*spinTime {
+			time.Sleep(spinTime)
 		}
 	}
 }

@@ -1,4 +1,4 @@
-// Package seeded gives random numbers that depend on a seed and a place alone,
+// Package seeded gives random numbers that depend on a seed and an index alone,
 // so that they are the same on any thread and from any starting frame.
 package seeded
 
@@ -22,10 +22,10 @@ const (
 // Source is a sequence of random numbers.
 type Source struct{ rand.PCG }
 
-// At returns the sequence for a place, such as the index of a line.
-func At(seed uint64, purpose Purpose, place int64) (s Source) {
+// At returns the sequence for an index, such as a line's or a sample's.
+func At(seed uint64, purpose Purpose, index int64) (s Source) {
 	high := scramble(scramble(seed) + uint64(purpose))
-	s.Seed(scramble(high+uint64(place)), scramble(high^scramble(uint64(place))))
+	s.Seed(scramble(high+uint64(index)), scramble(high^scramble(uint64(index))))
 	return s
 }
 

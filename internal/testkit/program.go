@@ -61,5 +61,6 @@ func Run(t testing.TB, program string, args ...string) []byte {
 func FFmpeg(t testing.TB, args ...string) []byte {
 	t.Helper()
 	Need(t, "ffprobe")
-	return Run(t, cmp.Or(os.Getenv("CVBSGEN_TEST_FFMPEG"), "ffmpeg"), append([]string{"-v", "error", "-nostdin", "-y"}, args...)...)
+	program := cmp.Or(os.Getenv("CVBSGEN_TEST_FFMPEG"), "ffmpeg")
+	return Run(t, program, append([]string{"-v", "error", "-nostdin", "-y"}, args...)...)
 }

@@ -36,5 +36,7 @@ func Textbook819() Textbook {
 
 // OtherRasters holds those by the names of their standards.
 func OtherRasters() map[string]Textbook {
-	return map[string]Textbook{"ntsc-240p": Textbook240p(), "pal-288p": Textbook288p(), "405": Textbook405(), "819": Textbook819()}
+	return map[string]Textbook{
+		"ntsc-240p": Textbook240p(), "pal-288p": Textbook288p(), "405": Textbook405(), "819": Textbook819(),
+	}
 }

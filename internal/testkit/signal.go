@@ -63,7 +63,8 @@ func HackTV(t testing.TB, mode string, rate int, options ...string) []float32 {
 	video := filepath.Join(t.TempDir(), "bars.mov")
 	FFmpeg(t, "-loop", "1", "-i", File(t, "bars.png", still.Bytes()), "-t", "1", "-c:v", "qtrle", video)
 
-	cmd := Command(t, "hacktv", append(options, "-m", mode, "-s", strconv.Itoa(rate), "-t", "int16", "-o", "-", video)...)
+	options = append(options, "-m", mode, "-s", strconv.Itoa(rate), "-t", "int16", "-o", "-", video)
+	cmd := Command(t, "hacktv", options...)
 	pipe, err := cmd.StdoutPipe()
 	require.NoError(t, err)
 	require.NoError(t, cmd.Start())

@@ -53,8 +53,10 @@ func TextbookPAL() Textbook {
 func TextbookNTSC() Textbook {
 	const ire, fH = 1.0 / 140, 4.5e6 / 286
 	return Textbook{
-		Lines: 525, LineRate: fH, SyncWidth: 4.7e-6, EqualisingWidth: 2.3e-6, BroadWidth: 0.5/fH - 4.7e-6, SyncRise: 140e-9,
-		PictureStart: 9.2e-6, FrontPorch: 1.5e-6, BlankingRise: 140e-9, Sync: -40 * ire, Black: 7.5 * ire, White: 100 * ire,
+		Lines: 525, LineRate: fH,
+		SyncWidth: 4.7e-6, EqualisingWidth: 2.3e-6, BroadWidth: 0.5/fH - 4.7e-6, SyncRise: 140e-9,
+		PictureStart: 9.2e-6, FrontPorch: 1.5e-6, BlankingRise: 140e-9,
+		Sync: -40 * ire, Black: 7.5 * ire, White: 100 * ire,
 		Equalising: [][2]float64{{1, 3.5}, {7, 9.5}, {263.5, 266}, {269.5, 272}},
 		Broad:      [][2]float64{{4, 6.5}, {266.5, 269}}, Picture: [][2]float64{{21, 263}, {283.5, 525.5}},
 		Colours: Bars[:], CyclesPerLine: 227.5, ChromaGain: 1,
@@ -138,12 +140,14 @@ func (b Textbook) line(index int) func(t float64) float64 {
 	return func(t float64) float64 {
 		c := b.Colours[min(max(int((t-b.PictureStart)/width), 0), len(b.Colours)-1)]
 		y, picture := 0.299*c[0]+0.587*c[1]+0.114*c[2], gate(t, from, to, b.BlankingRise)
-		level := b.Sync*(gate(t, 0, first, b.SyncRise)+gate(t, period/2, period/2+second, b.SyncRise)) + picture*(b.Black+y*(b.White-b.Black))
+		pulses := gate(t, 0, first, b.SyncRise) + gate(t, period/2, period/2+second, b.SyncRise)
+		level := b.Sync*pulses + picture*(b.Black+y*(b.White-b.Black))
 		switch {
 		case b.CyclesPerLine > 0:
 			return level + b.quadrature(index, t, picture*(c[2]-y), picture*(c[0]-y))
 		case b.Carrier > 0 && to > from:
-			return level + gate(t, 5.6e-6, to, 300e-9)*b.frequencyModulated(index, t, math.Round(picture)*(c[2]-y), math.Round(picture)*(c[0]-y))
+			carrier := b.frequencyModulated(index, t, math.Round(picture)*(c[2]-y), math.Round(picture)*(c[0]-y))
+			return level + gate(t, 5.6e-6, to, 300e-9)*carrier
 		default:
 			return level
 		}
@@ -156,7 +160,8 @@ func (b Textbook) quadrature(index int, t, blue, red float64) float64 {
 	if b.VSwitch && index%2 == 1 {
 		sign = -1
 	}
-	chroma := complex(0.492111*blue, sign*0.877283*red) * cmplx.Rect(b.ChromaGain*(b.White-b.Black), b.ChromaPhase*degree)
+	gain := cmplx.Rect(b.ChromaGain*(b.White-b.Black), b.ChromaPhase*degree)
+	chroma := complex(0.492111*blue, sign*0.877283*red) * gain
 	if !in(float64(index%b.Lines+1), b.NoBurst[index/b.Lines%len(b.NoBurst)]) {
 		end := b.BurstStart + b.BurstCycles/(b.CyclesPerLine*b.LineRate)
 		chroma += cmplx.Rect(b.Burst/2*gate(t, b.BurstStart, end, 300e-9), sign*b.BurstPhase*degree)
@@ -167,5 +172,6 @@ func (b Textbook) quadrature(index int, t, blue, red float64) float64 {
 func (b Textbook) frequencyModulated(index int, t, blue, red float64) float64 {
 	f := b.Rest[index%2] + b.Deviation[index%2]*[2]float64{-1.902 * red, 1.505 * blue}[index%2]
 	x := f/b.BellCentre - b.BellCentre/f
-	return b.Carrier / 2 * math.Hypot(1, 16*x) / math.Hypot(1, 1.26*x) * math.Sin(2*math.Pi*f*t+math.Pi*float64(index%3/2))
+	amplitude := b.Carrier / 2 * math.Hypot(1, 16*x) / math.Hypot(1, 1.26*x)
+	return amplitude * math.Sin(2*math.Pi*f*t+math.Pi*float64(index%3/2))
 }

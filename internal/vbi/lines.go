@@ -27,12 +27,18 @@ func only(line int) *room { return &room{standard.Lines{{First: line, Last: line
 // carriages is keyed by the lines of a frame.
 var carriages = map[int]carriage{
 	625: {
-		vitc:     &vitcFormat{11.6 * us, 550 * standard.Millivolt, 75, room{standard.Lines{{First: 6, Last: 22}, {First: 319, Last: 335}}, []int{19, 21}}},
+		vitc: &vitcFormat{
+			start: 11.6 * us, high: 550 * standard.Millivolt, fieldBit: 75,
+			room: room{standard.Lines{{First: 6, Last: 22}, {First: 319, Last: 335}}, []int{19, 21}},
+		},
 		wss:      only(23),
 		teletext: &room{allowed: standard.Lines{{First: 7, Last: 22}, {First: 320, Last: 335}}},
 	},
 	525: {
-		vitc:     &vitcFormat{10.85 * us, 80 * standard.IRE, 35, room{standard.Lines{{First: 10, Last: 20}, {First: 273, Last: 283}}, []int{14, 16}}},
+		vitc: &vitcFormat{
+			start: 10.85 * us, high: 80 * standard.IRE, fieldBit: 35,
+			room: room{standard.Lines{{First: 10, Last: 20}, {First: 273, Last: 283}}, []int{14, 16}},
+		},
 		captions: only(21),
 	},
 }
@@ -64,10 +70,11 @@ func roomFor(std standard.Standard, service string) (*room, error) {
 		}
 	}
 	slices.Sort(rasters)
-	return nil, fmt.Errorf("%s cannot carry %s, which is for %s lines; drop it or change the standard", std.Name, service, strings.Join(rasters, " and "))
+	return nil, fmt.Errorf("%s cannot carry %s, which is for %s lines; drop it or change the standard",
+		std.Name, service, strings.Join(rasters, " and "))
 }
 
-// schedule says who has each line.
+// schedule records which service has each line.
 type schedule struct {
 	std    standard.Standard
 	owners map[int]string
@@ -99,7 +106,8 @@ func (s *schedule) claim(service string, asked []int) error {
 			return fmt.Errorf("%s cannot go on line %d; choose from %s", service, line, describe(room.allowed))
 		}
 		if owner := s.owners[line]; owner != "" && owner != service {
-			return fmt.Errorf("line %d is wanted by both %s and %s; give the %[3]s other lines, or drop one of them", line, owner, service)
+			return fmt.Errorf("line %d is wanted by both %s and %s; give the %[3]s other lines, or drop one of them",
+				line, owner, service)
 		}
 		s.owners[line] = service
 	}

@@ -42,7 +42,8 @@ func (s *slicer) read(l *receiver.Line) (r reading, ok bool) {
 		step := speed * (1 + stretch) * float64(s.period) / points
 		shifts := int(2 * float64(s.slack) / step)
 		s.x = append(s.x[:0], make([]float32, s.symbols*points+shifts)...)
-		t := dsp.Timebase{Start: speed*float64(s.start-s.slack) + float64(l.Jitter) + step*(points-float64(s.aperture-1))/2, Step: step}
+		start := speed*float64(s.start-s.slack) + float64(l.Jitter) + step*(points-float64(s.aperture-1))/2
+		t := dsp.Timebase{Start: start, Step: step}
 		sinc().Resample(s.x, l.Samples, t.Within(l.Time))
 		for shift := range shifts {
 			if low, high := s.knownLevels(s.x[shift:]); high-low > best {
@@ -79,7 +80,8 @@ func (s *slicer) agrees(r reading) bool {
 	known, wrong := 0, 0
 	for i, c := range []byte(s.known) {
 		if c == '0' || c == '1' {
-			if known++; r.levels[i] > r.threshold != (c == '1') {
+			known++
+			if r.levels[i] > r.threshold != (c == '1') {
 				wrong++
 			}
 		}

@@ -25,17 +25,18 @@ const (
 // teletextWaveform has the middle of its thirteenth bit 12 µs after 0H.
 var teletextWaveform = &waveform{
 	start: 12*us - 12.5*teletextBit, period: teletextBit, symbols: 360, high: 0.66 * 700 * standard.Millivolt,
-	known: teletextPreamble, pulse: raisedCosine(teletextRollOff), bandwidth: standard.Hertz((1 + teletextRollOff) / 2 / teletextBit),
+	known: teletextPreamble, pulse: raisedCosine(teletextRollOff),
+	bandwidth: standard.Hertz((1 + teletextRollOff) / 2 / teletextBit),
 }
 
-// Teletext says what to send.
+// Teletext is the teletext to send.
 type Teletext struct {
 	// Paths is TTI files and folders of them, or one source of packets: a file named .t42, a
 	// pipe, or - for Stdin.
 	Paths []string
 	Stdin io.Reader
-	// Patience is how long a field may wait for a pipe.
-	Patience time.Duration
+	// Timeout is how long a field may wait for a pipe.
+	Timeout time.Duration
 	// Clock is the time of day at frame 0.
 	Clock time.Duration
 	// Lines is nil for all that are free.
@@ -65,9 +66,9 @@ func (t Teletext) open(capacity teletext.Capacity, warn func(error)) (teletext.S
 	switch path := t.Paths[0]; {
 	case path == "-":
 		stdin := func() (io.ReadCloser, error) { return io.NopCloser(t.Stdin), nil }
-		return teletext.NewFeed(stdin, t.Patience, warn), nil
+		return teletext.NewFeed(stdin, t.Timeout, warn), nil
 	case isPipe(path):
-		return teletext.NewFeed(func() (io.ReadCloser, error) { return os.Open(path) }, t.Patience, warn), nil
+		return teletext.NewFeed(func() (io.ReadCloser, error) { return os.Open(path) }, t.Timeout, warn), nil
 	case isRecording(path):
 		return teletext.OpenRecording(path, capacity, warn)
 	}

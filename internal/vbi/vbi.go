@@ -14,7 +14,7 @@ import (
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
-// Config says what to send. A service is left out if its first field is zero.
+// Config lists the services to send. A service is left out if its first field is zero.
 type Config struct {
 	// VITC is the label of frame 0. VITCLines is nil for the usual ones.
 	VITC      *timecode.Code
@@ -62,7 +62,8 @@ func (c Config) schedule() (*schedule, error) {
 			return nil, err
 		}
 		if least := 2 * service.waveform.bandwidth; c.Rate.Hertz() < least {
-			return nil, fmt.Errorf("%v is too slow for %s; raise the rate to %.3g MHz", c.Rate.Hertz(), service.name, least/standard.Megahertz+0.004)
+			return nil, fmt.Errorf("%v is too slow for %s; raise the rate to %.3g MHz",
+				c.Rate.Hertz(), service.name, least/standard.Megahertz+0.004)
 		}
 		if service.waveform.pulse != nil {
 			if _, err := service.waveform.pulse(); err != nil {
@@ -87,8 +88,8 @@ type Inserter struct {
 	teletext teletext.Source // may be nil
 }
 
-// New opens the services' files. shape gives that of the latest picture, and warn is told
-// of what goes out otherwise than it was given. The caller closes the inserter.
+// New opens the services' files. shape returns the latest picture's shape, and warn is called
+// for anything that is not sent as it was given. The caller closes the inserter.
 func New(c Config, shape func() Shape, warn func(error)) (*Inserter, error) {
 	s, err := c.schedule()
 	if err != nil {
@@ -98,7 +99,9 @@ func New(c Config, shape func() Shape, warn func(error)) (*Inserter, error) {
 	var origin int64
 	if format := carriages[r.Lines].vitc; c.VITC != nil {
 		origin = c.VITC.Frame(r.FrameRate())
-		in.senders[vitcName] = &vitcSender{waveform: format.waveform(r), fieldBit: format.fieldBit, frameRate: r.FrameRate(), first: *c.VITC}
+		in.senders[vitcName] = &vitcSender{
+			waveform: format.waveform(r), fieldBit: format.fieldBit, frameRate: r.FrameRate(), first: *c.VITC,
+		}
 	}
 	if c.WSS != nil {
 		in.senders[wssName] = &wssSender{format: c.WSS, shape: shape, warn: warn}
@@ -108,7 +111,8 @@ func New(c Config, shape func() Shape, warn func(error)) (*Inserter, error) {
 		if err != nil {
 			return nil, err
 		}
-		in.senders[captionsName], in.blanked = &captionSender{waveform: captionWaveform(r), track: track}, carriages[r.Lines].captions
+		in.senders[captionsName] = &captionSender{waveform: captionWaveform(r), track: track}
+		in.blanked = carriages[r.Lines].captions
 	}
 	if lines := s.linesOf(teletextName); len(c.Teletext.Paths) > 0 {
 		if in.teletext, err = c.Teletext.open(teletext.Capacity{len(lines[0]), len(lines[1])}, warn); err != nil {

@@ -27,7 +27,8 @@ var vitcDigits = [4][2][2]int{{{2, 4}, {12, 2}}, {{22, 4}, {32, 3}}, {{42, 4}, {
 func (f *vitcFormat) waveform(r standard.Raster) *waveform {
 	return &waveform{
 		start: f.start, period: r.LineRate.Period() / 115, symbols: vitcBits, high: f.high,
-		known: strings.Repeat("10........", vitcBits/10), edge: dsp.SineSquaredEdge(float64(0.2 * us)), bandwidth: 4 * standard.Megahertz,
+		known: strings.Repeat("10........", vitcBits/10),
+		edge:  dsp.SineSquaredEdge(float64(0.2 * us)), bandwidth: 4 * standard.Megahertz,
 	}
 }
 

@@ -36,10 +36,11 @@ func raisedCosine(rollOff float64) func() (*dsp.Resampler, error) {
 	return sync.OnceValues(func() (*dsp.Resampler, error) {
 		const half = 0.5 / oversampling
 		top := half * (1 + rollOff)
-		return dsp.NewResampler(dsp.Filter{Pass: top, Stop: top + 0.01, Tolerance: 0.006, Response: func(f float64) complex128 {
+		response := func(f float64) complex128 {
 			x := min(max((f/half-1+rollOff)/(2*rollOff), 0), 1)
 			return complex(oversampling*(1+math.Cos(math.Pi*x))/2, 0)
-		}})
+		}
+		return dsp.NewResampler(dsp.Filter{Pass: top, Stop: top + 0.01, Tolerance: 0.006, Response: response})
 	})
 }
 
@@ -107,6 +108,7 @@ func (w *waveform) drawPulses(dst []float32, t dsp.Timebase, symbols word) {
 		}
 	}
 	step := float64(w.period) / oversampling
-	pulse.Resample(shaped, impulses, t.Within(dsp.Timebase{Start: float64(w.start+w.period/2) - float64(lead)*step, Step: step}))
+	start := float64(w.start+w.period/2) - float64(lead)*step
+	pulse.Resample(shaped, impulses, t.Within(dsp.Timebase{Start: start, Step: step}))
 	dsp.AddScaled(dst, shaped, float32(w.high))
 }

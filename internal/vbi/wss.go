@@ -13,7 +13,7 @@ import (
 // Format is a shape of picture that wide-screen signalling (EN 300 294) can announce.
 type Format struct {
 	Name string
-	// Screen is the aspect ratio of the whole raster, and Picture that of the part
+	// Screen is the aspect ratio of the whole raster, and Picture the ratio of the part
 	// between its black bars.
 	Screen, Picture float64
 	bits            uint // b0 is the lowest; b3 makes their parity odd
@@ -28,7 +28,9 @@ var (
 	full        = &Format{"4:3", normal, normal, 0b1000}
 	anamorphic  = &Format{"16:9", wide, wide, 0b0111}
 	letterboxes = []*Format{
-		{"14:9-letterbox", normal, between, 0b0001}, {"16:9-letterbox", normal, wide, 0b1011}, {"wide-letterbox", normal, 2.35, 0b1101},
+		{"14:9-letterbox", normal, between, 0b0001},
+		{"16:9-letterbox", normal, wide, 0b1011},
+		{"wide-letterbox", normal, 2.35, 0b1101},
 	}
 )
 
@@ -37,14 +39,16 @@ var Auto = &Format{Name: "auto", Screen: normal}
 
 // Formats lists the formats.
 var Formats = slices.Concat([]*Format{Auto, full, anamorphic}, letterboxes, []*Format{
-	{"14:9-top", normal, between, 0b0010}, {"16:9-top", normal, wide, 0b0100}, {"4:3-protect-14:9", normal, normal, 0b1110},
+	{"14:9-top", normal, between, 0b0010},
+	{"16:9-top", normal, wide, 0b0100},
+	{"4:3-protect-14:9", normal, normal, 0b1110},
 })
 
 // Shape is a picture as it lies on a 4:3 raster.
 type Shape struct {
-	// Aspect is that of the picture.
+	// Aspect is the picture's aspect ratio.
 	Aspect float64
-	// Stretched says that it has been made to fill the raster. Otherwise it has bars.
+	// Stretched is true if it has been made to fill the raster. Otherwise it has bars.
 	Stretched bool
 }
 

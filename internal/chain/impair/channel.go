@@ -115,7 +115,8 @@ func (c Channel) levels(std standard.Standard, rate standard.Rate) process {
 	cycles := samples.NewRatio(new(big.Rat).SetFloat64(float64(cmp.Or(c.HumFrequency, mains))), rate.Rat())
 	return process{newWorker: func(channel int) samples.Worker {
 		return func(dst, src []float32, at int64) {
-			if clear(dst); channel == 0 {
+			clear(dst)
+			if channel == 0 {
 				_, phase := cycles.Times(at)
 				dsp.Tone{Phase: phase, Frequency: cycles.Float()}.Fill(dst)
 				dsp.Scale(dst, dst, float32(c.Hum/2), float32(c.Offset))
@@ -135,7 +136,8 @@ func (c Channel) converter(std standard.Standard) process {
 			lowest = -span * (steps + 1) / steps / 2
 		}
 		return func(dst, src []float32, _ int64) {
-			if copy(dst, src); c.Top != 0 && channel == 0 {
+			copy(dst, src)
+			if c.Top != 0 && channel == 0 {
 				dsp.Limit(dst, float32(c.Bottom), float32(c.Top))
 			}
 			for i := 0; c.Bits != 0 && i < len(dst); i++ {

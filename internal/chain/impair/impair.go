@@ -1,4 +1,4 @@
-// Package impair names the ways to spoil a signal, and carries out those of the channel.
+// Package impair lists the impairments, parses them, and applies the channel's to a signal.
 package impair
 
 import (
@@ -52,7 +52,8 @@ func (s *Set) addAll(std standard.Standard, list string, inPreset bool) error {
 		case Kinds[kind].Suits(std):
 			err = s.add(Kinds[kind], text)
 		case !inPreset:
-			err = fmt.Errorf("%s needs %s, which %s lacks; drop it or change the standard", name, Kinds[kind].needs.what, std.Name)
+			err = fmt.Errorf("%s needs %s, which %s lacks; drop it or change the standard",
+				name, Kinds[kind].needs.what, std.Name)
 		}
 		if err != nil {
 			return err
@@ -71,7 +72,8 @@ func (s *Set) add(k Kind, text string) error {
 	}
 	values := make([]float64, len(k.values))
 	for i, p := range k.values {
-		if values[i] = p.otherwise; i >= len(texts) {
+		values[i] = p.otherwise
+		if i >= len(texts) {
 			continue
 		}
 		var err error
@@ -79,7 +81,8 @@ func (s *Set) add(k Kind, text string) error {
 			return fmt.Errorf("%s: %w; write it like %s", k.Name, err, k.Usage())
 		}
 		if values[i] < p.low || values[i] > p.high {
-			return fmt.Errorf("%s: %s is out of range; give %s to %s", k.Name, p.format(values[i]), p.format(p.low), p.format(p.high))
+			return fmt.Errorf("%s: %s is out of range; give %s to %s",
+				k.Name, p.format(values[i]), p.format(p.low), p.format(p.high))
 		}
 	}
 	k.apply(s, values)

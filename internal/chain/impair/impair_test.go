@@ -41,8 +41,14 @@ func numbers(s impair.Set) []float64 {
 
 func TestRefusals(t *testing.T) {
 	for text, says := range map[string]string{
-		"noise": "write it like noise=40dB", "noise=loud": `"loud" is not a number in dB`, "noise=NaN": "not a number", "noise=40@2": "write it like",
-		"jitter=-3": "-3ns is out of range", "vhs=2": "takes no value", "colour-under=1": "write it like colour-under", "snow=3": "list impairments",
+		"noise":          "write it like noise=40dB",
+		"noise=loud":     `"loud" is not a number in dB`,
+		"noise=NaN":      "not a number",
+		"noise=40@2":     "write it like",
+		"jitter=-3":      "-3ns is out of range",
+		"vhs=2":          "takes no value",
+		"colour-under=1": "write it like colour-under",
+		"snow=3":         "list impairments",
 	} {
 		_, err := impair.Parse(lookup(t, "pal"), 0, text)
 		assert.ErrorContains(t, err, says, text)

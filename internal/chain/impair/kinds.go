@@ -9,7 +9,7 @@ import (
 // Kind is one impairment.
 type Kind struct {
 	Name, Group string
-	// Example is a value, and Summary says what the value is.
+	// Example is a value, and Summary describes it.
 	Example, Summary string
 
 	// values is what is given, joined by @. Those after the first may be left out.
@@ -48,7 +48,7 @@ const (
 	timeBaseGroup = "time base"
 )
 
-// Kinds lists the impairments. Those of the channel are in the order of their action.
+// Kinds lists the impairments. The channel's are in the order in which they act.
 var Kinds = []Kind{
 	{"bandwidth", channelGroup, "4.2MHz", "where a low-pass filter without phase shift is 3 dB down",
 		one(frequency, 1e3, 1e8), nothing, func(s *Set, v []float64) { s.Channel.Bandwidth = standard.Hertz(v[0]) }},
@@ -83,15 +83,18 @@ var Kinds = []Kind{
 	{"chroma-phase", colourGroup, "10deg", "advance of chroma against the burst",
 		one(degrees, -360, 360), burst, func(s *Set, v []float64) { s.Faults.ChromaPhase = standard.Degrees(v[0]) }},
 	{"chroma-delay", colourGroup, "100ns", "lag of chroma behind luma",
-		one(duration, -2e-6, 2e-6), subcarrier, func(s *Set, v []float64) { s.Faults.ChromaDelay = standard.Seconds(v[0]) }},
+		one(duration, -2e-6, 2e-6), subcarrier,
+		func(s *Set, v []float64) { s.Faults.ChromaDelay = standard.Seconds(v[0]) }},
 	{"chroma-bandwidth", colourGroup, "500kHz", "where the picture's colour differences are 3 dB down",
-		one(frequency, 0.25e6, 1.3e6), burst, func(s *Set, v []float64) { s.Faults.ChromaBandwidth = standard.Hertz(v[0]) }},
+		one(frequency, 0.25e6, 1.3e6), burst,
+		func(s *Set, v []float64) { s.Faults.ChromaBandwidth = standard.Hertz(v[0]) }},
 	{"luma-bandwidth", colourGroup, "3MHz", "where the picture's luma is 3 dB down",
 		one(frequency, 0.5e6, 10e6), broadcast, func(s *Set, v []float64) { s.LumaBandwidth = standard.Hertz(v[0]) }},
 	{"diff-gain", colourGroup, "10%", "differential gain, at the top of the insertion staircase",
 		one(gainError, -1, 1), burst, func(s *Set, v []float64) { s.Faults.DifferentialGain = v[0] }},
 	{"diff-phase", colourGroup, "10deg", "differential phase, at the same level",
-		one(degrees, -90, 90), burst, func(s *Set, v []float64) { s.Faults.DifferentialPhase = standard.Degrees(v[0]) }},
+		one(degrees, -90, 90), burst,
+		func(s *Set, v []float64) { s.Faults.DifferentialPhase = standard.Degrees(v[0]) }},
 	{"sch", colourGroup, "40deg", "advance of the subcarrier against sync",
 		one(degrees, -360, 360), burst, func(s *Set, v []float64) { s.Faults.SCH = standard.Degrees(v[0]) }},
 	{"burst-level", colourGroup, "50%", "amplitude of the burst; 0 is none",
@@ -107,7 +110,8 @@ var Kinds = []Kind{
 		[]parameter{{percent, 0, 0.05, 0}, {frequency, 0.01, 2e3, 5}}, nothing,
 		func(s *Set, v []float64) { s.Faults.Wow, s.Faults.WowFrequency = v[0], standard.Hertz(v[1]) }},
 	{"head-switch", timeBaseGroup, "2us", "step in time 6.5 lines before each field's sync",
-		one(duration.in("us"), -1e-3, 1e-3), nothing, func(s *Set, v []float64) { s.Faults.HeadSwitch = standard.Seconds(v[0]) }},
+		one(duration.in("us"), -1e-3, 1e-3), nothing,
+		func(s *Set, v []float64) { s.Faults.HeadSwitch = standard.Seconds(v[0]) }},
 	{"colour-under", timeBaseGroup, "", "the subcarrier stays steady while the lines move",
 		nil, burst, func(s *Set, _ []float64) { s.Faults.ColourUnder = true }},
 	{"sync-level", timeBaseGroup, "50%", "amplitude of the sync pulses",
@@ -129,5 +133,6 @@ var Presets = []Preset{
 		"colour-under,jitter=10ns,wow=0.03%@5Hz,head-switch=1.5us,dropouts=3"},
 	{"laserdisc", "a disc player", "noise=46dB,diff-gain=4%,diff-phase=3deg,jitter=2ns,dropouts=10"},
 	{"weak-antenna", "distant reception, with ghosts", "noise=26dB,echo=15%@1.8us,echo=-6%@5.2us,hum=10mV"},
-	{"long-cable", "loss of level and of high frequencies, and an earth loop", "gain=-1.5dB,tilt=-2%,bandwidth=4.5M,hum=40mV"},
+	{"long-cable", "loss of level and of high frequencies, and an earth loop",
+		"gain=-1.5dB,tilt=-2%,bandwidth=4.5M,hum=40mV"},
 }

@@ -12,7 +12,8 @@ import (
 // lowPass is 3 dB down at a frequency in cycles a sample, with the shape of the encoder's luma filter.
 func lowPass(bandwidth float64) process {
 	const order, cycles = 6, 5 // of the bandwidth, after which it has stopped ringing
-	f := dsp.NewFIR(func(frequency float64) float64 { return math.Exp2(-math.Pow(frequency/bandwidth, order) / 2) }, max(int(cycles/bandwidth), 32))
+	gain := func(frequency float64) float64 { return math.Exp2(-math.Pow(frequency/bandwidth, order) / 2) }
+	f := dsp.NewFIR(gain, max(int(cycles/bandwidth), 32))
 	return process{f.Reach(), f.Reach(), shared(func(dst, src []float32, _ int64) { f.Apply(dst, src) })}
 }
 
@@ -35,7 +36,8 @@ func echoes(all []Echo, rate standard.Rate) (p process) {
 			echo = sized(echo, len(dst))
 			copy(dst, src[before:])
 			for _, e := range all {
-				interpolator.Resample(echo, src, dsp.Timebase{Start: float64(before) - float64(e.Delay/rate.Period()), Step: 1})
+				start := float64(before) - float64(e.Delay/rate.Period())
+				interpolator.Resample(echo, src, dsp.Timebase{Start: start, Step: 1})
 				dsp.AddScaled(dst, echo, float32(e.Level))
 			}
 		}
@@ -73,7 +75,8 @@ func tiltFor(droop float64, std standard.Standard) (part, constant float64) {
 	}
 	constant = (to - from) / 2
 	pulse := func(t, from, to float64) (x float64) { // through the high-pass filter
-		if x = math.Exp((from - t) / constant); t > to {
+		x = math.Exp((from - t) / constant)
+		if t > to {
 			x -= math.Exp((to - t) / constant)
 		}
 		return x

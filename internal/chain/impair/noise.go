@@ -37,7 +37,7 @@ func noise(fraction float64, seed uint64, std standard.Standard, rate standard.R
 	}}
 }
 
-// gaussian is white noise of variance 1, in which any place can be found.
+// gaussian is white noise of variance 1, which can be read from any sample on.
 type gaussian struct {
 	seed    uint64
 	purpose seeded.Purpose
@@ -47,13 +47,13 @@ type gaussian struct {
 }
 
 // from returns n samples, until the next call.
-func (g *gaussian) from(place int64, n int) []float32 {
+func (g *gaussian) from(index int64, n int) []float32 {
 	const block = 256 // samples from one seed
-	skipped := int(place & (block - 1))
+	skipped := int(index & (block - 1))
 	g.samples = sized(g.samples, skipped+n)
 	for i := range g.samples {
 		if i%block == 0 {
-			g.source = seeded.At(g.seed, g.purpose, place+int64(i-skipped))
+			g.source = seeded.At(g.seed, g.purpose, index+int64(i-skipped))
 		}
 		g.samples[i] = float32(g.random.NormFloat64())
 	}

@@ -33,8 +33,12 @@ var (
 	// level is a part of the whole, and gainError a departure from it.
 	level     = quantity{"%", units{"%": times(1e-2), "dB": fromDecibels}}
 	gainError = quantity{"%", units{"%": times(1e-2), "dB": func(x float64) float64 { return fromDecibels(x) - 1 }}}
-	duration  = quantity{"ns", units{"ns": times(1e-9), "us": times(1e-6), "µs": times(1e-6), "ms": times(1e-3), "s": times(1)}}
-	frequency = quantity{"Hz", units{"Hz": times(1), "k": times(1e3), "kHz": times(1e3), "M": times(1e6), "MHz": times(1e6)}}
+	duration  = quantity{"ns", units{
+		"ns": times(1e-9), "us": times(1e-6), "µs": times(1e-6), "ms": times(1e-3), "s": times(1),
+	}}
+	frequency = quantity{"Hz", units{
+		"Hz": times(1), "k": times(1e3), "kHz": times(1e3), "M": times(1e6), "MHz": times(1e6),
+	}}
 	perSecond = quantity{"/s", units{"/s": times(1)}}
 	bits      = quantity{"bits", units{"bits": times(1), "bit": times(1)}}
 )

@@ -17,19 +17,36 @@ type band struct {
 
 // The plans follow tuners' tables, not a standard.
 var (
-	uhf         = band{"", 21, 69, 471.25 * mHz, 8 * mHz}
+	uhf         = band{"", 21, 69, 471.25 * megahertz, 8 * megahertz}
 	westernPlan = []band{
-		{"E", 2, 4, 48.25 * mHz, 7 * mHz}, {"E", 5, 12, 175.25 * mHz, 7 * mHz}, uhf,
-		{"S", 1, 10, 105.25 * mHz, 7 * mHz}, {"S", 11, 20, 231.25 * mHz, 7 * mHz}, {"S", 21, 41, 303.25 * mHz, 8 * mHz},
+		{"E", 2, 4, 48.25 * megahertz, 7 * megahertz},
+		{"E", 5, 12, 175.25 * megahertz, 7 * megahertz},
+		uhf,
+		{"S", 1, 10, 105.25 * megahertz, 7 * megahertz},
+		{"S", 11, 20, 231.25 * megahertz, 7 * megahertz},
+		{"S", 21, 41, 303.25 * megahertz, 8 * megahertz},
 	}
 	easternPlan = []band{
-		{"R", 1, 2, 49.75 * mHz, 9.5 * mHz}, {"R", 3, 5, 77.25 * mHz, 8 * mHz}, {"R", 6, 12, 175.25 * mHz, 8 * mHz}, uhf,
+		{"R", 1, 2, 49.75 * megahertz, 9.5 * megahertz},
+		{"R", 3, 5, 77.25 * megahertz, 8 * megahertz},
+		{"R", 6, 12, 175.25 * megahertz, 8 * megahertz},
+		uhf,
 	}
-	irishPlan = []band{{letters, 'A', 'C', 45.75 * mHz, 8 * mHz}, {letters, 'D', 'J', 175.25 * mHz, 8 * mHz}, uhf}
+	irishPlan = []band{
+		{letters, 'A', 'C', 45.75 * megahertz, 8 * megahertz},
+		{letters, 'D', 'J', 175.25 * megahertz, 8 * megahertz},
+		uhf,
+	}
 	// Channels 2 to 4 are left out: their sound lies below the vision carrier.
-	frenchPlan   = []band{{"", 5, 10, 176 * mHz, 8 * mHz}, uhf}
+	frenchPlan = []band{
+		{"", 5, 10, 176 * megahertz, 8 * megahertz},
+		uhf,
+	}
 	americanPlan = []band{
-		{"", 2, 4, 55.25 * mHz, 6 * mHz}, {"", 5, 6, 77.25 * mHz, 6 * mHz}, {"", 7, 13, 175.25 * mHz, 6 * mHz}, {"", 14, 83, 471.25 * mHz, 6 * mHz},
+		{"", 2, 4, 55.25 * megahertz, 6 * megahertz},
+		{"", 5, 6, 77.25 * megahertz, 6 * megahertz},
+		{"", 7, 13, 175.25 * megahertz, 6 * megahertz},
+		{"", 14, 83, 471.25 * megahertz, 6 * megahertz},
 	}
 )
 
@@ -49,7 +66,9 @@ func (s *System) Channel(name string) (standard.Hertz, error) {
 	var ranges []string
 	for _, b := range s.plan {
 		for n := b.first; n <= b.last; n++ {
-			if own := b.name(n); strings.EqualFold(name, own) || b.prefix+name == own || b == uhf && strings.EqualFold(name, "E"+own) {
+			own := b.name(n)
+			withE := b == uhf && strings.EqualFold(name, "E"+own)
+			if strings.EqualFold(name, own) || b.prefix+name == own || withE {
 				return b.vision + standard.Hertz(n-b.first)*b.width, nil
 			}
 		}

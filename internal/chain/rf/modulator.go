@@ -14,7 +14,7 @@ import (
 // Tuning places a system's channel in the I/Q band.
 type Tuning struct {
 	System *System
-	// Offset is that of the vision carrier from the centre of the band.
+	// Offset is the vision carrier's distance from the centre of the band.
 	Offset standard.Hertz
 }
 
@@ -26,7 +26,7 @@ const (
 	soundSidebands = 150 * kHz
 )
 
-func (s *System) transition() standard.Hertz { return min(s.Sound.Spacing-s.Main, 0.5*mHz) }
+func (s *System) transition() standard.Hertz { return min(s.Sound.Spacing-s.Main, 0.5*megahertz) }
 
 // LeastRate returns the lowest sample rate that holds the video, and the channel at its offset.
 func (t Tuning) LeastRate() standard.Hertz {
@@ -39,7 +39,8 @@ func (t Tuning) Check(std standard.Standard, rate standard.Rate) error {
 	const roundTo = 100 * kHz
 	if least := t.LeastRate(); !(rate.Hertz() >= least) {
 		least = standard.Hertz(math.Ceil(float64(least/roundTo))) * roundTo
-		return fmt.Errorf("%v cannot hold system %s with its vision carrier at %v; raise the rate to %v", rate.Hertz(), t.System, t.Offset, least)
+		return fmt.Errorf("%v cannot hold system %s with its vision carrier at %v; raise the rate to %v",
+			rate.Hertz(), t.System, t.Offset, least)
 	}
 	return t.System.Carries(std)
 }
@@ -64,8 +65,12 @@ func NewModulator(t Tuning, std standard.Standard, rate standard.Rate, source so
 		return samples.NewRatio(new(big.Rat).SetFloat64(float64(f)), rate.Rat())
 	}
 	blanking, perVolt := s.Envelope(std.Levels)
-	m = &Modulator{blanking: float32(blanking), perVolt: float32(perVolt), vision: cycles(t.Offset), sound: cycles(t.Offset + s.Sound.Spacing)}
-	if m.sideband, err = dsp.NewSideband(perSample(-s.Vestige), perSample(s.Main), perSample(s.transition()), sidebandLoss); err != nil {
+	m = &Modulator{
+		blanking: float32(blanking), perVolt: float32(perVolt),
+		vision: cycles(t.Offset), sound: cycles(t.Offset + s.Sound.Spacing),
+	}
+	m.sideband, err = dsp.NewSideband(perSample(-s.Vestige), perSample(s.Main), perSample(s.transition()), sidebandLoss)
+	if err != nil {
 		return nil, err
 	}
 	if source != nil {

@@ -19,7 +19,7 @@ func TestAnOffsetIsFoundWheneverTheChannelCanFit(t *testing.T) {
 		e := edges[s.Name]
 		for withSound, top := range map[bool]standard.Hertz{false: e[1] * kHz, true: (e[2] + 150) * kHz} {
 			bottom := -e[0] * kHz
-			for filter := 4 * mHz; filter <= 14*mHz; filter += 10 * kHz {
+			for filter := 4 * megahertz; filter <= 14*megahertz; filter += 10 * kHz {
 				offset, ok := s.OffsetWithin(filter, withSound)
 				require.Equal(t, top-bottom <= filter, ok, "system %v in %v", s, filter)
 				if ok {

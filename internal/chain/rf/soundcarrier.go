@@ -44,7 +44,7 @@ func newSoundCarrier(s Sound, source sound.Source, rate standard.Rate) (*soundCa
 // margin is more than the interpolator reaches.
 const margin = 8
 
-// prepare makes the envelope for the signal's samples from one place to another.
+// prepare makes the envelope for the signal's samples between two indices.
 func (c *soundCarrier) prepare(from, to int64) error {
 	first, _ := c.step.Times(from)
 	last, _ := c.step.Times(to)
@@ -56,7 +56,8 @@ func (c *soundCarrier) prepare(from, to int64) error {
 		return err
 	}
 	for ; len(i) > 0; i, q, at = i[block:], q[block:], at+block {
-		c.emphasis.Resample(i[:block], c.track.From(at/oversampling-reach), dsp.Timebase{Start: float64(reach), Step: 1.0 / oversampling})
+		times := dsp.Timebase{Start: float64(reach), Step: 1.0 / oversampling}
+		c.emphasis.Resample(i[:block], c.track.From(at/oversampling-reach), times)
 		dsp.Limit(i[:block], -1, 1)
 		c.modulate(i[:block], q[:block])
 	}
@@ -79,11 +80,12 @@ func (c *soundCarrier) modulate(i, q []float32) {
 	dsp.Scale(q, q, float32(c.Amplitude()), 0)
 }
 
-// read sets i and q to the envelope at the signal's samples from a place on.
+// read sets i and q to the envelope at the signal's samples from index at on.
 func (c *soundCarrier) read(i, q []float32, at int64) {
 	first, fraction := c.step.Times(at)
 	envelope := [2][]float32{c.i.From(first - margin), c.q.From(first - margin)}
-	c.interpolator.ResamplePair([2][]float32{i, q}, envelope, dsp.Timebase{Start: margin + fraction, Step: c.step.Float()})
+	times := dsp.Timebase{Start: margin + fraction, Step: c.step.Float()}
+	c.interpolator.ResamplePair([2][]float32{i, q}, envelope, times)
 }
 
 // afc holds the mean frequency of the carrier, as a transmitter's automatic frequency
@@ -92,7 +94,7 @@ func (c *soundCarrier) read(i, q []float32, at int64) {
 // on nothing earlier, and a run that starts late joins up with one that did not.
 type afc struct {
 	sound, means [afcLength]int64
-	place        int
+	index        int
 	mean, smooth int64 // times afcLength, and times its square
 	sum          int64 // of the output, on the scale of smooth
 }
@@ -111,9 +113,9 @@ func (a *afc) apply(x []float32) (sum float64) {
 	sum = float64(a.sum) / scale
 	for i, v := range x {
 		now := int64(v * afcUnit)
-		a.mean += now - a.sound[a.place]
-		a.smooth += a.mean - a.means[a.place]
-		a.sound[a.place], a.means[a.place], a.place = now, a.mean, (a.place+1)%afcLength
+		a.mean += now - a.sound[a.index]
+		a.smooth += a.mean - a.means[a.index]
+		a.sound[a.index], a.means[a.index], a.index = now, a.mean, (a.index+1)%afcLength
 		out := now*afcLength*afcLength - a.smooth
 		x[i], a.sum = float32(out)/scale, a.sum+out
 	}

@@ -26,7 +26,7 @@ type System struct {
 // Sound describes the sound carrier.
 type Sound struct {
 	Spacing standard.Hertz
-	// PowerRatio is that of the peak vision carrier to the unmodulated sound carrier.
+	// PowerRatio is the peak vision carrier's power over the unmodulated sound carrier's.
 	PowerRatio float64
 	// Deviation is zero in amplitude modulation.
 	Deviation standard.Hertz
@@ -34,27 +34,27 @@ type Sound struct {
 }
 
 const (
-	kHz = standard.Kilohertz
-	mHz = standard.Megahertz
-	us  = standard.Microsecond
+	kHz       = standard.Kilohertz
+	megahertz = standard.Megahertz
+	us        = standard.Microsecond
 )
 
 // Systems lists the systems. Where the table gives a range, white is at 12.5 %,
 // which Report 624 also allows, and sound is as weak as is customary.
 var Systems = []*System{
-	{"b", "pal", 0.75 * mHz, 5 * mHz, 1, 0.125, Sound{5500 * kHz, 20, 50 * kHz, 50 * us}, westernPlan},
-	{"g", "pal", 0.75 * mHz, 5 * mHz, 1, 0.125, Sound{5500 * kHz, 20, 50 * kHz, 50 * us}, westernPlan},
-	{"i", "pal", 1.25 * mHz, 5.5 * mHz, 1, 0.2, Sound{5999.6 * kHz, 20, 50 * kHz, 50 * us}, irishPlan},
-	{"d", "pal", 0.75 * mHz, 6 * mHz, 1, 0.125, Sound{6500 * kHz, 10, 50 * kHz, 50 * us}, easternPlan},
-	{"k", "pal", 0.75 * mHz, 6 * mHz, 1, 0.125, Sound{6500 * kHz, 10, 50 * kHz, 50 * us}, easternPlan},
-	{"l", "secam", 1.25 * mHz, 6 * mHz, 0.02, 1, Sound{6500 * kHz, 20, 0, 0}, frenchPlan},
-	{"m", "ntsc", 0.75 * mHz, 4.2 * mHz, 1, 0.125, Sound{4500 * kHz, 10, 25 * kHz, 75 * us}, americanPlan},
-	{"n", "pal-n", 0.75 * mHz, 4.2 * mHz, 1, 0.125, Sound{4500 * kHz, 10, 25 * kHz, 75 * us}, americanPlan},
+	{"b", "pal", 0.75 * megahertz, 5 * megahertz, 1, 0.125, Sound{5500 * kHz, 20, 50 * kHz, 50 * us}, westernPlan},
+	{"g", "pal", 0.75 * megahertz, 5 * megahertz, 1, 0.125, Sound{5500 * kHz, 20, 50 * kHz, 50 * us}, westernPlan},
+	{"i", "pal", 1.25 * megahertz, 5.5 * megahertz, 1, 0.2, Sound{5999.6 * kHz, 20, 50 * kHz, 50 * us}, irishPlan},
+	{"d", "pal", 0.75 * megahertz, 6 * megahertz, 1, 0.125, Sound{6500 * kHz, 10, 50 * kHz, 50 * us}, easternPlan},
+	{"k", "pal", 0.75 * megahertz, 6 * megahertz, 1, 0.125, Sound{6500 * kHz, 10, 50 * kHz, 50 * us}, easternPlan},
+	{"l", "secam", 1.25 * megahertz, 6 * megahertz, 0.02, 1, Sound{6500 * kHz, 20, 0, 0}, frenchPlan},
+	{"m", "ntsc", 0.75 * megahertz, 4.2 * megahertz, 1, 0.125, Sound{4500 * kHz, 10, 25 * kHz, 75 * us}, americanPlan},
+	{"n", "pal-n", 0.75 * megahertz, 4.2 * megahertz, 1, 0.125, Sound{4500 * kHz, 10, 25 * kHz, 75 * us}, americanPlan},
 }
 
 func (s *System) String() string { return s.Name }
 
-// Amplitude returns that of the unmodulated sound carrier.
+// Amplitude returns the amplitude of the unmodulated sound carrier.
 func (s Sound) Amplitude() float64 { return math.Sqrt(1 / s.PowerRatio) }
 
 // Envelope returns the carrier's amplitude at blanking, and its change for a volt of video.

@@ -34,7 +34,8 @@ func (c *Counter) Preset(line int) {
 // Step takes a line pulse, with or without the field pulse that resets the
 // counter to red, and returns the line's primary.
 func (c *Counter) Step(reset bool) int {
-	if c.stage = (c.stage + 1) % Stages; reset {
+	c.stage = (c.stage + 1) % Stages
+	if reset {
 		c.stage = 0
 	}
 	return c.stage

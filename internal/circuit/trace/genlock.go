@@ -12,7 +12,8 @@ import (
 // Genlock returns the signals of genlock, a row for each line.
 func Genlock(r Run) Table {
 	t := Table{title: r.Standard.Name + ": genlock (errors are positive when the generator is late)", columns: []column{
-		{"x", "", ""}, {"y", "", ""}, {"field_error_lines", "field error, lines", ""}, {"line_rate_error_ppm", "line rate, ppm", ""},
+		{"x", "", ""}, {"y", "", ""},
+		{"field_error_lines", "field error, lines", ""}, {"line_rate_error_ppm", "line rate, ppm", ""},
 		{"line_error_ns", "", ""}, {"line_loop", "", ""}, {"discriminator_us", "line discriminator, µs", ""},
 		{"in_step", "", ""}, {"holding_over", "", ""}, {"subcarrier_locked", "subcarrier lock", ""},
 	}}
@@ -23,7 +24,8 @@ func Genlock(r Run) Table {
 				locked = locked && loop.Probe().State == oscillator.Locked
 			}
 			return emit(planner.Time(p), []float64{
-				bit(g.X), bit(g.Y), float64(g.FieldError / p.Period), 1e6 * (1/(1+p.Stretch) - 1), float64(g.LineError / standard.Nanosecond),
+				bit(g.X), bit(g.Y), float64(g.FieldError / p.Period), 1e6 * (1/(1+p.Stretch) - 1),
+				float64(g.LineError / standard.Nanosecond),
 				bit(g.LineLoop), bit(g.LineLoop) * float64(g.LineError/standard.Microsecond),
 				bit(g.State == tvsync.InStep), bit(g.State == tvsync.HoldingOver), bit(locked),
 			})

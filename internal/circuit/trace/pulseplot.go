@@ -31,7 +31,8 @@ func (d Pulses) Plot(ctx context.Context, first, count int) (image.Image, error)
 	var g diagram
 	d.Frames = 2
 	err := d.changes(ctx, func(p *circuit.Plan, start standard.Seconds, edges []change) error {
-		if g.edges = append(g.edges, edges...); len(g.lines) == 0 && p.Number == first {
+		g.edges = append(g.edges, edges...)
+		if len(g.lines) == 0 && p.Number == first {
 			g.from = start
 		} else if len(g.lines) == 0 || len(g.lines) == count {
 			return nil
@@ -47,7 +48,8 @@ func (d Pulses) Plot(ctx context.Context, first, count int) (image.Image, error)
 		return nil, err
 	}
 	timing := map[bool]string{true: "standard", false: "80 fH"}[d.Sync.Clock80 == nil]
-	p := chart.New(fmt.Sprintf("%s: drive pulses, %s timing", d.Standard.Name, timing), fmt.Sprintf("µs after 0H of line %d", first), "")
+	title := fmt.Sprintf("%s: drive pulses, %s timing", d.Standard.Name, timing)
+	p := chart.New(title, fmt.Sprintf("µs after 0H of line %d", first), "")
 	chart.Limit(p, 0, g.microseconds(g.to), -pitch*float64(len(DriveNames)-1)-0.3, 1.3)
 	if count > fewLines {
 		p.X.Tick.Marker, p.X.Label.Text = g.lines, "line"

@@ -34,7 +34,8 @@ func (d Pulses) gates(p *circuit.Plan, lineDrive tvsync.Gate) [][]tvsync.Gate {
 	for i := range 2 {
 		at, from := standard.Position(p.Number)+standard.Position(i)/2, standard.Seconds(i)*half
 		pulse := r.PulseAt(at)
-		fieldDrive = append(fieldDrive, when(pulse == standard.Equalising || pulse == standard.Broad, from, from+half)...)
+		inFieldSync := pulse == standard.Equalising || pulse == standard.Broad
+		fieldDrive = append(fieldDrive, when(inFieldSync, from, from+half)...)
 		first := p.Frame%d.sequenceFrames() == 0 && float64(at-1) < float64(r.Lines)/float64(len(r.Fields))
 		fieldOne = append(fieldOne, when(first, from, from+half)...)
 	}
@@ -79,7 +80,9 @@ type change struct {
 
 // changes calls each with every line and the edges within it, in order of time.
 // The first line begins with the level of every signal.
-func (d Pulses) changes(ctx context.Context, each func(p *circuit.Plan, start standard.Seconds, edges []change) error) error {
+func (d Pulses) changes(
+	ctx context.Context, each func(p *circuit.Plan, start standard.Seconds, edges []change) error,
+) error {
 	lineDrive, err := d.lineDrive()
 	if err != nil {
 		return err
@@ -97,7 +100,8 @@ func (d Pulses) changes(ctx context.Context, each func(p *circuit.Plan, start st
 			for _, t := range times {
 				level := bit(slices.ContainsFunc(gates, func(g tvsync.Gate) bool { return g.From <= t && t < g.To }))
 				if t < p.Period && level != levels[signal] {
-					edges, levels[signal] = append(edges, change{start + t*standard.Seconds(1+p.Stretch), signal, level}), level
+					edges = append(edges, change{start + t*standard.Seconds(1+p.Stretch), signal, level})
+					levels[signal] = level
 				}
 			}
 		}
@@ -116,7 +120,8 @@ func (d Pulses) Table() Table {
 		levels := make([]float64, len(DriveNames))
 		return d.changes(ctx, func(_ *circuit.Plan, _ standard.Seconds, edges []change) error {
 			for i, e := range edges {
-				if levels[e.signal] = e.level; i+1 < len(edges) && edges[i+1].at-e.at < picosecond {
+				levels[e.signal] = e.level
+				if i+1 < len(edges) && edges[i+1].at-e.at < picosecond {
 					continue
 				}
 				if err := emit(e.at, levels); err != nil {

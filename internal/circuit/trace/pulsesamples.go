@@ -12,7 +12,11 @@ import (
 // Samples hands write the pulses, interleaved, from 0 to 1 V with the edges of
 // sync. A line is written once the edges of the next, which reach into it, are known.
 func (d Pulses) Samples(ctx context.Context, write func([]float32) error) error {
-	s := &pulseSampler{rate: d.Rate, shape: dsp.SineSquaredEdge(float64(d.Standard.Raster.SyncRise)), levels: make([]float64, len(DriveNames))}
+	s := &pulseSampler{
+		rate:   d.Rate,
+		shape:  dsp.SineSquaredEdge(float64(d.Standard.Raster.SyncRise)),
+		levels: make([]float64, len(DriveNames)),
+	}
 	end := d.Sync.StartFrame + d.Frames
 	d.Frames++
 	var due *circuit.Plan
@@ -23,7 +27,8 @@ func (d Pulses) Samples(ctx context.Context, write func([]float32) error) error 
 				edges[i].at = standard.Seconds(math.Inf(-1))
 			}
 		}
-		if s.edges = append(s.edges, edges...); due != nil && due.Frame < end {
+		s.edges = append(s.edges, edges...)
+		if due != nil && due.Frame < end {
 			err = write(s.render(due, dueStart))
 		}
 		due, dueStart = new(*p), start
@@ -50,7 +55,8 @@ func (s *pulseSampler) render(p *circuit.Plan, start standard.Seconds) []float32
 		dsp.Fill(s.channel, float32(level))
 		for _, e := range s.edges {
 			if e.signal == signal {
-				s.shape.Add(s.channel, p.Timebase(s.rate), float64(e.at-start)/(1+p.Stretch), math.Inf(1), float32(2*e.level-1))
+				at := float64(e.at-start) / (1 + p.Stretch)
+				s.shape.Add(s.channel, p.Timebase(s.rate), at, math.Inf(1), float32(2*e.level-1))
 			}
 		}
 		interleave(s.all[signal:], s.channel, len(DriveNames))

@@ -25,7 +25,8 @@ func NewCarriers(r Run, more []standard.Subcarrier) (*Carriers, error) {
 		return nil, fmt.Errorf("%s has no subcarrier to trace; choose a standard with one", r.Standard.Name)
 	}
 	if len(more) > 0 && r.Sync.StartFrame > 0 {
-		return nil, fmt.Errorf("further carriers cannot start at frame %d; trace them from the beginning", r.Sync.StartFrame)
+		return nil, fmt.Errorf("further carriers cannot start at frame %d; trace them from the beginning",
+			r.Sync.StartFrame)
 	}
 	for _, sub := range more {
 		tuning := r.Tuning
@@ -48,7 +49,9 @@ func (c *Carriers) Names() (names []string) {
 }
 
 // drive runs the further loops for a line, and returns every loop and its carrier.
-func (c *Carriers) drive(planner *circuit.Planner, p *circuit.Plan) (loops []*oscillator.Loop, carriers []oscillator.Carrier) {
+func (c *Carriers) drive(
+	planner *circuit.Planner, p *circuit.Plan,
+) (loops []*oscillator.Loop, carriers []oscillator.Carrier) {
 	loops, carriers = append(loops, planner.Loops...), append(carriers, planner.Carriers...)
 	for _, loop := range c.more {
 		loops, carriers = append(loops, loop), append(carriers, p.Drive(loop))
@@ -67,7 +70,8 @@ func (c *Carriers) Table() Table {
 			t.title, name = t.title+" at "+name, ""
 		}
 		t.columns = append(t.columns,
-			column{"phase_error_deg" + suffix, "phase at 0H, degrees", name}, column{"comparator" + suffix, "comparator", ""},
+			column{"phase_error_deg" + suffix, "phase at 0H, degrees", name},
+			column{"comparator" + suffix, "comparator", ""},
 			column{"pull_ppm" + suffix, "", ""}, column{"frequency_error_hz" + suffix, "off nominal, Hz", ""},
 			column{"locked" + suffix, "lock detector", ""})
 	}
@@ -79,7 +83,8 @@ func (c *Carriers) Table() Table {
 			for i, loop := range loops {
 				probe, off := loop.Probe(), carriers[i].Frequency/standard.Hertz(1+p.Stretch)-c.all[i].Frequency.Hertz()
 				locked := probe.State == oscillator.Locked || probe.State == oscillator.FalseLock
-				row = append(row, c.phaseError(c.all[i], p, carriers[i]), probe.Comparator, float64(probe.Pull), float64(off), bit(locked))
+				phaseError := c.phaseError(c.all[i], p, carriers[i])
+				row = append(row, phaseError, probe.Comparator, float64(probe.Pull), float64(off), bit(locked))
 			}
 			return emit(planner.Time(p), row)
 		})

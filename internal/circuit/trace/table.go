@@ -80,7 +80,8 @@ func (t Table) WriteCSV(ctx context.Context, w io.Writer) error {
 		}
 		return out.Write(record)
 	})
-	if out.Flush(); err == nil {
+	out.Flush()
+	if err == nil {
 		err = out.Error()
 	}
 	return err
@@ -162,7 +163,8 @@ func (t Table) panel(label string, curves []envelope) *plot.Plot {
 			continue
 		}
 		curve := chart.Curve{Points: curves[i].points, Colour: chart.Series(count)}
-		if p.Add(curve); c.legend != "" {
+		p.Add(curve)
+		if c.legend != "" {
 			p.Legend.Add(c.legend, curve)
 		}
 		left, right, bottom, top := plotter.XYRange(curve.Points)

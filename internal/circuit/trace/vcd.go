@@ -14,7 +14,8 @@ import (
 
 // WriteVCD writes the pulses as a value change dump (IEEE 1364), in picoseconds.
 func (d Pulses) WriteVCD(ctx context.Context, w io.Writer) error {
-	text := fmt.Appendf(nil, "$version cvbsgen $end\n$comment %s drive pulses $end\n$timescale 1 ps $end\n$scope module drives $end\n", d.Standard.Name)
+	text := fmt.Appendf(nil, "$version cvbsgen $end\n$comment %s drive pulses $end\n"+
+		"$timescale 1 ps $end\n$scope module drives $end\n", d.Standard.Name)
 	for i, name := range DriveNames {
 		text = fmt.Appendf(text, "$var wire 1 %c %s $end\n", 'a'+i, name)
 	}

@@ -48,7 +48,8 @@ const rows, columns = 15, 32
 
 // rowAddresses holds the preamble address code of each row (Table 53).
 var rowAddresses = [rows]code{
-	0x1140, 0x1160, 0x1240, 0x1260, 0x1540, 0x1560, 0x1640, 0x1660, 0x1740, 0x1760, 0x1040, 0x1340, 0x1360, 0x1440, 0x1460,
+	0x1140, 0x1160, 0x1240, 0x1260, 0x1540, 0x1560, 0x1640, 0x1660,
+	0x1740, 0x1760, 0x1040, 0x1340, 0x1360, 0x1440, 0x1460,
 }
 
 // indent is added to an address, with half the column.
@@ -61,7 +62,7 @@ func (c code) withParity() Pair {
 
 func (p Pair) code() code { return code(p) & 0x7F7F }
 
-func (p Pair) sound() bool { return p.code().withParity() == p }
+func (p Pair) hasParity() bool { return p.code().withParity() == p }
 
 // Track is what each frame carries.
 type Track struct{ words []word } // in order of frame
@@ -73,7 +74,8 @@ type word struct {
 
 // At returns the pair of a frame.
 func (t *Track) At(frame int64) Pair {
-	if i, ok := slices.BinarySearchFunc(t.words, frame, func(w word, frame int64) int { return cmp.Compare(w.frame, frame) }); ok {
+	byFrame := func(w word, frame int64) int { return cmp.Compare(w.frame, frame) }
+	if i, ok := slices.BinarySearchFunc(t.words, frame, byFrame); ok {
 		return t.words[i].pair
 	}
 	return Idle
@@ -90,11 +92,11 @@ func (t *Track) end() int64 {
 // reader reads one file.
 type reader struct {
 	*textfile.File
-	// letters counts those of the text, and lost those among them that have no substitute.
+	// letters counts the letters of the text, and lost the letters that have no substitute.
 	letters, lost int
 }
 
-// Read reads SCC, SRT, WebVTT or SSA, which it tells by their contents, and tells warn of what it
+// Read reads SCC, SRT, WebVTT or SSA, which it recognises by content, and calls warn for what it
 // mends or leaves out. origin is the time code of frame 0, as a count of frames; an SCC file
 // that begins before it is taken to count from 0.
 func Read(f *textfile.File, origin int64, warn func(error)) (track *Track, err error) {

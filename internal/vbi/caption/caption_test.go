@@ -17,7 +17,8 @@ import (
 
 const (
 	srt = "1\n00:00:01,000 --> 00:00:02,500\nCafé “noir”\n<i>again</i>\n\n2\n00:00:03,000 --> 00:00:04,000\n42\n"
-	scc = "Scenarist_SCC V1.0\n\n00:00:01;00\t9420 9420 94ae 94ae 9470 9470 c845 4c4c 4f80 942f 942f\n\n00:00:04;00\t942c 942c\n"
+	scc = "Scenarist_SCC V1.0\n\n00:00:01;00\t9420 9420 94ae 94ae 9470 9470 c845 4c4c 4f80 942f 942f\n\n" +
+		"00:00:04;00\t942c 942c\n"
 )
 
 func read(data []byte, origin int64) (track *caption.Track, warnings string, err error) {
@@ -38,8 +39,14 @@ func shown(track *caption.Track) string {
 
 func TestFilesAsPeopleSaveThemGiveTheSameTrack(t *testing.T) {
 	for clean, others := range map[string][]string{
-		srt: {strings.ReplaceAll(srt, ",", "."), strings.ReplaceAll(srt, "i>", "I>"), strings.ReplaceAll(srt, "\n\n", "\n"), strings.ReplaceAll(srt, "é", "e\u0301")},
-		scc: {strings.ToUpper(scc), strings.ToLower(scc), strings.ReplaceAll(scc, "\t", "  "), strings.TrimPrefix(scc, "Scenarist_SCC V1.0")},
+		srt: {
+			strings.ReplaceAll(srt, ",", "."), strings.ReplaceAll(srt, "i>", "I>"),
+			strings.ReplaceAll(srt, "\n\n", "\n"), strings.ReplaceAll(srt, "é", "e\u0301"),
+		},
+		scc: {
+			strings.ToUpper(scc), strings.ToLower(scc), strings.ReplaceAll(scc, "\t", "  "),
+			strings.TrimPrefix(scc, "Scenarist_SCC V1.0"),
+		},
 	} {
 		want, warnings, err := read([]byte(clean), 0)
 		require.NoError(t, err)
@@ -214,7 +221,8 @@ func TestSCCCountsFromTheTimeCodeOfTheSignal(t *testing.T) {
 	const hour = 107892
 	track, _, err := read([]byte(strings.ReplaceAll(scc, "00:00:", "01:00:")), hour)
 	require.NoError(t, err)
-	assert.Equal(t, []caption.Pair{caption.Idle, 0x9420, 0x942c}, []caption.Pair{track.At(29), track.At(30), track.At(120)})
+	got := []caption.Pair{track.At(29), track.At(30), track.At(120)}
+	assert.Equal(t, []caption.Pair{caption.Idle, 0x9420, 0x942c}, got)
 }
 
 func TestEverySubtitleIsShownInOrderWithOddParity(t *testing.T) {

@@ -11,7 +11,8 @@ type row []token
 
 func (r row) width() (n int) {
 	for i, t := range r {
-		if n += len(t.text); i > 0 || t.italic {
+		n += len(t.text)
+		if i > 0 || t.italic {
 			n++
 		}
 	}
@@ -75,7 +76,8 @@ func (s *script) character(r rune) {
 // row adds a row, centred.
 func (s *script) row(r row, number int) {
 	column := code(columns-r.width()) / 2
-	if s.control(rowAddresses[number] + indent + column/4*2); column%4 != 0 {
+	s.control(rowAddresses[number] + indent + column/4*2)
+	if column%4 != 0 {
 		s.control(tabOffset + column%4)
 	}
 	italic := false

@@ -39,7 +39,7 @@ var (
 	windowsPath = regexp.MustCompile(`\b[A-Z]:(?:\\\w+)*$`)
 )
 
-// addText adds a line of the file to a cue. It keeps italics, line breaks and a place at the top,
+// addText adds a line of the file to a cue. It keeps italics, line breaks and a position at the top,
 // and drops other markup.
 func (r *reader) addText(c *cue, line textLine, m markup) {
 	for _, char := range line.text {
@@ -58,8 +58,8 @@ func (r *reader) addText(c *cue, line textLine, m markup) {
 		}
 		addPlain(line.text[at:span[0]])
 		out.WriteString(effect(tag))
-		if place := placement.FindString(tag); place != "" {
-			c.top = atTop.MatchString(place)
+		if position := placement.FindString(tag); position != "" {
+			c.top = atTop.MatchString(position)
 		}
 		at = span[1]
 	}

@@ -24,7 +24,8 @@ func (t *Track) send(frame int64, c code) {
 func (s script) startsBefore(frame, erasure int64) []int64 {
 	starts := make([]int64, len(s))
 	for i, c := range slices.Backward(s) {
-		if frame -= c.frames(); frame < erasure+eraseShown.frames() && frame+c.frames() > erasure {
+		frame -= c.frames()
+		if frame < erasure+eraseShown.frames() && frame+c.frames() > erasure {
 			frame = erasure - c.frames()
 		}
 		starts[i] = frame

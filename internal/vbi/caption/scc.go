@@ -90,7 +90,7 @@ func (r *reader) pairs(line int, words []string) (pairs []Pair) {
 		if err != nil || len(text) != 4 {
 			r.Flawf(line, "%.20q is not four hexadecimal digits, like 942c; its frame is left idle", text)
 			pair = uint64(Idle)
-		} else if !Pair(pair).sound() {
+		} else if !Pair(pair).hasParity() {
 			r.Flawf(line, "%s has wrong parity, and is sent so", text)
 		}
 		pairs = append(pairs, Pair(pair))

@@ -17,15 +17,16 @@ type screen struct {
 	elsewhere     bool // the pairs are for another channel
 }
 
-func (s *screen) take(p Pair) {
+func (s *screen) receive(p Pair) {
 	const otherChannel = 0x0800
 	c := p.code()
 	repeated := c == s.last
 	switch s.last = 0; {
-	case !p.sound():
+	case !p.hasParity():
 	case c.isControl() && repeated:
 	case c.isControl():
-		if s.last, s.elsewhere = c, c&otherChannel != 0; !s.elsewhere {
+		s.last, s.elsewhere = c, c&otherChannel != 0
+		if !s.elsewhere {
 			s.control(c)
 		}
 	case !s.elsewhere:
@@ -58,7 +59,8 @@ func (s *screen) control(c code) {
 	within := func(first code, n int) bool { return c >= first && c < first+code(n) }
 	switch row := slices.Index(rowAddresses[:], c&^0x1F); {
 	case row >= 0:
-		if s.row, s.column = row, 0; c&indent != 0 {
+		s.row, s.column = row, 0
+		if c&indent != 0 {
 			s.column = 2 * int(c&0x0E)
 		}
 	case within(midRow, 16):

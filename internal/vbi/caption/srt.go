@@ -101,11 +101,13 @@ func NewSRTWriter(out io.Writer) Writer { return &srtWriter{out: out} }
 
 // Write begins a subtitle when the screen changes, unless text has only been added to it.
 func (w *srtWriter) Write(frame int64, p Pair) {
-	if w.screen.take(p); p == Idle {
+	w.screen.receive(p)
+	if p == Idle {
 		return
 	}
 	text := w.screen.text()
-	if swapped := p.code() == endOfCaption && text != w.shown; swapped || w.shown == "" || !strings.HasPrefix(text, w.shown) {
+	swapped := p.code() == endOfCaption && text != w.shown
+	if swapped || w.shown == "" || !strings.HasPrefix(text, w.shown) {
 		w.Finish(frame)
 	}
 	w.shown = text

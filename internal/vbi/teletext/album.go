@@ -48,7 +48,8 @@ func (a *Album) begin(magazine uint32, header *Packet) {
 	bits, ok := nibbles(header[2:10])
 	page, subcode, s := splitHeader(bits)
 	key := sheetKey{number(cmp.Or(magazine, 8))<<8 | page, subcode}
-	if a.open[magazine] = nil; !ok || page == 0xFF || a.sheets[key] == nil && len(a.sheets) == maxSubpages {
+	a.open[magazine] = nil
+	if !ok || page == 0xFF || a.sheets[key] == nil && len(a.sheets) == maxSubpages {
 		return
 	}
 	if a.sheets == nil {
@@ -66,7 +67,8 @@ func (a *Album) TTI() (text []byte) {
 		return cmp.Or(cmp.Compare(a.page, b.page), cmp.Compare(a.subcode, b.subcode))
 	}) {
 		s := a.sheets[key]
-		text = fmt.Appendf(text, "PN,%03X%02X\r\nSC,%04X\r\nPS,%04X\r\n", uint32(key.page), key.subcode&0xFF, key.subcode, uint32(s.status))
+		text = fmt.Appendf(text, "PN,%03X%02X\r\nSC,%04X\r\nPS,%04X\r\n",
+			uint32(key.page), key.subcode&0xFF, key.subcode, uint32(s.status))
 		for row, codes := range s.rows {
 			if codes == nil {
 				continue

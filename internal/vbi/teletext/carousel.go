@@ -33,7 +33,7 @@ type slot struct {
 const header = -1
 
 // NewCarousel returns the pages of TTI files and of folders of them. It looks for changes
-// before each round, and tells warn of what it mends or leaves out.
+// before each round, and calls warn for what it mends or leaves out.
 func NewCarousel(paths []string, capacity Capacity, clock time.Duration, warn func(error)) (Source, error) {
 	library, err := openLibrary(paths, warn)
 	if err != nil {
@@ -51,7 +51,8 @@ func (c *carousel) replan() {
 	c.pages, c.changed, c.plan = c.library.pages(), map[number]bool{}, [][]slot{nil}
 	add := func(s slot) {
 		last := len(c.plan) - 1
-		if c.plan[last] = append(c.plan[last], s); s.packet == header || len(c.plan[last]) == c.capacity[last%2] {
+		c.plan[last] = append(c.plan[last], s)
+		if s.packet == header || len(c.plan[last]) == c.capacity[last%2] {
 			c.plan = append(c.plan, nil)
 		}
 	}
@@ -102,7 +103,8 @@ func (c *carousel) subpage(n number, round int64) *subpage {
 		cycle += rounds(p)
 	}
 	for i, p := range c.pages[n] {
-		if round = round%cycle - rounds(p); round < 0 {
+		round = round%cycle - rounds(p)
+		if round < 0 {
 			return &c.pages[n][i]
 		}
 	}

@@ -14,11 +14,11 @@ import (
 
 const escape = 0x1B
 
-// cell is one place in a row.
+// cell is one character position in a row.
 type cell struct {
 	// char is a teletext code if it is ASCII, and otherwise a character that has yet to find one.
 	char rune
-	// mosaic says that a mosaic colour is in force.
+	// mosaic is true if a mosaic colour is in force.
 	mosaic bool
 }
 
@@ -77,7 +77,7 @@ func dialectOf(f *textfile.File) dialect {
 	return escapesOnly
 }
 
-// isPunctuationByte reports whether Windows-1252 has a character at the place of a control code.
+// isPunctuationByte reports whether Windows-1252 has a character at the value of a control code.
 func isPunctuationByte(r rune) bool {
 	_, ok := charmap.Windows1252.EncodeRune(r)
 	return ok && r > unicode.MaxLatin1

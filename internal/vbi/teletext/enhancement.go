@@ -58,7 +58,7 @@ func enhancementOf(r rune, set *charset) (t triplet, ok bool) {
 	return 0, false
 }
 
-// enhancements is the characters that a decoder of Level 1.5 draws over those of the rows.
+// enhancements is the characters that a decoder of Level 1.5 draws over the rows' own.
 type enhancements struct {
 	triplets []triplet
 	row      int // of the latest

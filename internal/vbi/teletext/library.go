@@ -42,7 +42,8 @@ func ttiFiles(root string) (paths []string, err error) {
 	entries, err := os.ReadDir(root)
 	for _, e := range entries {
 		kind := strings.ToLower(filepath.Ext(e.Name()))
-		if (kind == ".tti" || kind == ".ttix") && e.Name()[0] != '.' { // editors keep their own files under hidden names
+		// Editors keep their own files under hidden names.
+		if (kind == ".tti" || kind == ".ttix") && e.Name()[0] != '.' {
 			paths = append(paths, filepath.Join(root, e.Name()))
 		}
 	}

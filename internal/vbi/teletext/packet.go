@@ -18,7 +18,7 @@ type Source interface {
 // Capacity is the number of lines in the first and in the second field of a frame.
 type Capacity [2]int
 
-// fieldsInSecond is that of 625 lines.
+// fieldsInSecond is the field rate of 625 lines.
 const fieldsInSecond = 50
 
 // width is the number of characters in a row.
@@ -68,7 +68,8 @@ func withParity(c byte) byte { return c | byte(1-bits.OnesCount8(c)%2)<<7 }
 // putText fills dst with seven-bit text, and then with spaces.
 func putText(dst, text []byte) {
 	for i := range dst {
-		if dst[i] = ' '; i < len(text) {
+		dst[i] = ' '
+		if i < len(text) {
 			dst[i] = withParity(text[i])
 		}
 	}
@@ -105,7 +106,7 @@ const (
 	transmit status = 0x8000
 )
 
-// subcodeBits are those of S4 S3 S2 S1 that a subcode has.
+// subcodeBits masks the bits of S4 S3 S2 S1 that a subcode uses.
 const subcodeBits = 0x3F7F
 
 // headerBits returns the eight nibbles that follow a header's address.

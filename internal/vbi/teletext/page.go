@@ -63,8 +63,8 @@ func (d *draft) put(row draftRow) {
 	}
 }
 
-// takeFormat applies the page's own X/28, and reports whether that names the character set.
-func (d *draft) takeFormat() (designates bool) {
+// applyFormat applies the page's own X/28, and reports whether that names the character set.
+func (d *draft) applyFormat() (designates bool) {
 	for _, row := range slices.Backward(d.rows) {
 		if code := row.designationCode(); row.number == formatRow && code != 1 && code <= 4 && len(row.cells) > 3 {
 			first := sixBitTriplet(rawCodes(row.cells[1:4]))
@@ -80,7 +80,7 @@ func (d *draft) takeFormat() (designates bool) {
 // compose makes the packets. Those that bear on the text go before it, so that a decoder need
 // not draw the page twice.
 func (d *draft) compose(f *textfile.File) subpage {
-	designated := d.takeFormat()
+	designated := d.applyFormat()
 	split, _ := slices.BinarySearchFunc(d.rows, draftRow{number: enhancementRow}, compareRows)
 	text, others := d.rows[:split], d.rows[split:]
 	s := &speller{File: f, number: d.number, designation: designationOf(d.region, d.status)}

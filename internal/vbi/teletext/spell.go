@@ -13,7 +13,7 @@ type speller struct {
 	*textfile.File
 	number      number
 	designation designation
-	// chosen says that the set is not the file's, so that the file's codes are those of English.
+	// chosen is true if the file did not name the set. The file's codes are then read as English.
 	chosen       bool
 	mayEnhance   bool
 	enhancements enhancements

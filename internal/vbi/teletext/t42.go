@@ -63,7 +63,8 @@ func (r *recording) Field(n int64, lines []Packet) {
 	first := n/2*int64(r.capacity[0]+r.capacity[1]) + n%2*int64(r.capacity[0])
 	for i := range lines {
 		if _, err := r.ReadAt(lines[i][:], (first+int64(i))%r.packets*packetSize); err != nil {
-			if lines[i] = (Packet{}); r.warn != nil {
+			lines[i] = Packet{}
+			if r.warn != nil {
 				r.warn(textfile.Unreadable(r.Name(), err))
 			}
 			r.warn = nil
@@ -73,17 +74,17 @@ func (r *recording) Field(n int64, lines []Packet) {
 
 // feed sends the packets of a pipe as they come.
 type feed struct {
-	packets  chan Packet
-	closed   chan struct{}
-	patience time.Duration
-	stalled  bool
+	packets chan Packet
+	closed  chan struct{}
+	timeout time.Duration
+	stalled bool
 }
 
 // NewFeed reads packets from what open returns; both may block. A field waits for them no
-// longer than patience, and after that not at all until the pipe has caught up.
-func NewFeed(open func() (io.ReadCloser, error), patience time.Duration, warn func(error)) Source {
+// longer than timeout, and after that not at all until the pipe has caught up.
+func NewFeed(open func() (io.ReadCloser, error), timeout time.Duration, warn func(error)) Source {
 	const queue = 256 // a third of a second
-	f := &feed{packets: make(chan Packet, queue), closed: make(chan struct{}), patience: patience}
+	f := &feed{packets: make(chan Packet, queue), closed: make(chan struct{}), timeout: timeout}
 	go func() {
 		defer close(f.packets)
 		if err := f.read(open); err != nil {
@@ -120,7 +121,7 @@ func (f *feed) read(open func() (io.ReadCloser, error)) error {
 func (f *feed) Field(_ int64, lines []Packet) {
 	clear(lines)
 	f.stalled = f.stalled && len(f.packets) < cap(f.packets)
-	deadline := time.NewTimer(f.patience)
+	deadline := time.NewTimer(f.timeout)
 	defer deadline.Stop()
 	for i := range lines {
 		if len(f.packets) == 0 && f.stalled {

@@ -13,7 +13,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
 
-// viewer watches a source, and keeps what it has been warned of.
+// viewer watches a source, and keeps its warnings.
 type viewer struct {
 	Source
 	field    int64
@@ -96,7 +96,11 @@ func TestAFeedGoesOnAfterAStall(t *testing.T) {
 
 	_, err := sender.Write(sent[:])
 	require.NoError(t, err)
-	assert.Eventually(t, func() bool { feed.Field(1, lines); return lines[0] == sent }, 30*time.Second, time.Millisecond)
+	arrived := func() bool {
+		feed.Field(1, lines)
+		return lines[0] == sent
+	}
+	assert.Eventually(t, arrived, 30*time.Second, time.Millisecond)
 	assert.NoError(t, feed.Close())
 	assert.NoError(t, sender.Close())
 }

@@ -46,7 +46,7 @@ func parseTTI(f *textfile.File) ([]subpage, error) {
 	}
 	for number, line := range f.Lines() {
 		r.line = number
-		r.takeLine(line)
+		r.readLine(line)
 	}
 	drafts := slices.DeleteFunc(append(r.drafts, r.current), func(d draft) bool {
 		return d.number == 0 || d.status&transmit == 0
@@ -76,20 +76,20 @@ func (r *ttiReader) numberByName() error {
 
 func (r *ttiReader) flawf(format string, args ...any) { r.Flawf(r.line, format, args...) }
 
-func (r *ttiReader) takeLine(line string) {
+func (r *ttiReader) readLine(line string) {
 	if parts := runOn.FindStringSubmatch(line); parts != nil {
 		r.flawf("a line break is missing after %.20q; it is read as two lines", parts[1])
-		r.takeLine(parts[1])
+		r.readLine(parts[1])
 		line = parts[2]
 	}
 	if parts := ttiLine.FindStringSubmatch(line); parts != nil {
-		r.take(strings.ToUpper(parts[1]), parts[2])
+		r.apply(strings.ToUpper(parts[1]), parts[2])
 	} else if !textfile.Blank(line) {
 		r.flawf("%.20q is not TTI, whose lines begin like PN, or OL,; it is left out", line)
 	}
 }
 
-func (r *ttiReader) take(tag, value string) {
+func (r *ttiReader) apply(tag, value string) {
 	switch fields := strings.Split(strings.Join(strings.Fields(value), ""), ","); tag {
 	case "PN":
 		r.beginPage(fields[0])

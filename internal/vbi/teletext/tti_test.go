@@ -79,7 +79,10 @@ func TestOneFlawLeavesTheRest(t *testing.T) {
 		{start + "OL,31,b\nOL,x,c", `no row "31"`, "100.0 a"},
 		{start + "PS,XXX0\nSC,\nCT,soon", `"PS,XXX0" cannot be read; it is left out (3 like this)`, "100.0 a"},
 		{start + "FL,900,x,0", `no page "900" to link to`, "100.0 a"},
-		{start + "PN,90000\nOL,1,b\nPN,1FF00\nPN,20000\nOL,2,c", `line 3: there is no page "90000"`, "100.0 a, 200.0 c"},
+		{
+			start + "PN,90000\nOL,1,b\nPN,1FF00\nPN,20000\nOL,2,c",
+			`line 3: there is no page "90000"`, "100.0 a, 200.0 c",
+		},
 		{start + "PS,8000OL,2,b", "a line break is missing", "100.0 a|b"},
 		{start + "SC,0080", "no subcode 0080", "100.100 a"},
 		{start + "SC,4000", "no subcode 4000", "100.0 a"},

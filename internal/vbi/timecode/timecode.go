@@ -72,7 +72,8 @@ func Parse(text string, frameRate standard.Rate) (c Code, err error) {
 	case c.Hours > 23 || c.Minutes > 59 || c.Seconds > 59 || int64(c.Frames) > last:
 		return c, fmt.Errorf("the time code %s is out of range; the last is 23:59:59:%d", text, last)
 	case c.DropFrame && !drops:
-		return c, fmt.Errorf("the time code %s is drop-frame, which is for 29.97 frames a second; write it with colons", text)
+		return c, fmt.Errorf("the time code %s is drop-frame, which is for 29.97 frames a second; "+
+			"write it with colons", text)
 	case c.DropFrame && c.Minutes%10 != 0 && c.Seconds == 0:
 		c.Frames = max(c.Frames, 2)
 	}

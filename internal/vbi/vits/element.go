@@ -64,7 +64,8 @@ func packet(from standard.Seconds, frequency standard.Hertz, cycles int) shape {
 		dst, t = t.Window(dst, -edge.Reach(), length+edge.Reach())
 		for i := range dst {
 			since := t.At(i)
-			dst[i] += float32(level*math.Sin(2*math.Pi*float64(frequency)*since)) * (edge.At(since) - edge.At(since-length))
+			envelope := edge.At(since) - edge.At(since-length)
+			dst[i] += float32(level*math.Sin(2*math.Pi*float64(frequency)*since)) * envelope
 		}
 	}
 }

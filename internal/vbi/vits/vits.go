@@ -19,9 +19,9 @@ type Set struct {
 	Bar Span
 	// Baseline is the point b1 of BT.1439. Pulse and Modulated are the peaks of B1 and F.
 	Baseline, Pulse, Modulated standard.Seconds
-	// Treads are those of the staircase, from blanking up. They end with its subcarrier.
+	// Treads are the staircase's steps, from blanking up. They end with its subcarrier.
 	Treads []Span
-	// StairPhase is that of the subcarrier on the staircase.
+	// StairPhase is the phase of the subcarrier on the staircase.
 	StairPhase standard.Degrees
 	Packets    []Packet
 	// The packets are as high, from peak to peak, as the step between these.
@@ -124,7 +124,8 @@ func (s Set) stairCarrier(peakToPeak standard.Volts, edge dsp.Edge) element {
 
 func (s Set) multiburst() (l Line) {
 	for _, p := range s.Packets {
-		l = append(l, element{shape: packet(p.From, p.Frequency, p.Cycles), luma: (s.Flag[0].Level - s.Flag[1].Level) / 2})
+		amplitude := (s.Flag[0].Level - s.Flag[1].Level) / 2
+		l = append(l, element{shape: packet(p.From, p.Frequency, p.Cycles), luma: amplitude})
 	}
 	return l
 }
@@ -142,7 +143,8 @@ func annexI(std standard.Standard) Set {
 		PulseLine: 17, MultiburstLine: 18, StairLine: 330, ChromaLine: 331,
 		Bar: Span{12 * us, 22 * us, 700 * mV}, Pulse: 26 * us, Modulated: 32 * us, Baseline: 36 * us,
 		Treads: treads(140*mV, 30*us, 40*us, 44*us, 48*us, 52*us, 56*us, 60*us), StairPhase: 60,
-		Packets:  packets(std.Raster, []standard.Seconds{24 * us, 30 * us, 36 * us, 42 * us, 48 * us, 54 * us}, 2, 5, 11, 22, 26, 32),
+		Packets: packets(std.Raster, []standard.Seconds{24 * us, 30 * us, 36 * us, 42 * us, 48 * us, 54 * us},
+			2, 5, 11, 22, 26, 32),
 		Flag:     [2]Span{{12 * us, 16 * us, 560 * mV}, {16 * us, 20 * us, 140 * mV}},
 		Chroma:   [3]Span{{14 * us, 18 * us, 140 * mV}, {18 * us, 22 * us, 420 * mV}, {22 * us, 28 * us, 700 * mV}},
 		Pedestal: Span{28 * us, 34 * us, 350 * mV},
@@ -152,11 +154,13 @@ func annexI(std standard.Standard) Set {
 	stairs := s.staircase(62*us, edge(std.Fsc.Period()))
 	bar, pulses := level(s.Bar, sharp), s.pulses(std)
 	s.Lines = map[int]Line{
-		s.PulseLine:      slices.Concat(Line{bar}, pulses, stairs),
-		s.MultiburstLine: append(s.multiburst(), level(s.Flag[0], sharp), level(s.Flag[1], sharp), level(Span{20 * us, 62 * us, 350 * mV}, sharp)),
-		s.StairLine:      append(Line{bar, pulses[0], s.stairCarrier(280*mV, envelope)}, stairs...),
+		s.PulseLine: slices.Concat(Line{bar}, pulses, stairs),
+		s.MultiburstLine: append(s.multiburst(),
+			level(s.Flag[0], sharp), level(s.Flag[1], sharp), level(Span{20 * us, 62 * us, 350 * mV}, sharp)),
+		s.StairLine: append(Line{bar, pulses[0], s.stairCarrier(280*mV, envelope)}, stairs...),
 		s.ChromaLine: append(s.threeLevels(envelope, s.StairPhase),
-			level(Span{12 * us, 62 * us, 350 * mV}, sharp), carrier(Span{34 * us, 60 * us, 420 * mV}, envelope, s.StairPhase)),
+			level(Span{12 * us, 62 * us, 350 * mV}, sharp),
+			carrier(Span{34 * us, 60 * us, 420 * mV}, envelope, s.StairPhase)),
 	}
 	return s
 }
@@ -168,11 +172,12 @@ func annexII(std standard.Standard) Set {
 		PulseLine: 17, StairLine: 17, MultiburstLine: 280, ChromaLine: 280, VIRSLine: 19,
 		Bar: Span{at(0), at(36), 100 * ire}, Pulse: at(44), Modulated: at(51), Baseline: at(58),
 		Treads: treads(18*ire, at(60), at(68), at(74), at(80), at(86), at(92), at(98)), StairPhase: 180,
-		Packets:  packets(std.Raster, []standard.Seconds{at(12), at(24), at(32), at(40), at(48), at(56)}, 2, 3, 7, 10, 12, 15),
+		Packets: packets(std.Raster, []standard.Seconds{at(12), at(24), at(32), at(40), at(48), at(56)},
+			2, 3, 7, 10, 12, 15),
 		Flag:     [2]Span{{at(0), at(8), 100 * ire}, {at(8), at(12), 50 * ire}},
 		Chroma:   [3]Span{{at(68), at(76), 20 * ire}, {at(76), at(84), 40 * ire}, {at(84), at(96), 80 * ire}},
 		Pedestal: Span{at(64), at(68), 50 * ire},
-		// The times of VIRS are those of IEC 60857; its levels are from secondary sources.
+		// The times of VIRS are from IEC 60857; its levels are from secondary sources.
 		VIRS: [3]Span{{12 * us, 36 * us, 70 * ire}, {36 * us, 48 * us, 50 * ire}, {48 * us, 60 * us, 7.5 * ire}},
 	}
 	sharp, soft, envelope := edge(std.Raster.T), edge(2*std.Raster.T), dsp.SineSquaredEdge(float64(0.4*us))
@@ -186,7 +191,8 @@ func annexII(std standard.Standard) Set {
 		carrier(Span{s.VIRS[0].From, s.VIRS[0].To, VIRSChroma}, dsp.SineSquaredEdge(float64(us)), VIRSPhase),
 	}
 	s.Lines = map[int]Line{
-		s.PulseLine: slices.Concat(Line{level(s.Bar, sharp), s.stairCarrier(40*ire, envelope)}, s.pulses(std), s.staircase(at(100), soft)),
+		s.PulseLine: slices.Concat(Line{level(s.Bar, sharp), s.stairCarrier(40*ire, envelope)},
+			s.pulses(std), s.staircase(at(100), soft)),
 		s.MultiburstLine: slices.Concat(s.multiburst(), s.threeLevels(envelope, phase),
 			Line{level(s.Flag[0], sharp), level(Span{at(8), at(100), 50 * ire}, sharp)}),
 		s.VIRSLine: virs, 282: virs,
