@@ -143,7 +143,7 @@ func commandList(command *cobra.Command) string {
 func helpFooter(command *cobra.Command) string {
 	path := command.CommandPath()
 	if command.HasAvailableSubCommands() {
-		return wrap("", fmt.Sprintf("See %s COMMAND --help for its everyday flags, and --%s for all.", path, helpAllFlag))
+		return fmt.Sprintf("For a command's flags, see %s COMMAND --help or --%s.", path, helpAllFlag)
 	}
 	return fmt.Sprintf("For every flag, see %s --%s.", path, helpAllFlag)
 }
