@@ -147,6 +147,10 @@ func (q *qualifier) judge(suite *qualify.Suite, run func() (*qualify.Report, err
 		if baseline, err = suite.ReadBaseline(q.baseline); err != nil {
 			return err
 		}
+		if baseline.Version < qualify.Version {
+			q.notef("%s has the scores of an earlier release, which may be too low.\n"+
+				"Make it again with --json, so that it hides no fall.", q.baseline)
+		}
 	}
 	files := q.reportFiles()
 	for i, f := range files {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/binary"
 	"encoding/json"
 	"encoding/xml"
 	"fmt"
@@ -21,6 +22,8 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/chain/impair"
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
+
+const cleanTests = "bars,resolution,cross-colour,motion,card"
 
 // judged is a run of qualify.
 type judged struct {
@@ -110,7 +113,7 @@ var swapFields = eachFrame(func(f *[3][]byte) {
 func TestTheTruePictureScoresPerfectly(t *testing.T) {
 	for _, std := range []string{"pal", "ntsc", "ntsc-240p"} {
 		inTempDir(t)
-		must(t, "qualify --export suite -n 4 -t u8 --only bars,resolution,cross-colour,motion,card -s "+std)
+		must(t, "qualify --export suite -n 4 -t u8 --only "+cleanTests+" -s "+std)
 		require.NoError(t, os.Remove("suite/decoded"))
 		require.NoError(t, os.Rename("suite/true", "suite/decoded"))
 		j := judge(t, "", "--score suite")
@@ -173,6 +176,7 @@ func TestPicturesAreAlignedInPositionScaleAndTime(t *testing.T) {
 	}{
 		{"crop=700:560:12:6", "", [4]float64{-12, -6, 1, 1}},
 		{"pad=864:626:132:44,format=yuv444p10", "", [4]float64{132, 44, 1, 1}},
+		{"separatefields", "", [4]float64{0, 0, 1, 1}},
 		{"separatefields,trim=start_frame=1,weave=bottom,setfield=bff", "", [4]float64{0, 0, 1, 1}},
 		{"scale=928:576:flags=lanczos", ",scale=720:576:flags=lanczos", [4]float64{(928.0/720 - 1) / 2, 0, 928.0 / 720, 1}},
 		{"crop=704:576,scale=1024:768:flags=lanczos", ",scale=704:576:flags=lanczos", [4]float64{-7.5*1024/704 - 0.5, 1.0 / 6, 1024.0 / 704, 4.0 / 3}},
@@ -188,6 +192,109 @@ func TestPicturesAreAlignedInPositionScaleAndTime(t *testing.T) {
 			assert.InDeltaSlice(t, c.want[2:], []float64{r.Score.ScaleX, r.Score.ScaleY}, 0.0003, c.filter)
 			assert.GreaterOrEqual(t, r.Score.LumaPSNR, least[i], "%s: %s", c.filter, r.Name)
 		}
+	}
+}
+
+// The luma of a Y/C signal is what a perfect decoder makes of the composite one, on the grid of the file.
+func TestTheSignalsOwnLumaScoresOver45dB(t *testing.T) {
+	const pal4fsc = 4 * 4433618.75
+	for _, c := range []struct {
+		standard, note string
+		width, lines   int
+		black, white   float64
+		slant, shift   float64
+	}{
+		{"pal", "The fields are 2.0 pixels apart", 1135, 313, 0x4000, 0xD300, 288 * (pal4fsc/15625 - 1135), 2},
+		{"ntsc", "", 910, 263, 0x4680, 0xC800, 0, 0},
+	} {
+		inTempDir(t)
+		must(t, "qualify --export suite -n 4 --container tbc --yc --only "+cleanTests+" -s "+c.standard)
+		for _, name := range strings.Split(cleanTests, ",") {
+			video := fmt.Appendf(nil, "YUV4MPEG2 W%d H%d F25:1 It Cmono16\n", c.width, 2*c.lines)
+			for frame := range slices.Chunk(read(t, "suite/signals/"+name+".tbc"), 4*c.width*c.lines) {
+				video = append(video, "FRAME\n"...)
+				for i := range 2 * c.lines * c.width {
+					row := i / c.width
+					code := binary.LittleEndian.Uint16(frame[2*((row/2+row%2*c.lines)*c.width+i%c.width):])
+					level := (float64(code) - c.black) / (c.white - c.black)
+					video = binary.LittleEndian.AppendUint16(video, uint16(256*max(16+219*level, 0)+0.5))
+				}
+			}
+			write(t, "suite/decoded/"+name+".y4m", video)
+		}
+		j := judge(t, "", "--score suite")
+		for _, r := range j.Cases {
+			t.Logf("%s %s: %.1f dB", c.standard, r.Name, r.Score.LumaPSNR)
+			assert.Greater(t, r.Score.LumaPSNR, 45.0, "%s %s", c.standard, r.Name)
+			assert.InDeltaSlice(t, []float64{c.slant, c.shift}, []float64{r.Score.Slant, r.Score.FieldShiftX}, 0.02)
+			assert.Subset(t, []string{"there is no colour"}, r.Faults)
+		}
+		assert.Contains(t, string(j.out), c.note)
+		assert.Equal(t, c.slant > 0, strings.Contains(string(j.out), "The pictures slant by 1.8 pixels"))
+	}
+}
+
+func TestTheEndsOfASignalAreNotHeldAgainstADecoder(t *testing.T) {
+	inTempDir(t)
+	must(t, "qualify --export suite -s ntsc-240p -t u8 --only motion,card,cut")
+	spoil := func(frames ...int) func(*trueVideo) {
+		return func(v *trueVideo) {
+			for _, n := range frames {
+				clear(v.frames[n][1])
+			}
+		}
+	}
+	for name, c := range map[string]struct {
+		change          func(*trueVideo)
+		perfect, middle bool
+	}{
+		"slow to lock":        {spoil(0, 1, 2, 3, 4), true, false},
+		"looks ahead":         {spoil(0, 1, 2, 7, 8, 9), true, true},
+		"leaves out the ends": {func(v *trueVideo) { v.frames = v.frames[2:8] }, true, false},
+		"wrong in the middle": {spoil(6), false, false},
+		"wrong every fourth":  {spoil(0, 4, 8), false, false},
+	} {
+		submit(t, "motion", c.change)
+		submit(t, "card", c.change)
+		write(t, "suite/decoded/cut-1.y4m", read(t, "suite/decoded/card.y4m"))
+		j := judge(t, "", "--score suite")
+		require.Len(t, j.Cases, 3)
+		assert.Equal(t, c.perfect, j.Pass, name)
+		for _, r := range j.Cases {
+			assert.Equal(t, c.perfect, r.Score.ChromaPSNR == qualify.Perfect, "%s: %s", name, r.Name)
+			assert.Equal(t, c.middle, r.Score.Middle, "%s: %s", name, r.Name)
+		}
+		assert.Equal(t, c.middle, strings.Contains(string(j.out), "the middle ones are scored in motion, card."), name)
+	}
+	submit(t, "motion", func(v *trueVideo) { v.frames = v.frames[:5] })
+	assert.Equal(t, []string{"it gave 5 of 10 pictures"}, judge(t, "", "--score suite --only motion").Cases[0].Faults)
+}
+
+// Debian does not package the program, so this test may always skip.
+func TestTransform3DGetsWhatItDeserves(t *testing.T) {
+	if !installed("ld-chroma-decoder") {
+		t.Skip("ld-chroma-decoder is not on PATH")
+	}
+	inTempDir(t)
+	j := judge(t, "ld-chroma-decoder -f transform3d -p y4m {in} {out}",
+		"--container tbc --only resolution,cross-colour --timeout 2m")
+	assert.Greater(t, j.of("resolution").Score.LumaPSNR, 47.5)
+	assert.Greater(t, j.of("cross-colour").Score.LumaPSNR, 47.5)
+	assert.InDelta(t, 1.84, j.of("cross-colour").Score.Slant, 0.011)
+}
+
+func TestReportsOfEachVersionServeAsBaselines(t *testing.T) {
+	for version, old := range map[string]bool{"v1": true, "qualify-v2": false} {
+		t.Run(version, func(t *testing.T) {
+			unpack(t, version)
+			require.NoError(t, os.Rename("report.json", "good.json"))
+			j := judge(t, "cvbsgen decode {in} -o {out}", "-s ntsc -n 4 --only bars --baseline good.json")
+			assert.Zero(t, j.code, j.errors)
+			assert.Equal(t, old, strings.Contains(j.errors, "Make it again with --json"), j.errors)
+			j = judge(t, "cvbsgen decode -m notch {in} -o {out}", "-s ntsc -n 4 --only bars --baseline good.json")
+			assert.Equal(t, 1, j.code)
+			assert.Contains(t, j.errors, "fallen against good.json in bars")
+		})
 	}
 }
 

@@ -28,7 +28,7 @@ func (f *suiteFlags) add(set *pflag.FlagSet) {
 	addStandardAndRate(set, &f.standard, &f.rate)
 	f.output.addFormat(set, "wav")
 	set.BoolVar(&f.yc, "yc", false, "luma and chroma as two channels")
-	set.Int64VarP(&f.frames, "frames", "n", 10, "`number` of frames in each signal; the first half are for locking")
+	set.Int64VarP(&f.frames, "frames", "n", 10, "`number` of frames in each signal; those at the ends are not scored")
 	set.Uint64Var(&f.seed, "seed", 0, "`number` from which the random impairments follow")
 	set.StringSliceVar(&f.only, "only", nil, "run just these `tests`: bars, resolution, cross-colour, motion, card, or impairments")
 }

@@ -4,15 +4,7 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 )
-
-// axis says where the samples of a true picture lie in a decoded one.
-type axis struct{ origin, pitch float64 }
-
-func (a axis) at(x float64) float64 { return a.origin + a.pitch*x }
-
-type placement struct{ x, y axis }
 
 // profiles returns the sum of each column, and that of each row.
 func (p plane) profiles() (across, down []float64) {
@@ -25,25 +17,25 @@ func (p plane) profiles() (across, down []float64) {
 	return across, down
 }
 
-// align finds the true picture in a decoded one by the edges of their profiles, which no
+func (p plane) evenRows() plane {
+	out := newPlane(p.width, p.height/2)
+	for y := range out.height {
+		copy(out.row(y), p.row(2*y))
+	}
+	return out
+}
+
+// align finds the true picture in a decoded one roughly, by the edges of their profiles, which no
 // error of level or colour moves. likeness is their correlation on the worse axis.
 func align(truth, decoded plane) (p placement, likeness float64) {
 	trueAcross, trueDown := truth.profiles()
-	across, down := decoded.profiles()
+	_, down := decoded.profiles()
+	across, _ := decoded.evenRows().profiles() // one field, since the other may lie beside it
 	x, likeX := fit(integrate(trueAcross), integrate(across))
 	y, likeY := fit(integrate(trueDown), integrate(down))
-	// Rows are lines, so a picture that has not been scaled can only have moved by whole ones.
-	return placement{x.snapped(truth.width, 0.05), y.snapped(truth.height, 1.6)}, min(likeX, likeY)
-}
-
-// snapped returns a plain shift by whole samples, if that is within a distance at both ends.
-func (a axis) snapped(length int, within float64) axis {
-	end := float64(length)
-	whole := axis{math.Round(a.at(end/2) - end/2), 1}
-	if math.Abs(a.at(0)-whole.at(0)) < within && math.Abs(a.at(end)-whole.at(end)) < within {
-		return whole
-	}
-	return a
+	// Rows are lines, so a picture that has not been scaled has most likely moved by whole ones.
+	const within = 1.6 // rows; swapped fields mislead the fit by one
+	return placement{x: lattice{axis: x}, y: y.snapped(truth.height, within)}, min(likeX, likeY)
 }
 
 // integral is the running sum of a profile, which gives its mean over any span.
@@ -127,25 +119,4 @@ func refine(truth, decoded integral, best axis) axis {
 		}
 	}
 	return best
-}
-
-// fieldsSwapped reports whether the even rows and the odd fit best two rows apart.
-func fieldsSwapped(truth, decoded plane, y axis) bool {
-	const reach = 3
-	_, want := truth.profiles()
-	_, got := decoded.profiles()
-	var shifts [2]int
-	for parity := range shifts {
-		best := 0.0
-		for shift := -reach; shift <= reach; shift++ {
-			var a, b []float64
-			for row := int(margin*float64(len(want)))&^1 + parity; row < int((1-margin)*float64(len(want))); row += 2 {
-				a, b = append(a, want[row+shift]), append(b, got[min(max(row+int(y.origin), 0), len(got)-1)])
-			}
-			if c := stat.Correlation(a, b, nil); c > best {
-				shifts[parity], best = shift, c
-			}
-		}
-	}
-	return y.pitch == 1 && max(shifts[0]-shifts[1], shifts[1]-shifts[0]) == 2
 }

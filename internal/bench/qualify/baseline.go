@@ -3,7 +3,6 @@ package qualify
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -11,14 +10,14 @@ import (
 )
 
 // readJSON reads a file of ours, however an editor or a shell has saved it since.
-func readJSON(path, what string, into any, version *int) error {
+func readJSON(path, what string, into any, version *int, latest int) error {
 	file, err := textfile.Read(path)
 	if err != nil {
 		return err
 	}
 	switch err := json.Unmarshal([]byte(file.Text()), into); {
-	case *version > Version:
-		return fmt.Errorf("%s has version %d, and this cvbsgen knows only %d; use a later one", path, *version, Version)
+	case *version > latest:
+		return fmt.Errorf("%s has version %d, and this cvbsgen knows only %d; use a later one", path, *version, latest)
 	case err != nil || *version < 1:
 		return fmt.Errorf("%s is not %s", path, what)
 	}
@@ -28,7 +27,7 @@ func readJSON(path, what string, into any, version *int) error {
 // ReadBaseline reads the JSON report of an earlier run, which must have had the same settings.
 func (s *Suite) ReadBaseline(path string) (*Report, error) {
 	r := new(Report)
-	if err := readJSON(path, "a report; make one with --json", r, &r.Version); err != nil {
+	if err := readJSON(path, "a report; make one with --json", r, &r.Version, Version); err != nil {
 		return nil, err
 	}
 	if r.Settings != s.Settings() {
@@ -84,7 +83,7 @@ func (r *Report) Compare(baseline *Report) {
 	for i := range r.Cases {
 		now := &r.Cases[i]
 		if before := baseline.find(now.Case); before != nil {
-			now.Falls = falls(before, now)
+			now.Falls = falls(before, now, baseline.doubt(before))
 		} else if now.Impairment == "" && !now.Pass {
 			now.Falls = []string{"it is new, and fails: " + strings.Join(now.Faults, "; ")}
 		}
@@ -93,8 +92,17 @@ func (r *Report) Compare(baseline *Report) {
 	r.Pass = r.Failed() == nil
 }
 
+// doubt returns the factor on the slack of each metric, for a case of a baseline. Version 1 resampled
+// pictures with another filter, which moved the PSNR of some by up to 1.6 dB.
+func (r *Report) doubt(c *Result) float64 {
+	if s := c.Score; r.Version == 1 && s != nil && (s.ScaleX != 1 || s.ScaleY != 1) {
+		return 4
+	}
+	return 1
+}
+
 // falls does not hold a decoder to its scores in a dose that it had already failed.
-func falls(before, now *Result) (list []string) {
+func falls(before, now *Result, doubt float64) (list []string) {
 	switch {
 	case before.Pass && !now.Pass, before.Impairment == "" && before.Score != nil && now.Score == nil:
 		return []string{"it now fails: " + strings.Join(now.Faults, "; ")}
@@ -105,7 +113,8 @@ func falls(before, now *Result) (list []string) {
 		list = append(list, fewPictures(now.Pictures, before.Pictures))
 	}
 	for _, m := range metrics {
-		if was, is := m.of(before.Score), m.of(now.Score); was != nil && is != nil && (*is-*was)*math.Copysign(1, m.slack) > math.Abs(m.slack) {
+		was, is := m.of(before.Score), m.of(now.Score)
+		if was != nil && is != nil && (*is-*was)/m.slack > doubt {
 			list = append(list, fmt.Sprintf("%s was %s, and is %s", m.name, m.text(before.Score), m.text(now.Score)))
 		}
 	}

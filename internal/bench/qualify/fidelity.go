@@ -47,6 +47,11 @@ func (f *fidelity) psnr(kind int) float64 {
 	return min(10*math.Log10(255*255*f.samples[kind]/f.squares[kind]), Perfect)
 }
 
+// meanSquare returns the error of luma and chroma together.
+func (f *fidelity) meanSquare() float64 {
+	return (f.squares[0] + f.squares[1]) / (f.samples[0] + f.samples[1])
+}
+
 const ssimWindow = 8
 
 // ssim returns the structural similarity of Wang and others (2004) in one square window.

@@ -56,7 +56,7 @@ func (s *Suite) Export(ctx context.Context, dir string, o Options) error {
 	if err != nil {
 		return err
 	}
-	manifest, err := json.MarshalIndent(Folder{Version: Version, Settings: s.Settings(), Cases: r.cases}, "", "  ")
+	manifest, err := json.MarshalIndent(Folder{Version: suiteVersion, Settings: s.Settings(), Cases: r.cases}, "", "  ")
 	if err != nil {
 		return err
 	}
@@ -86,7 +86,8 @@ func (s *stage) writeTruth(path string, frames int64) error {
 // OpenFolder reads the manifest of an exported suite.
 func OpenFolder(dir string) (*Folder, error) {
 	f := &Folder{path: filepath.Join(dir, decodedDir)}
-	if err := readJSON(filepath.Join(dir, manifestName), "that of a suite; make one with --export", f, &f.Version); err != nil {
+	const what = "that of a suite; make one with --export"
+	if err := readJSON(filepath.Join(dir, manifestName), what, f, &f.Version, suiteVersion); err != nil {
 		return nil, err
 	}
 	if len(f.Cases) == 0 {

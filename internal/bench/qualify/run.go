@@ -43,6 +43,8 @@ type runner struct {
 	Options
 	cases  []Case
 	stages map[string]*stage
+	// doseSpan is set by the clean case of the card, which ends before any dose begins.
+	doseSpan span
 
 	counting sync.Mutex
 	done     int
@@ -122,21 +124,41 @@ func (r *runner) try(ctx context.Context, d Decoder, c Case) (Result, error) {
 	if err != nil || a.fault != "" {
 		return result, err
 	}
-	s := &scoring{stage: r.stages[c.Scene], limits: doseLimits}
-	if c.Impairment == "" {
-		s.limits = s.scene.limits
-	}
-	if result.Pictures, err = s.scoreFile(a.pictures); err != nil {
+	s, err := r.score(c, a.pictures)
+	result.Pictures = s.pictures
+	if err != nil {
 		result.Faults[0] = plain(err.Error())
 	} else {
 		result.Score, result.Faults = s.result(), s.faults()
-		if frames := int(r.Settings().Frames); s.moving && !s.still && result.Pictures < frames-spareFrames {
-			result.Faults = append(result.Faults, fewPictures(result.Pictures, frames))
-		}
 	}
 	if r.Illustrate && s.got != nil {
 		result.figures, err = illustrate(s, c)
 		return result, err
 	}
 	return result, nil
+}
+
+// score scores the pictures of a case. A clean case has the better of the two spans. The doses all have
+// the span of their undisturbed picture, so that chance has no say in it. An error is the decoder's fault.
+func (r *runner) score(c Case, path string) (*scoring, error) {
+	scoreSpan := func(l limits, over span) (*scoring, error) {
+		s := &scoring{stage: r.stages[c.Scene], limits: l, span: over, frames: int(r.Signal.Frames)}
+		return s, s.scoreFile(path)
+	}
+	if c.Impairment != "" {
+		return scoreSpan(doseLimits, r.doseSpan)
+	}
+	best, err := scoreSpan(r.stages[c.Scene].limits, secondHalf)
+	if err != nil || best.pictures <= FewestFrames { // so few have only one span
+		return best, err
+	}
+	const clearlyBetter = 0.95 // 0.2 dB
+	other, err := scoreSpan(best.limits, middle)
+	if err == nil && other.fidelity.meanSquare() < clearlyBetter*best.fidelity.meanSquare() {
+		best = other
+	}
+	if c.Scene == card {
+		r.doseSpan = best.span
+	}
+	return best, nil
 }

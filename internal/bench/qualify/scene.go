@@ -2,6 +2,7 @@ package qualify
 
 import (
 	"math"
+	"sync"
 
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/picture/pattern"
@@ -42,10 +43,20 @@ type stage struct {
 	std   standard.Standard
 	still *picture.Frame // of field 0
 	truth *frame         // the same
+
+	painting sync.Mutex
+	patterns []picture.Source // of the bands; each holds its latest field
 }
 
 func newStage(sc scene, std standard.Standard) (s *stage, err error) {
 	s = &stage{scene: sc, std: std}
+	for _, b := range sc.bands {
+		source, err := pattern.New(b.pattern, std)
+		if err != nil {
+			return nil, err
+		}
+		s.patterns = append(s.patterns, source)
+	}
 	if s.still, err = s.render(0); err != nil {
 		return nil, err
 	}
@@ -56,6 +67,8 @@ func newStage(sc scene, std standard.Standard) (s *stage, err error) {
 func (s *stage) coloured() bool {
 	return s.std.QAM != nil || s.std.FM != nil || s.std.Sequential != nil
 }
+
+func (s *stage) interlaced() bool { return len(s.std.Raster.Fields) == 2 }
 
 // x returns the pixel at a fraction of the analogue picture's width.
 func (s *stage) x(fraction float64) float64 {
@@ -96,13 +109,11 @@ func (s *stage) render(fields ...int64) (*picture.Frame, error) {
 }
 
 func (s *stage) paint(f *picture.Frame, field int64, y, step int) error {
+	s.painting.Lock()
+	defer s.painting.Unlock()
 	top := s.std.Raster.Grid.DigitalTop
-	for _, b := range s.bands {
-		source, err := pattern.New(b.pattern, s.std)
-		if err != nil {
-			return err
-		}
-		shown, err := source.Field(field)
+	for i, b := range s.bands {
+		shown, err := s.patterns[i].Field(field)
 		if err != nil {
 			return err
 		}
@@ -164,11 +175,16 @@ func (s *stage) frameAt(n int64) (*picture.Frame, error) {
 	if !s.moving {
 		return s.still, nil
 	}
+	return s.render(s.fieldsOf(n)...)
+}
+
+// fieldsOf returns the numbers of a frame's fields.
+func (s *stage) fieldsOf(frame int64) []int64 {
 	fields := make([]int64, len(s.std.Raster.Fields))
 	for i := range fields {
-		fields[i] = n*int64(len(fields)) + int64(i)
+		fields[i] = frame*int64(len(fields)) + int64(i)
 	}
-	return s.render(fields...)
+	return fields
 }
 
 func (s *stage) source() picture.Source { return &performance{stage: s} }

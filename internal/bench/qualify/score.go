@@ -23,6 +23,13 @@ type Score struct {
 	Top    float64 `json:"top"`
 	ScaleX float64 `json:"scale_x"`
 	ScaleY float64 `json:"scale_y"`
+	// Slant is how much further right the bottom of the picture lay than its top, and the field shifts
+	// how much further right and down its odd rows lay than its even rows, all in the decoder's pixels.
+	Slant       float64 `json:"slant"`
+	FieldShiftX float64 `json:"field_shift_x"`
+	FieldShiftY int     `json:"field_shift_y"`
+	// Middle says that the middle pictures were scored, and not the second half.
+	Middle bool `json:"middle"`
 }
 
 // limits is where a case fails. A scene that is hard on every decoder has none.
@@ -37,42 +44,81 @@ var (
 	doseLimits  = limits{psnr: 20, hue: 15, saturation: 30, level: 20}
 )
 
-// leastLikeness is above what pictures of noise reach by chance.
-const leastLikeness = 0.6
+// A picture is recognised by its profiles, which withstand noise, or by its registered rows, which withstand
+// a slant. Pictures of noise reach neither limit by chance.
+const leastLikeness, mostMisfit = 0.6, 0.5
+
+// mostSkew is the largest slant, or shift between the fields, that is no fault, as a fraction of the width.
+// It is well over what a sampling grid explains: 4fsc PAL gains 4 samples a frame, which is 0.4 %.
+const mostSkew = 0.01
 
 // mostScored is the number of pictures that are looked at.
 const mostScored = 8
 
+// span is the run of a reel's pictures that is scored.
+type span int
+
+const (
+	// secondHalf leaves the first half for the decoder to lock in, and the last picture, which may be incomplete.
+	secondHalf span = iota
+	// middle has as many pictures. It is for a decoder that looks ahead, and finds nothing at the end of the signal.
+	middle
+)
+
+// of returns the first picture of a reel of some length, and the one after the last.
+func (s span) of(count int) (first, end int) {
+	first = count / 2
+	length := min(max(count-1-first, 1), mostScored)
+	if s == middle {
+		first -= length / 2
+	}
+	return first, first + length
+}
+
 // scoring is the judgement of one reel.
 type scoring struct {
 	*stage
-	limits limits
-	placement
-	warp *warp
+	limits    limits
+	span      span
+	frames    int // in the signal
+	placement placement
+	warp      *warp
 
-	fidelity  fidelity
-	colours   colours
-	fields    [][]int64
-	swapped   bool
-	still     bool
-	want, got *frame // the latest
+	pictures          int // that the decoder wrote
+	still, fromFields bool
+	fidelity          fidelity
+	colours           colours
+	fields            [][]int64
+	want, got         *frame // the latest
 }
 
-// scoreFile returns the number of pictures at a path. An error is the decoder's fault.
-func (s *scoring) scoreFile(path string) (pictures int, err error) {
+// scoreFile scores the pictures at a path. An error is the decoder's fault.
+func (s *scoring) scoreFile(path string) error {
 	r, err := openReel(path)
 	if err != nil {
-		return 0, err
+		return err
 	}
-	s.still = r.still
-	return r.count, errors.Join(s.score(r), r.close())
+	s.pictures = r.count
+	return errors.Join(s.score(r), r.close())
 }
 
-// score leaves the first half of a reel for the decoder to lock in, and its last
-// picture, which may be incomplete.
+// holdsFields reports whether a reel has a picture of half the height for each field.
+func (s *scoring) holdsFields(r *reel) bool {
+	const tallest = 0.6 // a field with all its blanking is 0.55 of the picture's height
+	if !s.interlaced() || 2*r.count <= 3*s.frames {
+		return false
+	}
+	f, err := r.read(0)
+	return err == nil && f.planes[0].height < s.y(tallest)
+}
+
 func (s *scoring) score(r *reel) error {
-	first := r.count / 2
-	for n := first; n == first || n < min(r.count-1, first+mostScored); n++ {
+	s.still, s.fromFields = r.still, s.holdsFields(r)
+	if s.fromFields {
+		r = r.woven()
+	}
+	first, end := s.span.of(r.count)
+	for n := first; n < end; n++ {
 		decoded, err := r.read(n)
 		if err == nil && n == first {
 			err = s.locate(decoded)
@@ -87,30 +133,26 @@ func (s *scoring) score(r *reel) error {
 	return nil
 }
 
+// locate finds the true picture in the first that is scored. A later one that lies elsewhere is in error.
 func (s *scoring) locate(decoded *frame) (err error) {
 	truth, luma := s.truth, decoded.planes[0]
-	var likeness float64
-	if s.placement, likeness = align(truth.planes[0], luma); s.moving {
-		if truth, err = s.truthOf(s.fieldsIn(decoded, s.placement), s.placement); err != nil {
+	rough, likeness := align(truth.planes[0], luma)
+	if s.moving {
+		if truth, err = s.truthOf(s.fieldsIn(decoded, rough), rough); err != nil {
 			return err
 		}
-		s.placement, likeness = align(truth.planes[0], luma)
+		rough, likeness = align(truth.planes[0], luma)
 	}
-	if likeness < leastLikeness {
+	exact, misfit := register(truth.planes[0], luma, rough, s.interlaced())
+	if likeness < leastLikeness && misfit > mostMisfit {
 		s.want, s.got = truth, newWarp(truth, decoded, stretched(truth.planes[0], luma)).apply(decoded)
 		return errUnlike
 	}
-	s.warp = newWarp(truth, decoded, s.placement)
-	s.swapped = fieldsSwapped(truth.planes[0], luma, s.placement.y)
+	s.placement, s.warp = exact, newWarp(truth, decoded, exact)
 	return nil
 }
 
 var errUnlike = errors.New("its picture is nothing like the true one")
-
-// stretched lays the whole of one picture on the whole of another.
-func stretched(truth, decoded plane) placement {
-	return placement{axis{0, float64(decoded.width) / float64(truth.width)}, axis{0, float64(decoded.height) / float64(truth.height)}}
-}
 
 func (s *scoring) add(decoded *frame) (err error) {
 	if s.want, s.got = s.truth, s.warp.apply(decoded); s.moving {
@@ -135,6 +177,8 @@ func (s *scoring) result() *Score {
 	score := &Score{
 		LumaPSNR: rounded(f.psnr(0), 2), ChromaPSNR: rounded(f.psnr(1), 2), SSIM: rounded(f.similarity/f.windows, 4),
 		Left: rounded(p.x.origin, 2), Top: rounded(p.y.origin, 2), ScaleX: rounded(p.x.pitch, 4), ScaleY: rounded(p.y.pitch, 4),
+		Slant: rounded(s.slant(), 2), FieldShiftX: rounded(p.x.stagger, 2), FieldShiftY: p.fieldDrop,
+		Middle: s.span == middle,
 	}
 	if hue, saturation := s.colours.errors(); s.colours.want != nil {
 		score.HueError, score.SaturationError = new(rounded(hue, 2)), new(rounded(saturation, 2))
@@ -145,14 +189,34 @@ func (s *scoring) result() *Score {
 	return score
 }
 
+// slant returns how much further right the bottom of the picture lies than its top.
+func (s *scoring) slant() float64 { return s.placement.x.slant * float64(s.y(1)) }
+
+// placementFault names what has been undone for the scores, but is more than a sampling grid explains.
+func (s *scoring) placementFault() string {
+	p := s.placement
+	most, drop := mostSkew*p.x.pitch*float64(s.truth.planes[0].width), max(p.fieldDrop, -p.fieldDrop)
+	switch {
+	case drop > 2:
+		return fmt.Sprintf("one field is %d lines too low", drop/2)
+	case drop == 2 && !s.fromFields:
+		return "the fields are swapped: each is on the rows of the other"
+	case math.Abs(s.slant()) > most:
+		return fmt.Sprintf("the picture slants by %.1f pixels", math.Abs(s.slant()))
+	case math.Abs(p.x.stagger) > most:
+		return fmt.Sprintf("the fields are %.1f pixels apart", math.Abs(p.x.stagger))
+	}
+	return ""
+}
+
 // faults names what is beyond the limits. A low PSNR is mentioned only if nothing explains it.
 func (s *scoring) faults() []string {
-	var order, level, colour string
-	switch {
-	case s.swapped && s.limits != doseLimits:
-		order = "the fields are swapped: each is on the rows of the other"
-	case s.placement.y.pitch == 1: // scaling blends the fields
+	var order, level, colour, lost string
+	if s.placement.y.pitch == 1 { // scaling blends the fields
 		order = sequenceFault(s.fields)
+	}
+	if s.moving && !s.still && s.pictures < s.frames-framesAtEnds(s.frames) {
+		lost = fewPictures(s.pictures, s.frames)
 	}
 	if s.colours.white != nil {
 		level = s.colours.levelFault(s.limits)
@@ -166,5 +230,12 @@ func (s *scoring) faults() []string {
 		}
 		return ""
 	}
-	return slices.DeleteFunc([]string{order, cmp.Or(level, low(0, "luma")), cmp.Or(colour, low(1, "chroma"))}, func(fault string) bool { return fault == "" })
+	faults := []string{
+		cmp.Or(s.placementFault(), order), cmp.Or(level, low(0, "luma")), cmp.Or(colour, low(1, "chroma")), lost,
+	}
+	return slices.DeleteFunc(faults, func(fault string) bool { return fault == "" })
 }
+
+// framesAtEnds returns how many frames a decoder may leave out for want of their neighbours, as a PAL
+// frame comb does two at each end. A very short signal cannot spare so many.
+func framesAtEnds(frames int) int { return min(max(2*frames/5, spareFrames), 2*spareFrames) }

@@ -50,13 +50,15 @@ func (s *stage) fieldsIn(f *frame, p placement) []int64 {
 	return slices.Compact(fields)
 }
 
-// truthOf returns the true picture of some fields: woven if they are a pair, else the frame of the first.
+// truthOf returns the true picture of a pair of fields, or of a lone one that has been deinterlaced.
+// Where the rows are no guide to the fields, it returns the frame of the first.
 func (s *stage) truthOf(fields []int64, p placement) (*frame, error) {
 	r := &s.std.Raster
-	shown, err := s.frameAt(fields[0] / int64(len(r.Fields)))
-	if len(fields) == 2 && len(r.Fields) == 2 && fields[0]%2 != fields[1]%2 && p.y.pitch == 1 {
-		shown, err = s.render(fields...)
+	pair := len(fields) == 2 && s.interlaced() && fields[0]%2 != fields[1]%2
+	if !p.y.whole() || len(fields) == 2 && !pair {
+		fields = s.fieldsOf(fields[0] / int64(len(r.Fields)))
 	}
+	shown, err := s.render(fields...)
 	if err != nil {
 		return nil, err
 	}

@@ -15,8 +15,12 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// Version is that of the reports and of exported suites. It rises when a score would change.
-const Version = 1
+// Version is the version of reports. It rises when a score would change. Version 1 undid neither slant nor a
+// shift between the fields, and always scored the second half of the pictures.
+const Version = 2
+
+// suiteVersion is the version of exported suites. It rises when a signal or a true picture would change.
+const suiteVersion = 1
 
 // The range of a case's length, in frames. Its time stamps allow no more.
 const (

@@ -3,6 +3,8 @@ package qualify
 import (
 	"cmp"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 )
 
@@ -11,6 +13,9 @@ func (r *Report) Table() []string {
 	rows := []string{fmt.Sprintf("%s: %v", plain(r.Decoder), r.Settings), "", "CASE\tLUMA PSNR\tCHROMA PSNR\tSSIM\tHUE\tSATURATION\tBANDWIDTH\tVERDICT"}
 	for _, c := range r.Clean() {
 		rows = append(rows, fmt.Sprintf("%s\t%s\t%s", c.Name, strings.Join(c.Cells(), "\t"), c.Verdict()))
+	}
+	if notes := r.Allowances(); len(notes) > 0 {
+		rows = append(append(rows, ""), notes...)
 	}
 	if len(r.Impairments) > 0 {
 		rows = append(rows, "", "IMPAIRMENT\tSURVIVES\tFAILS AT\tBECAUSE")
@@ -33,6 +38,34 @@ func (r *Report) Table() []string {
 		}
 	}
 	return rows
+}
+
+// Allowances returns a sentence on each thing in the clean cases that a viewer would see, but the scores leave out.
+func (r *Report) Allowances() (notes []string) {
+	var slants, shifts []float64
+	var early []string
+	for _, c := range r.Clean() {
+		if c.Score == nil {
+			continue
+		}
+		slants, shifts = append(slants, math.Abs(c.Score.Slant)), append(shifts, math.Abs(c.Score.FieldShiftX))
+		if c.Score.Middle {
+			early = append(early, c.Name)
+		}
+	}
+	note := func(format string, pixels []float64) {
+		const visible = 0.25
+		if slices.Sort(pixels); len(pixels) > 0 && pixels[len(pixels)/2] >= visible {
+			notes = append(notes, fmt.Sprintf(format, pixels[len(pixels)/2]))
+		}
+	}
+	note("The pictures slant by %.1f pixels, which is undone for the scores.", slants)
+	note("The fields are %.1f pixels apart, which is undone for the scores.", shifts)
+	if early != nil {
+		cases := strings.Join(early, ", ")
+		notes = append(notes, "The last pictures are worse, so the middle ones are scored in "+cases+".")
+	}
+	return notes
 }
 
 // Title returns the impairment of a dose, or the name of a clean case.

@@ -1,7 +1,7 @@
 package qualify
 
 import (
-	"math"
+	"sync"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 )
@@ -9,63 +9,80 @@ import (
 // warp brings a decoder's pictures onto the samples of the true ones.
 type warp struct {
 	truth        *frame
-	luma, chroma [2]scaler // across and down
+	luma, chroma planeWarp
 }
 
 func newWarp(truth, decoded *frame, p placement) *warp {
-	c := decoded.chroma
-	across, down := float64(c.Across), float64(c.Down)
-	return &warp{truth, [2]scaler{newScaler(p.x), newScaler(p.y)}, [2]scaler{
-		newScaler(axis{(p.x.origin - c.OffsetX) / across, 2 * p.x.pitch / across}),
-		newScaler(axis{(p.y.origin - c.OffsetY) / down, p.y.pitch / down}),
-	}}
+	return &warp{truth, newPlaneWarp(p), newPlaneWarp(p.chroma(decoded))}
 }
 
 func (w *warp) apply(decoded *frame) *frame {
 	out := &frame{chroma: cosited422}
-	for i, s := range [...][2]scaler{w.luma, w.chroma, w.chroma} {
-		size := w.truth.planes[i]
-		out.planes[i] = s[1].columns(s[0].rows(decoded.planes[i], size.width), size.height)
+	for i, each := range [...]planeWarp{w.luma, w.chroma, w.chroma} {
+		out.planes[i] = each.apply(decoded.planes[i], w.truth.planes[i])
 	}
 	return out
 }
 
-// scaler reads samples along an axis. It has no filter where it can copy them.
-type scaler struct {
-	axis
-	filter *dsp.Resampler
+// planeWarp resamples one plane: first its columns, and then its rows.
+type planeWarp struct {
+	placement
+	across, down interpolator
 }
 
-func newScaler(a axis) scaler {
-	const lobes = 8
-	if a.pitch == 1 && a.origin == math.Round(a.origin) {
-		return scaler{axis: a}
+// Detail near half the true sample rate has images just above it, which are part of the true samples: in the
+// signal they reach imageBand of the pixel clock. A filter that is widened by imageWidening lets them through.
+const imageBand, imageWidening = 0.63, 4.0 / 3
+
+func newPlaneWarp(p placement) planeWarp {
+	across := p.x.pitch
+	if across > 2*imageBand { // on a coarser grid they would have folded back
+		across /= imageWidening
 	}
-	return scaler{a, dsp.NewInterpolator(lobes, a.pitch)}
+	return planeWarp{p, newInterpolator(across), newInterpolator(p.y.pitch / imageWidening)}
 }
 
-func (s scaler) rows(src plane, width int) plane {
-	out := newPlane(width, src.height)
-	for y := range src.height {
-		from, to := src.row(y), out.row(y)
-		if s.filter != nil {
-			s.filter.Resample(to, from, dsp.Timebase{Start: s.origin, Step: s.pitch})
-			continue
-		}
-		for x := range to {
-			to[x] = from[min(max(x+int(s.origin), 0), len(from)-1)]
-		}
-	}
-	return out
+func (w planeWarp) apply(src, truth plane) plane {
+	return w.rows(w.columns(src, truth.height), truth.width)
 }
 
-func (s scaler) columns(src plane, height int) plane {
-	if s.filter != nil {
-		return s.rows(src.transposed(), height).transposed()
+func (w planeWarp) rows(src plane, width int) plane { return w.across.rows(src, w.x, width) }
+
+func (w planeWarp) columns(src plane, height int) plane {
+	if !w.y.whole() {
+		return w.down.rows(src.transposed(), lattice{axis: w.y}, height).transposed()
 	}
 	out := newPlane(src.width, height)
 	for y := range height {
-		copy(out.row(y), src.row(y+int(s.origin)))
+		copy(out.row(y), src.row(y+int(w.y.origin)+y%2*w.fieldDrop))
+	}
+	return out
+}
+
+// interpolator reads rows at any places. It designs its filter when it first cannot copy the samples.
+type interpolator struct{ filter func() *dsp.Resampler }
+
+// newInterpolator returns one that is flat to 0.45 of the decoder's rate, divided by a stretch of 1 or more.
+func newInterpolator(stretch float64) interpolator {
+	const lobes = 24
+	return interpolator{sync.OnceValue(func() *dsp.Resampler { return dsp.NewInterpolator(lobes, stretch) })}
+}
+
+func (i interpolator) row(dst, src []float32, a axis) {
+	if a != a.rounded() {
+		i.filter().Resample(dst, src, dsp.Timebase{Start: a.origin, Step: a.pitch})
+		return
+	}
+	first, step := int(a.origin), int(a.pitch)
+	for x := range dst {
+		dst[x] = src[min(max(first+step*x, 0), len(src)-1)]
+	}
+}
+
+func (i interpolator) rows(src plane, l lattice, width int) plane {
+	out := newPlane(width, src.height)
+	for y := range src.height {
+		i.row(out.row(y), src.row(y), l.row(y))
 	}
 	return out
 }
