@@ -3,7 +3,7 @@ package qualify
 import (
 	"math"
 
-	"github.com/cvbsgen/cvbsgen/internal/y4m"
+	"github.com/cvbsgen/cvbsgen/internal/video/y4m"
 )
 
 // placeFields finds the rows of each field by themselves. y is a rough shift by whole rows.

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/cvbsgen/cvbsgen/internal/y4m"
+	"github.com/cvbsgen/cvbsgen/internal/video/y4m"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
