@@ -1,5 +1,5 @@
 // Package samples works on long signals in bounded memory: a window that slides
-// along one, and a filter that passes one through stages on several threads.
+// along one, a resampler, and a filter that passes one through stages on several threads.
 package samples
 
 import "io"

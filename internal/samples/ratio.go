@@ -32,3 +32,16 @@ func (r Ratio) Times(n int64) (whole int64, fraction float64) {
 
 // Float returns r as a floating-point number.
 func (r Ratio) Float() float64 { return float64(r.whole) + float64(r.fraction)/(1<<64) }
+
+// Position implements [Step].
+func (r Ratio) Position(n, origin int64) float64 {
+	whole, fraction := r.Times(n)
+	return float64(whole-origin) + fraction
+}
+
+// Count implements [Step].
+func (r Ratio) Count(input int64) int64 {
+	one := new(big.Int).Lsh(big.NewInt(1), 64)
+	fixed := new(big.Int).Mul(big.NewInt(r.whole), one)
+	return countSteps(input, fixed.Add(fixed, new(big.Int).SetUint64(r.fraction)), one)
+}

@@ -10,15 +10,14 @@ import (
 
 // Beside is a stage that puts sound on a second channel, beside video at a sound card's rate.
 type Beside struct {
-	track  Track
-	step   samples.Ratio // samples of sound in one of video
-	filter *dsp.Resampler
+	track     Track
+	resampler samples.Resampler
 }
 
 // NewBeside returns the stage for a rate up to HighestRate.
 func NewBeside(source Source, rate standard.Rate) *Beside {
 	step := samples.NewRatio(big.NewRat(Rate, 1), rate.Rat())
-	return &Beside{Track{Source: source}, step, dsp.NewInterpolator(lobes, step.Float())}
+	return &Beside{Track{Source: source}, newResampler(step)}
 }
 
 // Channels implements samples.Stage.
@@ -27,22 +26,16 @@ func (*Beside) Channels() int { return 2 }
 // Reach implements samples.Stage.
 func (*Beside) Reach() (before, after int) { return 0, 0 }
 
-func (b *Beside) margin() int64 { return int64(b.filter.Reach() + 2) }
-
 // Prepare implements samples.Stage.
-func (b *Beside) Prepare(from, to int64) error {
-	first, _ := b.step.Times(from)
-	last, _ := b.step.Times(to)
-	return b.track.Fetch(first-b.margin(), last+b.margin())
-}
+func (b *Beside) Prepare(from, to int64) error { return b.track.Fetch(b.resampler.Input(from, to)) }
 
 // NewWorker implements samples.Stage.
 func (b *Beside) NewWorker() samples.Worker {
 	var sound []float32
 	return func(dst, video []float32, at int64) {
 		sound = append(sound[:0], video...)
-		first, fraction := b.step.Times(at)
-		b.filter.Resample(sound, b.track.From(first-b.margin()), dsp.Timebase{Start: float64(b.margin()) + fraction, Step: b.step.Float()})
+		origin, _ := b.resampler.Input(at, at)
+		b.resampler.Fill(sound, at, b.track.From(origin), origin)
 		dsp.Limit(sound, -1, 1)
 		dsp.Interleave(dst, video, sound)
 	}

@@ -17,39 +17,46 @@ import (
 // HighestRate is the most that a sound file or a sound card has.
 const HighestRate = 384 * standard.Kilohertz
 
-// lobes is the length of the filters that change the rate of sound.
-const lobes = 16
+// newResampler returns a resampler for sound, whose step is so many input samples.
+func newResampler(step samples.Ratio) samples.Resampler {
+	const lobes = 16
+	return samples.NewResampler(dsp.NewInterpolator(lobes, step.Float()), step)
+}
 
 // wav is a WAV file, brought to Rate.
 type wav struct {
 	io.Closer
-	tape   samples.Buffer
-	step   samples.Ratio // the file's samples in one of ours
-	filter *dsp.Resampler
-	length int64
+	buffer    samples.Buffer
+	resampler samples.Resampler
+	length    int64
 }
 
 func newWAV(file *container.Reader) (recording, error) {
 	if rate := file.Rate.Hertz(); rate < standard.Kilohertz || rate > HighestRate {
-		return nil, errors.Join(fmt.Errorf("its rate of %v is not that of sound; give 1 kHz to %v", rate, HighestRate), file.Close())
+		err := fmt.Errorf("its rate of %v is not that of sound; give 1 kHz to %v", rate, HighestRate)
+		return nil, errors.Join(err, file.Close())
 	}
-	w := &wav{Closer: file, tape: samples.NewBuffer(&mixDown{Reader: file}), step: samples.NewRatio(file.Rate.Rat(), big.NewRat(Rate, 1))}
-	w.filter = dsp.NewInterpolator(lobes, w.step.Float())
-	w.length = int64(float64(file.Size/int64(file.Type.Bytes*file.Channels))/w.step.Float() + 0.5)
-	return w, nil
+	step := samples.NewRatio(file.Rate.Rat(), big.NewRat(Rate, 1))
+	stored := file.Size / int64(file.Type.Bytes*file.Channels)
+	return &wav{
+		Closer:    file,
+		buffer:    samples.NewBuffer(&mixDown{Reader: file}),
+		resampler: newResampler(step),
+		length:    int64(float64(stored)/step.Float() + 0.5),
+	}, nil
 }
 
 func (w *wav) Len() (int64, bool) { return w.length, true }
 
+// ReadAt makes each sample on its own, so that none depends on where a read begins.
 func (w *wav) ReadAt(dst []float32, first int64) error {
 	clear(dst)
-	reach := w.filter.Reach() + 1
 	for i := range min(int64(len(dst)), w.length-first) {
-		whole, fraction := w.step.Times(first + i)
-		w.tape.Release(whole - int64(reach))
-		dst[i] = float32(w.filter.At(w.tape.Slice(whole-int64(reach), 2*reach+1), float64(reach)+fraction))
+		from, to := w.resampler.Input(first+i, first+i)
+		w.buffer.Release(from)
+		w.resampler.Fill(dst[i:i+1], first+i, w.buffer.Slice(from, int(to-from)), from)
 	}
-	if err := w.tape.Err(); !errors.Is(err, io.EOF) {
+	if err := w.buffer.Err(); !errors.Is(err, io.EOF) {
 		return err
 	}
 	return nil

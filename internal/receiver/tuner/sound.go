@@ -7,6 +7,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
+	"github.com/cvbsgen/cvbsgen/internal/samples"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -23,8 +24,8 @@ type soundDetector struct {
 	oscillator dsp.Tone
 	mixer      dsp.Mixer
 	mixed      pair
-	channel    [2]chain
-	audio      *converter
+	channel    [2]cascade
+	audio      *samples.Stream
 	previous   complex128
 	detected   []float32
 
@@ -48,10 +49,12 @@ func (t *Tuner) Listen(track *Track) error {
 		return fmt.Errorf("it has no sound carrier %v above the vision carrier; check the system, and that the band reaches so far", sound.Spacing)
 	}
 	// Flat to 90 kHz, and shut before NICAM or a second carrier.
-	wide, narrow := newConverter(rate, wideRate, wideRate/2, 4), newConverter(wideRate, narrowRate, 135*kHz, 7)
+	wide := newResampler(rate, wideRate, wideRate/2, 4)
+	narrow := newResampler(wideRate, narrowRate, 135*kHz, 7)
 	t.sound = &soundDetector{
 		Sound: sound, oscillator: dsp.Tone{Frequency: float64(sound.Spacing / rate)}, track: track,
-		channel: [2]chain{{wide, narrow}, {wide.twin(), narrow.twin()}}, audio: newConverter(narrowRate, narrowRate, 18*kHz, 16),
+		channel: [2]cascade{{wide.NewStream(), narrow.NewStream()}, {wide.NewStream(), narrow.NewStream()}},
+		audio:   newResampler(narrowRate, narrowRate, 18*kHz, 16).NewStream(),
 	}
 	if track != nil {
 		track.first = int64(math.Round(float64(t.at/2) * float64(SoundRate/rate)))
@@ -69,7 +72,7 @@ func (d *soundDetector) push(locked pair, last bool) {
 	d.oscillator.Phase -= math.Floor(d.oscillator.Phase)
 
 	d.detect(d.channel[0].push(d.mixed[0], last), d.channel[1].push(d.mixed[1], last))
-	d.held = append(d.held, d.audio.push(d.detected, last)...)
+	d.held = append(d.held, d.audio.Push(d.detected, last)...)
 	const enough = int(narrowRate / 25)
 	if !d.ready && len(d.held) < enough && !last {
 		return

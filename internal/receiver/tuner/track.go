@@ -37,11 +37,11 @@ func (t *Track) drop(n int) { t.samples, t.first = slices.Delete(t.samples, 0, n
 
 // Feed returns a function that adds baseband sound of some rate to the track.
 func (t *Track) Feed(rate standard.Hertz) func(x []float32, last bool) {
-	var steps chain
+	var steps cascade
 	if rate > wideRate {
-		steps, rate = chain{newConverter(rate, narrowRate, narrowRate/2, 3)}, narrowRate
+		steps, rate = cascade{newResampler(rate, narrowRate, narrowRate/2, 3).NewStream()}, narrowRate
 	}
-	steps = append(steps, newConverter(rate, SoundRate, min(rate, SoundRate)/2, 16))
+	steps = append(steps, newResampler(rate, SoundRate, min(rate, SoundRate)/2, 16).NewStream())
 	return func(x []float32, last bool) { t.add(steps.push(x, last), last) }
 }
 
