@@ -56,7 +56,7 @@ func (o *oscilloscope) run(flags *pflag.FlagSet, signal string) error {
 		r.Signal, r.Rate, r.Standard, r.Calibrated, r.Name = in, in.Rate, in.standard, in.Calibrated, filepath.Base(in.name)
 		r.Recorded, r.Black = in.RecordedRate(), in.Black()
 		if in.IQ != nil && in.Tuner == nil {
-			view.Draw = func(r scope.Request) (image.Image, error) { return scope.RFSpectrum(r, in.IQ) }
+			view.Draw = func(r scope.Request) (image.Image, error) { return scope.RFSpectrum(r, scope.Channel(*in.IQ)) }
 		}
 		img, err := view.Draw(r)
 		if err != nil {

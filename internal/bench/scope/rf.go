@@ -9,13 +9,22 @@ import (
 	"gonum.org/v1/plot/plotter"
 
 	"github.com/cvbsgen/cvbsgen/internal/bench/chart"
-	"github.com/cvbsgen/cvbsgen/internal/file/capture"
 	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
+// Channel is what is known of a modulated signal.
+type Channel struct {
+	// Options has no System if that is to be recognised.
+	tuner.Options
+	// Centre is the frequency at the middle of the band, or 0.
+	Centre standard.Hertz
+	// Carried is the video's standard; if it is zero, the system's usual one is assumed.
+	Carried standard.Standard
+}
+
 // RFSpectrum is the spectrum view for a signal that is I and Q, interleaved.
-func RFSpectrum(r Request, channel *capture.IQ) (image.Image, error) {
+func RFSpectrum(r Request, channel Channel) (image.Image, error) {
 	iq, err := beginning(r)
 	if err != nil {
 		return nil, err
@@ -39,14 +48,14 @@ func RFSpectrum(r Request, channel *capture.IQ) (image.Image, error) {
 	level := map[bool]string{true: "dB below the peak carrier", false: "dB below full scale"}[r.Calibrated]
 	p := analyser(title, across, level, from, to, points)
 	if survey != nil {
-		markChannel(p, recognised(*channel, survey, iq), survey)
+		markChannel(p, recognised(channel, survey, iq), survey)
 	}
 	p.Add(chart.Curve{Points: points, Colour: chart.Trace})
 	return chart.Render(width, height, p), nil
 }
 
 // recognised fills in the system of a channel that does not name one.
-func recognised(channel capture.IQ, survey *tuner.Survey, iq []float32) capture.IQ {
+func recognised(channel Channel, survey *tuner.Survey, iq []float32) Channel {
 	if channel.System == nil {
 		channel.System = survey.Recognise(iq)
 	}
@@ -58,7 +67,7 @@ func recognised(channel capture.IQ, survey *tuner.Survey, iq []float32) capture.
 
 // markChannel marks the vision carrier where it is, and the rest where it should be.
 // The spectrum is drawn as it was recorded, even if that is upside down.
-func markChannel(p *plot.Plot, channel capture.IQ, survey *tuner.Survey) {
+func markChannel(p *plot.Plot, channel Channel, survey *tuner.Survey) {
 	mark := func(name string, f standard.Hertz, align float64) {
 		f += survey.Carrier
 		if survey.Swapped {

@@ -86,20 +86,27 @@ func readFrames(r Request) (*frames, error) {
 		return nil, err
 	}
 	f := &frames{Request: r, std: rx.Standard}
-	for len(f.lines) < 2*f.std.Raster.Lines {
+	for !f.full() {
 		field, err := rx.Next()
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return nil, err
 		}
-		for _, l := range field.Lines {
-			l.Samples, l.Sag = slices.Clone(l.Samples), slices.Clone(l.Sag)
-			f.lines = append(f.lines, l)
-		}
+		f.add(field)
 	}
 	f.unclamp(rx)
 	return f, nil
+}
+
+func (f *frames) full() bool { return len(f.lines) > 0 && len(f.lines) >= 2*f.std.Raster.Lines }
+
+// add keeps a copy of a field's lines.
+func (f *frames) add(field *receiver.Field) {
+	for _, l := range field.Lines {
+		l.Samples, l.Sag = slices.Clone(l.Samples), slices.Clone(l.Sag)
+		f.lines = append(f.lines, l)
+	}
 }
 
 // unclamp puts back the hum and tilt that the receiver's clamp has taken out,

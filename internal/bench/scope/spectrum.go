@@ -34,7 +34,7 @@ func spectrum(r Request) (image.Image, error) {
 	level := map[bool]string{true: "dBV", false: "dB below full scale"}[r.Calibrated]
 	title := fmt.Sprintf("%s: spectrum at %v, resolution %.3g kHz", r.Name, r.Rate.Hertz(), blackmanBins*rate/float64(size)/1e3)
 	p := analyser(title, "MHz", level, from, to, points[3:]) // clear of 0 Hz
-	if rx, err := receiver.New(&playback{samples}, r.Rate, receiver.Options{Standard: r.Standard}); err == nil {
+	if rx, err := receiver.New(&sliceReader{samples}, r.Rate, receiver.Options{Standard: r.Standard}); err == nil {
 		markCarriers(p, rx.Standard)
 	}
 	p.Add(chart.Curve{Points: points, Colour: chart.Trace})
@@ -43,19 +43,33 @@ func spectrum(r Request) (image.Image, error) {
 
 // beginning returns as much of the signal as a spectrum needs.
 func beginning(r Request) ([]float32, error) {
-	const samples, shortest = 1 << 21, 256
-	signal := &recorder{source: r.Signal}
-	for buffer := make([]float32, 1<<16); len(signal.samples) < samples; {
-		if _, err := signal.Read(buffer); errors.Is(err, io.EOF) {
+	const enough, shortest = 1 << 21, 256
+	var samples []float32
+	for buffer := make([]float32, 1<<16); len(samples) < enough; {
+		n, err := r.Signal.Read(buffer)
+		samples = append(samples, buffer[:n]...)
+		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
 			return nil, err
 		}
 	}
-	if len(signal.samples) < shortest {
+	if len(samples) < shortest {
 		return nil, errors.New("the signal is too short for a spectrum; give a longer one")
 	}
-	return signal.samples, nil
+	return samples, nil
+}
+
+// sliceReader reads the samples of a spectrum, so that their standard can be recognised.
+type sliceReader struct{ samples []float32 }
+
+func (r *sliceReader) Read(p []float32) (int, error) {
+	if len(r.samples) == 0 {
+		return 0, io.EOF
+	}
+	n := copy(p, r.samples)
+	r.samples = r.samples[n:]
+	return n, nil
 }
 
 // transformSize gives about one bin to a pixel, when the view is magnified so many times.

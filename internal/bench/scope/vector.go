@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"image"
-	"io"
 	"iter"
 	"math"
 	"math/cmplx"
@@ -13,7 +12,6 @@ import (
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 
-	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/bench/chart"
 	"github.com/cvbsgen/cvbsgen/picture"
@@ -23,9 +21,7 @@ import (
 // vectorscope plots chroma as the burst sees it. SECAM has no vectors in its
 // signal, so it is decoded first.
 func vectorscope(r Request) (image.Image, error) {
-	signal := &recorder{source: r.Signal}
-	r.Signal = signal
-	f, err := readFrames(r)
+	f, first, err := decodeFrames(r)
 	if err != nil {
 		return nil, err
 	}
@@ -33,12 +29,12 @@ func vectorscope(r Request) (image.Image, error) {
 	switch {
 	case f.std.QAM != nil:
 		trace = f.demodulated
-	case f.std.FM != nil:
-		if trace, err = f.decoded(&playback{signal.samples}); err != nil {
-			return nil, err
-		}
-	default:
+	case f.std.FM == nil:
 		return nil, fmt.Errorf("the signal is %s, which has no colour to show; choose another view", f.std.Name)
+	case first == nil:
+		return nil, errors.New("the signal holds no whole frame; give a longer one")
+	default:
+		trace = func(b *beam) { f.colours(first, follow(b)) }
 	}
 	p := f.vectorGraticule()
 	p.Add(trace)
@@ -86,20 +82,6 @@ func (f *frames) colours(frame *picture.Frame, trace func(u, v []float32)) {
 		dsp.Scale(v, frame.Slice(y).V, gain, 0)
 		trace(u, v)
 	}
-}
-
-func (f *frames) decoded(signal *playback) (phosphor, error) {
-	d, err := decoder.New(signal, f.Rate, decoder.Options{Standard: &f.std})
-	if err != nil {
-		return nil, err
-	}
-	frame, err := d.Next()
-	if errors.Is(err, io.EOF) {
-		return nil, errors.New("the signal holds no whole frame; give a longer one")
-	} else if err != nil {
-		return nil, err
-	}
-	return func(b *beam) { f.colours(frame, follow(b)) }, nil
 }
 
 // vector returns a colour's peak amplitude, in the graticule's unit, and its phase.
