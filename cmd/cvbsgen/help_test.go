@@ -44,7 +44,7 @@ func TestHelpShowsTheEverydayFlags(t *testing.T) {
 		command, _, err := root.Find([]string{name})
 		require.NoError(t, err)
 		require.Equal(t, name, command.Name())
-		want := append(strings.Fields(everydayFlags[name]), "quiet")
+		want := append(strings.Fields(everydayFlags[name]), "quiet", configFlag)
 		assert.ElementsMatch(t, want, flagsShown(helpOf(t, command, "--help")), name)
 	}
 }

@@ -11,8 +11,6 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
-	"slices"
-	"strings"
 	"sync"
 	"syscall"
 
@@ -51,7 +49,7 @@ func (c *console) say(message string) {
 
 func run(args []string, c *console) (exitCode int) {
 	root := newRoot(c)
-	name := slices.IndexFunc(args, func(word string) bool { return !strings.HasPrefix(word, "-") })
+	name := commandIndex(args)
 	command, _, _ := root.Find(args[:name+1])
 	root.SetArgs(attachValues(command, args))
 	root.SetOut(c.out)
@@ -105,6 +103,7 @@ func newRoot(c *console) *cobra.Command {
 		command.Flags().SortFlags = false
 	}
 	completeValues(root)
+	useConfig(root, c)
 	root.AddCommand(buildCommands...)
 	return root
 }

@@ -31,22 +31,30 @@ type File struct {
 	text  string
 }
 
-// Read reads a file.
-func Read(path string) (*File, error) {
+// Read reads a file of up to MaxSize.
+func Read(path string) (*File, error) { return ReadUpTo(path, MaxSize) }
+
+// ReadUpTo reads a file with another size limit, in bytes.
+func ReadUpTo(path string, limit int64) (*File, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, Unreadable(path, err)
 	}
-	defer file.Close()                                                  //nolint:errcheck // it is only read
-	if info, err := file.Stat(); err != nil || info.Size() <= MaxSize { // a pipe has no size
-		data, err := io.ReadAll(io.LimitReader(file, MaxSize+1))
+	defer file.Close() //nolint:errcheck // it is only read
+
+	if info, err := file.Stat(); err != nil || info.Size() <= limit { // a pipe has no size
+		data, err := io.ReadAll(io.LimitReader(file, limit+1))
 		if err != nil {
 			return nil, Unreadable(path, err)
-		} else if len(data) <= MaxSize {
+		} else if int64(len(data)) <= limit {
 			return Decode(path, data), nil
 		}
 	}
-	return nil, fmt.Errorf("%s is over the limit of %d MiB for a text file; check its name, or split it", path, MaxSize>>20)
+	size := fmt.Sprintf("%d KiB", limit>>10)
+	if limit >= 1<<20 {
+		size = fmt.Sprintf("%d MiB", limit>>20)
+	}
+	return nil, fmt.Errorf("%s is over the limit of %s for a text file; check its name, or split it", path, size)
 }
 
 // Unreadable words an error from opening or reading a file.
