@@ -13,7 +13,6 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
-	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
 // Encoder generates one signal. It holds nothing that needs closing, and is
@@ -68,12 +67,11 @@ func New(std standard.Standard, source picture.Source, opts Options) (*Encoder, 
 	if opts.Genlock != nil {
 		return e, nil
 	}
-	end, err := tvsync.NewGenerator(std, opts.Rate, tvsync.Options{StartFrame: opts.StartFrame + opts.Frames})
+	end, err := opts.frameStart(std, opts.StartFrame+opts.Frames)
 	if err != nil {
 		return nil, err
 	}
-	after := end.Next()
-	e.length = e.transport.moved(after.Start, e.transport.displacement(after.Index)).Ceil() - e.position
+	e.length = end - e.position
 	return e, nil
 }
 

@@ -8,9 +8,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/encoder"
-	"github.com/cvbsgen/cvbsgen/internal/file/capture"
-	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -123,23 +122,19 @@ func (f *circuitFlags) openReference(c *console, std standard.Standard, g *tvsyn
 	if g == nil {
 		return func() error { return nil }, nil
 	}
-	var opts capture.Options
+	opts := cvbsgen.OpenOptions{Type: f.kind}
 	if f.rate != "" {
 		if opts.Rate, err = std.ParseRate(f.rate); err != nil {
 			return nil, usagef("--genlock-rate: %w", err)
 		}
 	}
-	if f.kind != "" {
-		if opts.Type, err = choose("sample type", f.kind, pcm.Types); err != nil {
-			return nil, err
-		}
-	}
 	in, err := c.openSignal(f.reference, opts)
-	if errors.Is(err, capture.ErrNoRate) {
-		return nil, usagef("%w.\nGive it with --genlock-rate, and the sample type with --genlock-type", err)
+	if errors.Is(err, cvbsgen.ErrNoRate) {
+		const text = "%s: %w.\nGive it with --genlock-rate, and the sample type with --genlock-type"
+		return nil, usagef(text, nameOf(f.reference), cvbsgen.ErrNoRate)
 	} else if err != nil {
 		return nil, err
 	}
-	g.Reference, g.Rate = in, in.Rate
+	g.Reference, g.Rate = in, in.Rate()
 	return in.Close, nil
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
 	"github.com/cvbsgen/cvbsgen/internal/bench/scope"
+	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/internal/device"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
@@ -17,7 +18,7 @@ import (
 var flagChoices = map[string]func() []string{
 	"standard":    func() []string { return namesOf(standards()) },
 	"pattern":     patternNames,
-	"impair":      impairmentNames,
+	"impair":      chain.ImpairmentNames,
 	"type":        func() []string { return namesOf(pcm.Types) },
 	"levels":      func() []string { return namesOf(pcm.AllLevels) },
 	"container":   func() []string { return namesOf(container.Formats) },

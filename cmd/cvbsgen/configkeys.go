@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/file/settings"
 )
 
@@ -115,7 +116,7 @@ func keyRemedy(command *cobra.Command, name string) string {
 	switch {
 	case name == "input" || name == "inputs":
 		return "Name the inputs on the command line"
-	case slices.Contains(names, "impair") && slices.Contains(impairmentNames(), name):
+	case slices.Contains(names, "impair") && slices.Contains(chain.ImpairmentNames(), name):
 		return fmt.Sprintf(`Did you mean impair = ["%s=VALUE"]?`, name)
 	case near != "":
 		return "Did you mean " + near + "?"

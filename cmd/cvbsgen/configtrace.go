@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"regexp"
 	"slices"
 	"strconv"
@@ -33,12 +32,12 @@ func (c *configuration) trace(err error) error {
 	if err == nil || len(c.applied) == 0 {
 		return err
 	}
-	isUsage := errors.As(err, new(usageError))
+	err = withAdvice(err)
 	cause, _, _ := strings.Cut(err.Error(), "\n")
 	for _, text := range []string{cause, err.Error()} {
 		var origins []string
 		for _, key := range c.applied {
-			if slices.ContainsFunc(key.mentions(isUsage), func(word string) bool { return hasWord(text, word) }) {
+			if slices.ContainsFunc(key.mentions(isUsage(err)), func(word string) bool { return hasWord(text, word) }) {
 				origins = append(origins, key.Position()+" sets "+key.flag.Name)
 			}
 		}
@@ -46,7 +45,7 @@ func (c *configuration) trace(err error) error {
 			return tracedError{err, strings.Join(origins, ", ")}
 		}
 	}
-	if isUsage {
+	if isUsage(err) {
 		return tracedError{err, "with the settings in " + strings.Join(c.paths, " and ")}
 	}
 	return err

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
-	"github.com/cvbsgen/cvbsgen/internal/vbi"
 	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -62,34 +62,22 @@ func (f *dataFlags) inputs() []string {
 	return slices.Concat(f.captions, f.teletext)
 }
 
-// resolve leaves what depends on the rest of the signal. others are the run's other inputs.
-func (f *dataFlags) resolve(c *console, std standard.Standard, others []string) (data vbi.Config, err error) {
+// resolve is given the run's other inputs.
+func (f *dataFlags) resolve(c *console, others []string) (data cvbsgen.Data, err error) {
 	if err := f.check(c, others); err != nil {
 		return data, err
 	}
 	f.noteOverruled(c)
-	data.Captions, data.Teletext = f.captions.String(), vbi.Teletext{Paths: f.teletext, Stdin: c.in}
-	if !f.live {
-		data.Teletext.Timeout = time.Second
+	data = cvbsgen.Data{
+		TimeCode: f.vitc.String(), Captions: f.captions.String(), WideScreen: f.wss.String(), Teletext: f.teletext,
 	}
-	if f.vitc != nil {
-		code, err := timecode.Parse(f.vitc.String(), std.Raster.FrameRate())
-		if data.VITC = &code; err != nil {
-			return data, usagef("--vitc: %w", err)
-		}
-	}
-	if f.wss != nil {
-		if data.WSS, err = choose("wide-screen mode", f.wss.String(), vbi.Formats); err != nil {
-			return data, err
-		}
-	}
-	if data.VITCLines, err = lineList("vitc-lines", f.vitcLines.String()); err != nil {
+	if data.TimeCodeLines, err = lineList("vitc-lines", f.vitcLines.String()); err != nil {
 		return data, err
 	}
-	if data.Teletext.Lines, err = lineList("teletext-lines", f.teletextLines.String()); err != nil {
+	if data.TeletextLines, err = lineList("teletext-lines", f.teletextLines.String()); err != nil {
 		return data, err
 	}
-	data.Teletext.Clock, err = f.timeOfDay()
+	data.TeletextClock, err = f.timeOfDay()
 	return data, err
 }
 

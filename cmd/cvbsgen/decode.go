@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
-	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
-	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/internal/parallel"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -108,7 +108,7 @@ func (d *decode) checkOutputs(signal string) (err error) {
 }
 
 func (d *decode) decode(in *input, method decoder.Method) (err error) {
-	var track *tuner.Track
+	var track *cvbsgen.SoundTrack
 	if d.sound != "" {
 		if track, err = in.Listen(); err != nil {
 			return in.explain(err)
@@ -119,8 +119,8 @@ func (d *decode) decode(in *input, method decoder.Method) (err error) {
 		return err
 	}
 	defer x.discard()
-	dec, err := decoder.New(x, in.Rate, decoder.Options{
-		Standard: in.standard, Black: in.Black(), Method: method, Jobs: d.jobs,
+	dec, err := decoder.New(x, in.Rate(), decoder.Options{
+		Standard: in.Standard(), Black: in.File().Black, Method: method, Jobs: d.jobs,
 		OnGap: d.noteGap, OnField: x.onField, Shift: d.shift, Invert: d.invert,
 	})
 	if err != nil {
@@ -169,7 +169,7 @@ func (d *decode) write(sink frameSink, dec *decoder.Decoder, in *extraction) err
 	ctx, release := interruptible(d.outlets.toFinish())
 	defer release()
 
-	expected := int64(float64(in.Samples) * float64(std.Raster.FrameRate().Hertz()/in.Rate.Hertz()))
+	expected := int64(float64(in.Len()) * float64(std.Raster.FrameRate().Hertz()/in.Rate().Hertz()))
 	if d.frames > 0 && (expected == 0 || d.frames < expected) {
 		expected = d.frames
 	}
@@ -196,7 +196,7 @@ func (d *decode) write(sink frameSink, dec *decoder.Decoder, in *extraction) err
 
 func (d *decode) copyFrames(ctx context.Context, dec *decoder.Decoder, in *extraction, sink frameSink, bar progress) (written int64, err error) {
 	for ; written < d.frames || d.frames == 0; written++ {
-		frame, err := await(ctx, dec.Next)
+		frame, err := parallel.Abandoning(ctx, dec.Next)
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
@@ -224,23 +224,6 @@ func (d *decode) watchColour(dec *decoder.Decoder, frame int64) {
 	}
 }
 
-// await returns early if ctx ends first, as it may while an input is stalled.
-func await(ctx context.Context, next func() (*picture.Frame, error)) (*picture.Frame, error) {
-	var frame *picture.Frame
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		frame, err = next()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return frame, err
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
-}
-
 func (d *decode) report(dec *decoder.Decoder, written int64) {
 	if d.gaps > gapsShown {
 		d.notef("sync was missing in %d more places.", d.gaps-gapsShown)
@@ -258,11 +241,4 @@ func (d *decode) report(dec *decoder.Decoder, written int64) {
 		g := dec.Standard().Raster.Upright().Grid
 		d.notef("%s: %s, %s of %d × %d", d.output.path, dec.Standard().Name, plural(written, "frame"), g.Width, g.DigitalRows)
 	}
-}
-
-func plural(n int64, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -1,14 +1,13 @@
 package main
 
 import (
-	"errors"
 	"os"
 	"runtime/debug"
-	"strings"
 	"time"
 
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/device"
 )
 
@@ -35,26 +34,16 @@ func (f *deviceFlags) add(set *pflag.FlagSet) {
 	set.BoolVar(&f.verbose, "verbose", false, "let the device's library print its own messages")
 }
 
-// resolve returns a request that says nothing of the signal yet.
-func (f *deviceFlags) resolve() (r device.Request, err error) {
+func (f *deviceFlags) resolve() (opts cvbsgen.DeviceOptions, err error) {
 	if f.name == "" {
-		return r, usagef("there is no device.\nName one with --device; see cvbsgen list devices")
+		return opts, usagef("there is no device.\nName one with --device; see cvbsgen list devices")
 	}
-	kind, address, _ := strings.Cut(f.name, ":")
-	r = device.Request{Address: address, Amplifier: f.amplifier, Antenna: f.antenna}
+	opts = cvbsgen.DeviceOptions{Latency: time.Duration(f.latency), Amplifier: f.amplifier, Antenna: f.antenna}
 	if f.set.Changed("gain") {
-		r.Gain = &f.gain
+		opts.Gain = &f.gain
 	}
-	r.Kind, err = choose("device", kind, device.Kinds)
-	return r, err
-}
-
-// deviceError marks a request that no such device can meet as a fault in the command line.
-func deviceError(err error) error {
-	if errors.As(err, new(device.RequestError)) {
-		return usage(err)
-	}
-	return err
+	_, err = cvbsgen.OpenDevice(f.name, opts)
+	return opts, err
 }
 
 // hushLibraries keeps what C libraries print from the user, and leaves the

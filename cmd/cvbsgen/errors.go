@@ -2,13 +2,15 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/agnivade/levenshtein"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/cvbsgen/cvbsgen"
+	"github.com/cvbsgen/cvbsgen/internal/chain"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
 const (
@@ -21,20 +23,13 @@ const (
 // errInterrupted ends a run that was stopped by a signal and has said so.
 var errInterrupted = errors.New("interrupted")
 
-// usageError is a fault in the command line.
-type usageError struct{ error }
-
-func (e usageError) Unwrap() error { return e.error }
-
-func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+// usagef returns an error for a fault in the command line.
+func usagef(format string, args ...any) error { return setting.Invalidf(format, args...) }
 
 // usage marks an error, if there is one, as a fault in the command line.
-func usage(err error) error {
-	if err == nil {
-		return nil
-	}
-	return usageError{err}
-}
+func usage(err error) error { return setting.Invalid(err) }
+
+func isUsage(err error) bool { return errors.Is(err, cvbsgen.ErrSetting) }
 
 func sentence(message string) string {
 	if strings.HasSuffix(message, "?") {
@@ -43,47 +38,15 @@ func sentence(message string) string {
 	return message + "."
 }
 
-// choose returns the choice that prints as name, however that is spelt.
 func choose[T any](kind, name string, choices []T) (T, error) {
-	for _, choice := range choices {
-		if means(kind, name, fmt.Sprint(choice)) {
-			return choice, nil
-		}
-	}
-	var none T
-	return none, unknownName(kind, name, namesOf(choices))
+	return setting.Choose(kind, name, choices)
 }
 
-func namesOf[T any](choices []T) []string {
-	names := make([]string, len(choices))
-	for i, choice := range choices {
-		names[i] = fmt.Sprint(choice)
-	}
-	return names
-}
+func namesOf[T any](choices []T) []string { return setting.Names(choices) }
 
-func unknownName(kind, name string, names []string) error {
-	if near := nearest(name, names); near != "" {
-		return usagef("there is no %s %q.\nDid you mean %s? The choices are %s", kind, name, near, strings.Join(names, ", "))
-	}
-	return usagef("there is no %s %q.\nThe choices are %s", kind, name, strings.Join(names, ", "))
-}
+func listOf[T any](choices []T) string { return strings.Join(setting.Names(choices), ", ") }
 
-// nearest returns the name that was most likely meant, or "" if none is close.
-func nearest(typed string, names []string) (best string) {
-	typed = strings.ToLower(typed)
-	least := max(2, len(typed)/2) + 1
-	for _, name := range names {
-		distance := levenshtein.ComputeDistance(typed, name)
-		if len(typed) > 2 && strings.Contains(name, typed) {
-			distance = min(distance, 2)
-		}
-		if distance < least && len(name) > 1 { // a single letter is near anything
-			best, least = name, distance
-		}
-	}
-	return best
-}
+var unknownName, nearest, plural = setting.Unknown, setting.Nearest, setting.Plural
 
 func flagError(command *cobra.Command, err error) error {
 	var unknown *pflag.NotExistError
@@ -92,7 +55,7 @@ func flagError(command *cobra.Command, err error) error {
 		command.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
 		name := unknown.GetSpecifiedName()
 		near := nearest(name, names)
-		if slices.Contains(names, "impair") && slices.Contains(impairmentNames(), name) {
+		if slices.Contains(names, "impair") && slices.Contains(chain.ImpairmentNames(), name) {
 			near = "impair " + name + "=VALUE"
 		}
 		if near != "" {

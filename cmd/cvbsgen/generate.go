@@ -3,17 +3,13 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
-	"io"
-	"math"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
-	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
-	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 type generate struct {
@@ -49,123 +45,54 @@ With no input the signal shows a pattern.`,
 
 func (g *generate) run(inputs []string) error {
 	began := time.Now()
-	rateGiven := g.signal.rate != ""
-	if rate := g.output.naming().Rate; !rateGiven && !rate.IsZero() {
-		g.signal.rate = rate.String()
+	var namedRate string
+	if rate := g.output.choice.Naming(g.output.path).Rate; !rate.IsZero() {
+		namedRate = rate.String()
 	}
-	r, err := g.resolve(g.console, inputs)
+	j, err := g.resolve(g.console, inputs, namedRate)
 	if err != nil {
 		return err
 	}
-	output, err := g.check(r, inputs)
+	output, err := g.output.resolve(g.console, g.files(inputs), j.config.RF.System != "")
 	if err != nil {
 		return err
 	}
-	if output.Format == container.TBC {
-		if err := r.sampleForTBC(); err != nil {
-			return err
-		}
-		output.Dropouts = r.Dropouts
-	}
-	made, err := g.open(g.console, r, inputs)
-	if err != nil {
-		return err
-	}
-	if output.Metadata = r.describe(output.Type, output.Metadata.Levels); made.shown.certain {
-		output.Samples = made.Len()
-	}
-	if answer := hacktvOutput(output.Path); answer != "" {
-		g.notef("writing a file named %s; for what hacktv means by that, %s.", output.Path, answer)
-	}
-	g.output.noteNaming(g.console, output, rateGiven)
-	packer := output.NewPacker()
-	feed := startFeed(func(p []byte) (int, error) { return made.ReadPacked(p, packer) }, made.close)
-	defer feed.stop()
-	return g.write(feed, output, outcome{r.Standard.Raster, made.shown, made.status, packer, began})
-}
-
-func (g *generate) check(r recipe, inputs []string) (container.Output, error) {
-	output, err := g.output.resolve(g.console, g.files(inputs))
-	if err == nil && r.RF.System != nil && g.output.levels != "" && output.Metadata.Levels != pcm.Full {
-		err = usagef("I/Q has no --levels %s: it always fills the range.\nLeave --levels out", output.Metadata.Levels)
-	}
-	if err == nil && r.RF.System == nil {
-		err = g.output.checkBaseband()
-	}
-	if err == nil && g.programme.loop && !g.programme.timed() && !outfile.IsStream(output.Path) {
-		err = usagef("--loop would write until the disk is full.\nGive a length with --duration, or write to a pipe")
-	}
-	return output, err
-}
-
-// write creates the output only once the first samples have been made.
-func (g *generate) write(feed *feed, output container.Output, result outcome) error {
-	first := <-feed.blocks
-	if errors.Is(first.err, io.EOF) {
-		return fmt.Errorf("the input ends before frame %d; give a lower --start-frame, or --loop", g.programme.startFrame)
-	} else if first.err != nil {
-		return first.err
-	}
-	ctx, release := interruptible(output.Path)
-	defer release()
-	w, err := container.Create(output)
-	if errors.Is(err, outfile.ErrTerminal) {
-		return errTerminal
-	} else if err != nil {
-		return err
-	}
-	defer w.Discard()
-
-	bar := g.newProgress(result.shown.expected)
-	err = feed.drain(ctx, first, func(codes []byte) error {
-		bar.set(result.frames(w))
-		return w.Write(codes)
+	choice := g.output.choice
+	j.format.Container, j.format.Type, j.format.Levels = choice.Format, choice.Type, choice.Levels
+	return g.produce(context.Background(), g.console, j, func(signal *cvbsgen.Signal) error {
+		g.output.noteNaming(g.console, output, j.config, g.signal.rate != "")
+		return g.report(signal, output, began, g.write(signal, j.format))
 	})
-	bar.clear()
-	if err != nil && !errors.Is(err, context.Canceled) {
-		return err
+}
+
+func (g *generate) write(signal *cvbsgen.Signal, format cvbsgen.Format) error {
+	ctx, release := interruptible(g.output.path)
+	defer release()
+	defer g.followProgress(signal)()
+	if g.output.path == outfile.Stdout {
+		return signal.WriteStream(ctx, g.out, format)
 	}
-	if err := w.Commit(); err != nil {
-		return err
-	}
-	return result.report(g.console, w, err != nil)
+	return signal.WriteFile(ctx, g.output.path, format)
 }
 
-// outcome tells the user how a run went.
-type outcome struct {
-	raster standard.Raster
-	shown  *programme
-	status *statusLog
-	packer *pcm.Packer
-	began  time.Time
-}
-
-func (o outcome) seconds(w *container.Writer) float64 {
-	samples, _ := w.Written()
-	return float64(samples) / float64(w.Metadata.Rate.Hertz())
-}
-
-func (o outcome) frames(w *container.Writer) int64 {
-	return int64(math.Round(o.seconds(w) * float64(o.raster.FrameRate().Hertz())))
-}
-
-func (o outcome) report(c *console, w *container.Writer, interrupted bool) error {
-	name := w.Format.Paths(w.Path)[0]
-	o.status.finish()
-	if n := o.packer.Clipped(); n > 0 {
-		c.notef("clipped %s beyond the range of --levels %s; -t f32 holds any level.", plural(n, "sample"), w.Metadata.Levels)
-	}
-	if interrupted {
-		c.notef("interrupted; %s holds the first %.2f s.", name, o.seconds(w))
+// report tells the user how a run went, given the error that ended it.
+func (g *generate) report(signal *cvbsgen.Signal, o container.Output, began time.Time, err error) error {
+	samples, _ := signal.Progress()
+	name, seconds := o.Format.Paths(o.Path)[0], float64(samples)/float64(signal.Rate().Hertz())
+	switch {
+	case errors.Is(err, outfile.ErrTerminal):
+		return errTerminal
+	case errors.Is(err, context.Canceled) && samples == 0:
+		g.notef("interrupted; nothing was written.")
 		return errInterrupted
+	case errors.Is(err, context.Canceled):
+		g.notef("interrupted; %s holds the first %.2f s.", name, seconds)
+		return errInterrupted
+	case err == nil && outfile.IsTerminal(g.err):
+		megabytes := float64(samples) * float64(signal.Channels()*o.Type.Bytes) / 1e6
+		g.notef("%s: %s, %d frames (%.2f s) at %v, %s %s, %.1f MB, %.1f× real time", name, signal.Standard().Name,
+			framesIn(signal, samples), seconds, signal.Rate().Hertz(), o.Type, o.Metadata.Levels, megabytes,
+			seconds/time.Since(began).Seconds())
 	}
-	if o.shown.asked > 0 && o.shown.ended.Load() || o.shown.frames < o.shown.asked {
-		c.notef("the input ended after %d of %d frames; --loop would repeat it.", o.frames(w), o.shown.asked)
-	}
-	if _, bytes := w.Written(); outfile.IsTerminal(c.err) {
-		c.notef("%s: %s, %d frames (%.2f s) at %v, %s %s, %.1f MB, %.1f× real time", name, w.Metadata.Standard,
-			o.frames(w), o.seconds(w), w.Metadata.Rate.Hertz(), w.Type, w.Metadata.Levels, float64(bytes)/1e6,
-			o.seconds(w)/time.Since(o.began).Seconds())
-	}
-	return nil
+	return err
 }

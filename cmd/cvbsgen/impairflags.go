@@ -1,11 +1,8 @@
 package main
 
 import (
-	"errors"
-
 	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/chain/impair"
 )
 
@@ -18,27 +15,6 @@ type impairFlags struct {
 func (f *impairFlags) add(set *pflag.FlagSet) {
 	set.BoolVar(&f.vits, "vits", false, "insertion test signals, which cvbsgen measure reads")
 	set.StringArrayVar(&f.impairments, "impair", nil, "spoil the signal by `KIND=VALUE` or a preset; repeatable; see cvbsgen list impairments")
-}
-
-func (f *impairFlags) resolve(c *chain.Config) error {
-	c.VITS = f.vits
-	err := c.Impair(c.Oscillator.Seed, f.impairments...)
-	if unknown := impair.UnknownError(""); errors.As(err, &unknown) {
-		if near := nearest(string(unknown), impairmentNames()); near != "" {
-			return usagef("there is no impairment %q.\nDid you mean %s?", string(unknown), near)
-		}
-	}
-	return usage(err)
-}
-
-func impairmentNames() (names []string) {
-	for _, k := range impair.Kinds {
-		names = append(names, k.Name)
-	}
-	for _, p := range impair.Presets {
-		names = append(names, p.Name)
-	}
-	return names
 }
 
 type impairmentRecord struct {

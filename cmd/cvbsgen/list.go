@@ -35,7 +35,7 @@ func newList(c *console) *cobra.Command {
 		ValidArgs: namesOf(listings),
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
-				return usagef("list needs one thing to list.\nThe choices are %s", strings.Join(namesOf(listings), ", "))
+				return usagef("list needs one thing to list.\nThe choices are %s", listOf(listings))
 			}
 			list, err := choose("list", args[0], listings)
 			if err != nil {

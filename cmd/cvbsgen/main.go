@@ -61,11 +61,11 @@ func run(args []string, c *console) (exitCode int) {
 	case errors.Is(err, errInterrupted):
 		return exitInterrupted
 	}
-	if errors.As(err, new(usageError)) || errors.Is(err, fs.ErrNotExist) {
+	if isUsage(err) || errors.Is(err, fs.ErrNotExist) {
 		err = cmp.Or(answerHacktv(command, args), err)
 	}
-	c.say(sentence(withAdvice(err).Error()))
-	if errors.As(err, new(usageError)) {
+	c.say(explained(err))
+	if isUsage(err) {
 		return exitUsage
 	}
 	return exitFailure

@@ -10,8 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cvbsgen/cvbsgen/internal/bench/measure"
-	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen"
 )
 
 type meter struct {
@@ -25,8 +24,8 @@ func newMeasure(c *console) *cobra.Command {
 	m := &meter{console: c, duration: timeValue(time.Second)}
 	command := &cobra.Command{
 		Use:   "measure SIGNAL",
-		Short: "Hold a signal against its standard",
-		Long: `Measure a composite video signal against its standard.
+		Short: "Measure a signal and compare it with its standard",
+		Long: `Measure a composite video signal, and compare it with its standard.
 
 The exit status is 1 if anything is out of tolerance.`,
 		Example: `  cvbsgen measure bars.wav
@@ -44,16 +43,7 @@ The exit status is 1 if anything is out of tolerance.`,
 }
 
 func (m *meter) run(in *input) error {
-	if in.Tuner != nil {
-		_ = in.Tuner.Listen(nil) // the report says so if there is no sound
-	}
-	rx, err := receiver.New(in, in.Rate, receiver.Options{Standard: in.standard, Black: in.Black()})
-	if err != nil {
-		return in.explain(err)
-	}
-	report, err := measure.Measure(rx, measure.Options{
-		Calibrated: in.Calibrated, Duration: m.duration.seconds(), Recorded: in.RecordedRate(), Tuner: in.Tuner,
-	})
+	report, err := cvbsgen.Measure(in.Signal, cvbsgen.MeasureOptions{Duration: m.duration.seconds()})
 	if err != nil {
 		return in.explain(err)
 	}
@@ -68,7 +58,7 @@ func (m *meter) run(in *input) error {
 	return fmt.Errorf("%s is out of tolerance in %s", in.name, failures(report))
 }
 
-func failures(r *measure.Report) string {
+func failures(r *cvbsgen.Report) string {
 	var names []string
 	for _, m := range r.Measurements {
 		if m.Pass != nil && !*m.Pass {
@@ -87,7 +77,7 @@ func someOf(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-func (m *meter) print(w io.Writer, in *input, r *measure.Report) error {
+func (m *meter) print(w io.Writer, in *input, r *cvbsgen.Report) error {
 	rows := []string{heading(in, r), "", "MEASUREMENT\tVALUE\tNOMINAL\tTOLERANCE\tUNIT\tVERDICT"}
 	for _, row := range r.Table() {
 		rows = append(rows, strings.Join(row, "\t"))
@@ -104,10 +94,11 @@ func (m *meter) print(w io.Writer, in *input, r *measure.Report) error {
 	return printTable(w, rows)
 }
 
-func heading(in *input, r *measure.Report) string {
+func heading(in *input, r *cvbsgen.Report) string {
+	system := in.File().System
 	parts := []string{fmt.Sprintf("%s: %s at %v", in.name, r.Standard, r.Rate)}
-	if in.Tuner != nil {
-		parts = append(parts, "I/Q of system "+in.Tuner.System.Name)
+	if system != "" {
+		parts = append(parts, "I/Q of system "+system)
 	}
 	parts = append(parts, fmt.Sprintf("%.2f s measured", r.Duration))
 	if r.Inverted {
@@ -116,7 +107,7 @@ func heading(in *input, r *measure.Report) string {
 	if r.Bars != "" {
 		parts = append(parts, r.Bars+" bars")
 	}
-	if !r.Calibrated && in.Tuner != nil {
+	if !r.Calibrated && system != "" {
 		parts = append(parts, "levels in % take sync as nominal")
 	} else if !r.Calibrated {
 		parts = append(parts, "levels in % take sync as nominal (--levels gives the scale)")

@@ -9,7 +9,6 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
-	"path/filepath"
 	"syscall"
 	"time"
 
@@ -17,7 +16,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/internal/bench/monitor"
-	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 type watcher struct {
@@ -124,23 +122,10 @@ func (w *watcher) newServer(ctx context.Context, args []string) (*monitor.Server
 		server, err := monitor.NewGenerator(w.settings)
 		return server, usage(err)
 	}
-	in, err := w.input.open(w.console, args[0], 0)
+	opts, err := w.input.resolve()
 	if err != nil {
 		return nil, err
 	}
-	defer in.Close() //nolint:errcheck // it is only read
-	server, err := monitor.NewPlayer(ctx, monitor.File{
-		Name: filepath.Base(args[0]), Duration: standard.Seconds(in.Samples) * in.Rate.Period(),
-		Open: func(start standard.Seconds) (monitor.Signal, error) {
-			in, err := w.input.open(&console{quiet: true}, args[0], start)
-			if err != nil {
-				return monitor.Signal{}, err
-			}
-			return monitor.Signal{
-				Reader: in, Closer: in, Rate: in.Rate, Recorded: in.RecordedRate(),
-				Standard: in.standard, Black: in.Black(), Calibrated: in.Calibrated, Start: start,
-			}, nil
-		},
-	})
-	return server, in.explain(err)
+	opts.Warn = w.warn
+	return monitor.NewPlayer(ctx, args[0], opts)
 }

@@ -68,7 +68,7 @@ func TestBadMonitorsAreRefused(t *testing.T) {
 	checkRefusals(t, []refusal{
 		{"monitor --port 70000", 2, "65535"},
 		{"monitor -s nstc", 2, "ntsc"},
-		{"monitor --impair snow", 2, "list impairments"},
+		{"monitor --impair snow", 2, "no impairment"},
 		{"monitor -t u8", 2, "describes a file"},
 		{"monitor silence.raw -p ramp", 2, "is for the generator"},
 		{"monitor -", 2, "a pipe cannot"},

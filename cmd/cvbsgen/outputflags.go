@@ -3,83 +3,74 @@ package main
 import (
 	"cmp"
 	"os"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 )
 
 // outputFlags choose the file and its samples.
-type outputFlags struct{ path, format, sampleType, levels string }
+type outputFlags struct {
+	path   string
+	choice container.Choice
+}
 
 func (f *outputFlags) addPath(set *pflag.FlagSet) {
 	set.StringVarP(&f.path, "output", "o", "", "`file` to write, or - for standard output")
 }
 
 func (f *outputFlags) addFormat(set *pflag.FlagSet, usual string) {
-	set.StringVarP(&f.sampleType, "type", "t", "", "sample `type`: "+strings.Join(namesOf(pcm.Types), ", ")+" (default s16)")
-	set.StringVar(&f.levels, "levels", "", "level `scale`: volts, full or digital (default volts; full for 8 bits)")
-	set.StringVar(&f.format, "container", "", "file `format`: "+strings.Join(namesOf(container.Formats), ", ")+" (default: "+usual+")")
+	addCoding(set, &f.choice.Type, &f.choice.Levels, " s16")
+	set.StringVar(&f.choice.Format, "container", "", "file `format`: "+listOf(container.Formats)+" (default: "+usual+")")
 }
 
-func (f *outputFlags) resolve(c *console, inputs []string) (o container.Output, err error) {
+func addCoding(set *pflag.FlagSet, sampleType, levels *string, usualType string) {
+	set.StringVarP(sampleType, "type", "t", "", "sample `type`: "+listOf(pcm.Types)+" (default"+usualType+")")
+	set.StringVar(levels, "levels", "", "level `scale`: volts, full or digital (default volts; full for 8 bits)")
+}
+
+// resolve checks the output before any input is opened.
+func (f *outputFlags) resolve(c *console, inputs []string, modulated bool) (o container.Output, err error) {
 	if f.path == "" {
 		return o, usagef("there is no output.\nName a file with -o bars.wav, or write to a pipe with -o -")
 	}
-	if o, err = f.resolveSamples(); err != nil {
+	if o, err = f.choice.For(f.path); err != nil {
 		return o, err
 	}
-	if o.Path, o.Stdout = f.path, c.out; len(o.Format.Paths(f.path)) > 1 && outfile.IsStream(f.path) {
-		return o, usagef("%s is more than one file, which a pipe cannot carry.\nName a file, or use --container raw", o.Format)
+	if modulated {
+		o.Metadata.Levels = pcm.Full
 	}
-	return o, checkDestination(c, inputs, o.Format.Paths(f.path)...)
+	return o, cmp.Or(checkDestination(c, inputs, o.Format.Paths(f.path)...), f.choice.Check(f.path, modulated))
 }
 
-// resolveSamples returns an output with no path, whose metadata has only its levels so far.
-func (f *outputFlags) resolveSamples() (o container.Output, err error) {
-	if o.Format, err = f.resolveFormat(); err != nil {
-		return o, err
+// noteNaming says what has been taken from the output's name, and warns of a name that will mislead.
+func (f *outputFlags) noteNaming(c *console, o container.Output, config cvbsgen.Config, rateGiven bool) {
+	if answer := hacktvOutput(f.path); answer != "" {
+		c.notef("writing a file named %s; for what hacktv means by that, %s.", f.path, answer)
 	}
-	var levels pcm.Levels
-	o.Type = cmp.Or(f.naming().Type, pcm.S16)
-	if o.Format == container.TBC {
-		o.Type, levels = pcm.U16, pcm.Digital
+	if o.Format != container.Raw {
+		return
 	}
-	if f.sampleType != "" {
-		if o.Type, _, err = chooseType(f.sampleType); err != nil {
-			return o, err
-		}
+	holds := container.Naming{Type: o.Type, Rate: config.Rate, Complex: config.RF.System != ""}
+	var taken container.Naming
+	if f.choice.Type == "" {
+		taken.Type = f.choice.Naming(f.path).Type
 	}
-	if err := checkWritable(o.Type); err != nil {
-		return o, err
+	if !rateGiven {
+		taken.Rate = f.choice.Naming(f.path).Rate
 	}
-	if o.Metadata.Levels, err = choose("level scale", cmp.Or(f.levels, string(cmp.Or(levels, o.Type.DefaultLevels()))), pcm.AllLevels); err != nil {
-		return o, err
+	if taken != (container.Naming{}) {
+		taken.Complex = holds.Complex
+		c.notef("%s: by its name, it gets %v.", f.path, taken)
 	}
-	if levels != "" && o.Metadata.Levels != levels {
-		return o, usagef("a %s file always has %s levels.\nLeave --levels out", o.Format, levels)
+	says := container.ReadName(f.path)
+	agrees := cmp.Or(says.Type, holds.Type) == holds.Type && cmp.Or(says.Rate, holds.Rate) == holds.Rate
+	if !agrees || says.Complex && !holds.Complex {
+		c.notef("%s: it gets %v, although its name says %v.", f.path, holds, says)
 	}
-	if err := o.Format.Check(o.Type); err != nil {
-		return o, usagef("%w.\nChange --type, or use --container raw", err)
-	}
-	return o, nil
-}
-
-func (f *outputFlags) resolveFormat() (*container.Format, error) {
-	if f.format != "" {
-		return choose("container", f.format, container.Formats)
-	}
-	if format := container.FormatOf(f.path); slices.Contains(container.Formats, format) {
-		return format, nil
-	}
-	return nil, usagef("the extension %s does not name a container.\n"+
-		"Use .wav, .raw, .sigmf-data, .flac, .tbc, .hex or a type such as .u8, or give --container",
-		filepath.Ext(f.path))
 }
 
 var errTerminal = usagef("the output is binary, and would go to the terminal.\nName a file with -o, or pipe it into a program")

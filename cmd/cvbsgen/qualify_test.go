@@ -19,6 +19,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
+	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/chain/impair"
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
@@ -422,7 +423,7 @@ func TestADecoderGetsTheSignalThatItAsksFor(t *testing.T) {
 }
 
 func TestEveryImpairmentHasDoses(t *testing.T) {
-	assert.Subset(t, qualify.Tests(), impairmentNames())
+	assert.Subset(t, qualify.Tests(), chain.ImpairmentNames())
 	assert.Len(t, qualify.Tests(), 5+len(impair.Kinds)+len(impair.Presets))
 }
 

@@ -92,7 +92,7 @@ func TestTwoChannelsOfAnotherProgram(t *testing.T) {
 	sound, _ := binary.Append(nil, binary.LittleEndian, withSound)
 	for name, samples := range map[string][]byte{"yc.wav": must(t, raw+"--yc"), "sound.wav": sound} {
 		write(t, name, plainWAV(samples))
-		assert.Regexp(t, `^cvbsgen: reading channel 1 of 2[^\n]*\n$`, noted(t, "decode -o a.png "+name))
+		assert.Regexp(t, `^cvbsgen: \S+: reading channel 1 of 2[^\n]*\n$`, noted(t, "decode -o a.png "+name))
 	}
 	write(t, "yc.raw", must(t, raw+"--yc"))
 	must(t, "decode yc.raw -r 16M --yc -o a.png")
@@ -131,7 +131,7 @@ func TestTypeAndRateByName(t *testing.T) {
 		{"generate -o x.raw -t double", 2, "read, but not written"},
 		{"generate -o x.sdriq", 2, "does not name a container"},
 		{"decode e.cs8 -o x.png", 2, "I/Q in s8): it does not say its sample rate.\nGive it with --rate.\n"},
-		{"decode c_20msps.raw --swap-iq -r 17734475 -o x.png", 2, "--swap-iq is for I/Q"},
+		{"decode c_20msps.raw --swap-iq -r 17734475 -o x.png", 2, "leave --swap-iq out"},
 	})
 }
 

@@ -4,12 +4,13 @@ import (
 	"image"
 	"math"
 	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/bench/scope"
+	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 )
 
@@ -33,7 +34,7 @@ func newScope(c *console) *cobra.Command {
 	}
 	flags := command.Flags()
 	flags.StringVarP(&o.path, "output", "o", "", "PNG `file` to write, or - for standard output")
-	flags.StringVar(&o.view, "view", "waveform", "`view`: "+strings.Join(namesOf(scope.Views), ", "))
+	flags.StringVar(&o.view, "view", "waveform", "`view`: "+listOf(scope.Views))
 	flags.IntVar(&o.request.Line, "line", 0, "`number` of the line to show; implies --view line")
 	flags.Float64Var(&o.request.From, "from", 0, "left `end` of the axis, in µs after 0H or, for the spectrum, MHz")
 	flags.Float64Var(&o.request.To, "to", 0, "right `end` of the axis")
@@ -53,10 +54,11 @@ func (o *oscilloscope) run(flags *pflag.FlagSet, signal string) error {
 	o.input.opts.Untuned = view.Name == "spectrum"
 	return o.input.use(o.console, signal, func(in *input) error {
 		r := o.request
-		r.Signal, r.Rate, r.Standard, r.Calibrated, r.Name = in, in.Rate, in.standard, in.Calibrated, filepath.Base(in.name)
-		r.Recorded, r.Black = in.RecordedRate(), in.Black()
-		if in.IQ != nil && in.Tuner == nil {
-			view.Draw = func(r scope.Request) (image.Image, error) { return scope.RFSpectrum(r, scope.Channel(*in.IQ)) }
+		file := in.File()
+		r.Signal, r.Rate, r.Standard, r.Calibrated = in, in.Rate(), in.Standard(), in.Calibrated()
+		r.Name, r.Recorded, r.Black = filepath.Base(in.name), file.Rate, file.Black
+		if in.Channels() == 2 {
+			view.Draw = func(r scope.Request) (image.Image, error) { return scope.RFSpectrum(r, o.channel(file)) }
 		}
 		img, err := view.Draw(r)
 		if err != nil {
@@ -64,6 +66,17 @@ func (o *oscilloscope) run(flags *pflag.FlagSet, signal string) error {
 		}
 		return o.writePNG(o.path, img)
 	})
+}
+
+// channel returns what is known of the channel in a file of I/Q.
+func (o *oscilloscope) channel(file cvbsgen.FileInfo) scope.Channel {
+	channel := scope.Channel{Centre: file.Centre, Carried: file.Carried}
+	channel.System, _ = choose("system", file.System, rf.Systems) // nil if it is not known
+	channel.Offset, channel.Levels = file.Offset, file.Carried.Levels
+	if o.input.swapFlag.Changed {
+		channel.Swapped = &o.input.swapped
+	}
+	return channel
 }
 
 func (c *console) checkPNG(path string, inputs ...string) error {

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/encoder"
+	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -45,13 +46,13 @@ func (f *signalFlags) addCircuits(command *cobra.Command) {
 	group(command, "Pulse generator and genlock", f.circuits.addTiming)
 }
 
-// resolve returns the standard, and encoder options that are known to suit it.
-func (f *signalFlags) resolve() (std standard.Standard, opts encoder.Options, err error) {
-	if std, err = f.variant.standard(f.standard); err != nil {
+// resolve returns a standard, and encoder options that are known to suit it.
+func (f *signalFlags) resolve(name, rate string) (std standard.Standard, opts encoder.Options, err error) {
+	if std, err = f.variant.standard(name); err != nil {
 		return std, opts, err
 	}
 	opts = f.opts
-	if opts.Rate, err = resolveRate(std, f.rate); err != nil {
+	if opts.Rate, err = resolveRate(std, rate); err != nil {
 		return std, opts, err
 	}
 	if f.set.Changed("luma-bandwidth") {
@@ -77,27 +78,5 @@ func resolveRate(std standard.Standard, text string) (standard.Rate, error) {
 	} else if err != nil {
 		return rate, usagef("--rate: %w, or as 4fsc", err)
 	}
-	return rate, checkRate(std, rate)
-}
-
-func checkRate(std standard.Standard, rate standard.Rate) error {
-	err := std.CheckRate(rate)
-	switch {
-	case err == nil:
-		return nil
-	case std.CheckRate(rate.Times(1e6, 1)) == nil:
-		return usagef("%w.\nDid you mean --rate %gM?", err, float64(rate.Hertz()))
-	case tooFastForCard(std, rate):
-		return usagef("%w.\nFor a sound card use --standard nbtv, or play %s in slow motion with --slow", err, std.Name)
-	default:
-		return usagef("%w.\nChange --rate%s", err, orDefault(std))
-	}
-}
-
-// orDefault offers the default rate, unless a moved subcarrier has outgrown that too.
-func orDefault(std standard.Standard) string {
-	if std.CheckRate(std.DefaultRate) != nil {
-		return ""
-	}
-	return ", or leave it out for " + std.DefaultRate.Hertz().String()
+	return rate, chain.CheckRate(std, rate)
 }

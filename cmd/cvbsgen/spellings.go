@@ -10,28 +10,6 @@ import (
 	"github.com/spf13/pflag"
 )
 
-// synonyms lists, for each kind of choice, what else its names are called. They are
-// written as spelling makes them.
-var synonyms = map[string]map[string]string{
-	"system": {
-		"b": "palb", "g": "bg palg palbg", "i": "pali", "d": "pald", "k": "dk palk paldk",
-		"l": "secaml", "m": "ntscm", "n": "paln",
-	},
-	"matrix":      {"bt601": "601 rec601", "bt709": "709 rec709", "bt2020": "2020 rec2020"},
-	"field order": {"top": "tff topfirst upper", "bottom": "bff bottomfirst lower", "progressive": "prog none"},
-}
-
-var punctuation = regexp.MustCompile(`[-_ ./]`)
-
-// spelling returns a name in lower case, without its punctuation.
-func spelling(name string) string { return punctuation.ReplaceAllString(strings.ToLower(name), "") }
-
-// means reports whether what was typed can only be a certain choice.
-func means(kind, typed, choice string) bool {
-	typed = spelling(typed)
-	return typed == spelling(choice) || slices.Contains(strings.Fields(synonyms[kind][choice]), typed)
-}
-
 // A flag that may stand alone takes its value after "=". These are the values that it
 // also takes after a space, by the name or the type of the flag.
 var optionalValues = map[string]*regexp.Regexp{

@@ -1,24 +1,20 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"runtime"
-	"strings"
 	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/device"
-	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
-	"github.com/cvbsgen/cvbsgen/standard"
+	"github.com/cvbsgen/cvbsgen/internal/parallel"
 )
 
 type stream struct {
@@ -26,8 +22,10 @@ type stream struct {
 	chainFlags
 	set                *pflag.FlagSet
 	device             deviceFlags
-	file               playoutFlags
+	file               playbackFlags
 	sampleType, levels string
+
+	underruns int // that have been reported
 }
 
 func newStream(c *console) *cobra.Command {
@@ -51,50 +49,17 @@ Connect a radio to the receiver by cable, through an attenuator.`,
 	s.set = command.Flags()
 	s.device.addName(s.set)
 	s.addCommon(s.set)
-	s.set.Lookup("duration").Usage = "length of the run (default: that of a video or a signal, or until stopped)"
-	s.set.StringVarP(&s.sampleType, "type", "t", "", "sample `type`: "+strings.Join(namesOf(pcm.Types), ", ")+" (default: the device's own)")
-	s.set.StringVar(&s.levels, "levels", "", "level `scale`: volts, full or digital (default volts; full for 8 bits)")
+	s.set.Lookup("duration").Usage = "length of the run (default: the input's length, or until stopped)"
+	addCoding(s.set, &s.sampleType, &s.levels, ": the device's own")
 	group(command, "The device", s.device.add)
 	group(command, "A signal as the input, which --rate, --type, --levels and --standard then describe", s.file.add)
 	s.addGroups(command)
-	s.programme.endless, s.data.live = true, true
+	s.data.live = true
 	return command
 }
 
-// broadcast is something to play, whose flags have been checked.
-type broadcast interface {
-	// ask puts the rate, type, channels and frequency in a request.
-	ask(*device.Request) error
-	// open returns the samples in the format that a device has granted.
-	open(*device.Device) (*onAir, error)
-}
-
-// onAir is the samples of a broadcast.
-type onAir struct {
-	name  string
-	read  func([]byte) (int, error)
-	close func() error
-	// report tells the user what was amiss in a run that has not failed.
-	report func(sent standard.Seconds) error
-	// rateFlag sets the device's rate, and allows reports whether the signal is whole at some rate.
-	rateFlag string
-	allows   func(standard.Rate) bool
-}
-
-// Read closes the inputs at their end. A run that is stopped leaves them to the
-// end of the process, since it may be stuck in one.
-func (a *onAir) Read(p []byte) (int, error) {
-	n, err := a.read(p)
-	if err != nil && !errors.Is(err, io.ErrShortBuffer) {
-		if closing := a.close(); closing != nil && errors.Is(err, io.EOF) {
-			err = closing
-		}
-	}
-	return n, err
-}
-
 func (s *stream) run(inputs []string) error {
-	request, err := s.device.resolve()
+	opts, err := s.device.resolve()
 	if err != nil {
 		return err
 	}
@@ -108,130 +73,89 @@ func (s *stream) run(inputs []string) error {
 	if !s.device.verbose {
 		defer s.hushLibraries()()
 	}
-	if err = s.transmit(ctx, request, inputs); errors.Is(err, context.Canceled) {
+	isSignal, err := parallel.Abandoning(ctx, func() (bool, error) { return s.recognise(inputs) })
+	if err == nil && isSignal {
+		err = s.playFile(ctx, inputs[0], opts)
+	} else if err == nil {
+		err = s.playLive(ctx, inputs, opts)
+	}
+	if errors.Is(err, context.Canceled) {
 		return nil
 	}
-	return deviceError(err)
+	return err
 }
 
-func (s *stream) transmit(ctx context.Context, request device.Request, inputs []string) error {
-	b, err := abandoning(ctx, func() (broadcast, error) { return s.choose(request.Kind, inputs) })
+func (s *stream) playLive(ctx context.Context, inputs []string, opts cvbsgen.DeviceOptions) error {
+	if s.file.deviceRate != "" {
+		return usagef("--device-rate is for a signal that was made earlier.\nGive --rate")
+	}
+	j, err := s.resolve(s.console, inputs, "")
 	if err != nil {
 		return err
 	}
-	if err := b.ask(&request); err != nil {
-		return err
-	}
-	d, err := device.Open(ctx, request)
+	opts.Format = j.format
+	opts.Format.Type, opts.Format.Levels = s.sampleType, s.levels
+	return s.produce(ctx, s.console, j, func(signal *cvbsgen.Signal) error {
+		return s.play(opts, func(d *cvbsgen.Device) error { return d.Play(ctx, signal) })
+	})
+}
+
+func (s *stream) playFile(ctx context.Context, path string, opts cvbsgen.DeviceOptions) error {
+	playing, err := s.resolvePlayback(path)
 	if err != nil {
 		return err
 	}
-	if d.Rate != request.Rate {
-		s.notef("%s runs at %v, not at %v.", d.Name, d.Rate.Hertz(), request.Rate.Hertz())
+	if opts.Format.Slow, err = s.sound.slowRate(); err != nil {
+		return err
 	}
-	samples, err := abandoning(ctx, func() (*onAir, error) { return b.open(d) })
+	return s.play(opts, func(d *cvbsgen.Device) error { return d.PlayFile(ctx, path, playing) })
+}
+
+// play reports on a run as it goes, and at its end.
+func (s *stream) play(opts cvbsgen.DeviceOptions, run func(*cvbsgen.Device) error) error {
+	threads := runtime.GOMAXPROCS(0)
+	defer s.limitThreads(threads)
+	opts.OnStart = func(status cvbsgen.DeviceStatus) {
+		// The driver's thread must not wait for a turn behind those that make the signal.
+		s.limitThreads(threads + 2)
+		s.announce(status)
+	}
+	opts.OnUnderrun = s.noteUnderrun
+	// A run without an end may never reach its error, so --quiet does not hide this.
+	opts.OnWrongPace = func(err error) { s.say(explained(err)) }
+	d, err := cvbsgen.OpenDevice(s.device.name, opts)
 	if err != nil {
-		return cmp.Or(d.Close(), err)
+		return err
 	}
-	return s.play(ctx, request, d, samples)
+	err = run(d)
+	_, wrongPace := errors.AsType[*device.PaceError](err)
+	if status := d.Status(); status.Underruns > 0 && !wrongPace { // which would explain them
+		s.notef("%s in %.1f s.\nTry --latency %v, a lower --rate, or a signal made beforehand with generate.",
+			plural(status.Underruns, "underrun"), status.Sent, 2*opts.Latency)
+	}
+	return err
 }
 
-func (s *stream) choose(kind *device.Kind, inputs []string) (broadcast, error) {
-	isSignal, err := s.recognise(inputs)
-	switch {
-	case err != nil:
-		return nil, err
-	case isSignal:
-		return s.newRecording(kind, inputs[0])
-	}
-	return s.newLive(inputs)
-}
-
-// abandoning gives up work that may be stuck in an input when ctx ends.
-func abandoning[T any](ctx context.Context, work func() (T, error)) (none T, err error) {
-	var result T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		result, err = work()
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return result, err
-	case <-ctx.Done():
-		return none, ctx.Err()
-	}
-}
-
-func (s *stream) announce(what string, r device.Request, d *device.Device) {
+func (s *stream) announce(d cvbsgen.DeviceStatus) {
 	var tuning string
-	if r.Kind.Radio {
+	if d.Frequency > 0 {
 		tuning = fmt.Sprintf(", centred on %v with a gain of %g dB", d.Frequency, d.Gain)
 	}
 	if d.Amplifier {
 		tuning += " and the amplifier on"
 	}
-	if d.Amplifier && !r.Amplifier {
+	if d.Amplifier && !s.device.amplifier {
 		// Not even --quiet hides this, since it can harm a receiver.
-		s.say(fmt.Sprintf("the amplifier of %s is switched on, as this --gain needs it.", d.Name))
+		s.say(fmt.Sprintf("the amplifier of %s is switched on, as this --gain needs it.", d.Device))
 	}
-	s.notef("sending %s to %s as %v at %v%s; Ctrl-C stops it.", what, d.Name, d.Type, d.Rate.Hertz(), tuning)
+	s.notef("sending %s to %s as %v at %v%s; Ctrl-C stops it.", d.Signal, d.Device, d.Type, d.Rate.Hertz(), tuning)
 }
 
-// underrunsShown keeps a machine that is too slow from filling the screen.
-const underrunsShown = 3
-
-func (s *stream) play(ctx context.Context, r device.Request, d *device.Device, samples *onAir) error {
-	// The library's thread must not wait for a turn behind those that make the signal.
-	defer s.limitThreads(s.limitThreads(runtime.GOMAXPROCS(0) + 2))
-
-	latency, shown := time.Duration(s.device.latency), 0
-	report, err := d.Play(ctx, samples, device.Options{
-		Latency: latency,
-		OnStart: func() { s.announce(samples.name, r, d) },
-		OnUnderrun: func(now device.Report) {
-			if shown++; shown <= underrunsShown {
-				s.notef("%.1f s: underrun: %s ran out of samples, which breaks the signal.", now.Sent, d.Name)
-			}
-		},
-		// A run without an end may never reach its error, so --quiet does not hide this.
-		OnWrongPace: func(e *device.PaceError) { s.say(sentence(samples.withLowerRate(e).Error())) },
-	})
-	if wrongPace, ok := errors.AsType[*device.PaceError](err); ok {
-		return samples.withLowerRate(wrongPace) // it explains any underruns too
+// noteUnderrun keeps a machine that is too slow from filling the screen.
+func (s *stream) noteUnderrun(d cvbsgen.DeviceStatus) {
+	const shown = 3
+	s.underruns++
+	if s.underruns <= shown {
+		s.notef("%.1f s: underrun: %s ran out of samples, which breaks the signal.", d.Sent, d.Device)
 	}
-	if report.Underruns > 0 {
-		s.notef("%s in %.1f s.\nTry --latency %v, a lower --rate, or a signal made beforehand with generate.",
-			plural(report.Underruns, "underrun"), report.Sent, 2*latency)
-	}
-	if report.Clipped > 0 {
-		s.notef("clipped %s beyond the range of %s.", plural(report.Clipped, "sample"), d.Name)
-	}
-	if err != nil || ctx.Err() != nil && report.Sent == 0 {
-		return err
-	}
-	return samples.report(report.Sent)
-}
-
-// checkCarrier refuses a radio without I/Q or a frequency, and I/Q without a radio.
-func checkCarrier(kind *device.Kind, modulated bool, vision standard.Hertz) error {
-	switch {
-	case kind.Radio && !modulated:
-		return usagef("%v is a radio, and cannot send baseband video.\nMake the signal with --rf, as in --rf i --channel 36", kind)
-	case kind.Radio && vision == 0:
-		return usagef("%v needs a frequency, and there is no default.\nGive the vision carrier's with --frequency or --channel", kind)
-	case !kind.Radio && modulated:
-		return usagef("%v takes baseband video, not I/Q.\nMake the signal without --rf, or use a radio", kind)
-	}
-	return nil
-}
-
-// checkCard refuses a standard that no sound card can carry, before one is opened.
-func checkCard(kind *device.Kind, std standard.Standard) error {
-	if kind == device.Audio && std.MinRate() > kind.MaxRate {
-		usual, _ := standard.ParseRate(usualCardRate)
-		return checkRate(std, usual)
-	}
-	return nil
 }

@@ -127,12 +127,14 @@ func (s standIns) testSoapyRefusals(t *testing.T) {
 		{",step=6e6 -r 14M", exitUsage, "12 MHz cannot hold system i"},
 		{",fault=receiver", exitUsage, "cannot transmit"},
 		{",fault=refuse", exitFailure, `refused the frequency \(the synthesiser did not lock\)`},
-		{" " + testkit.File(t, "cut.y4m", clip(2)[:100]), exitFailure, "truncated"},
 	} {
 		r := s.start(t, nil, "stream"+toSoapy+c.line).ends(c.code, c.says)
 		assert.NotContains(t, r.log(), "transmit", c.line)
 		assert.Regexp(t, "close \n$", r.log(), c.line)
 	}
+	cut := testkit.File(t, "cut.y4m", clip(2)[:100])
+	r := s.start(t, nil, "stream"+toSoapy+" "+cut).ends(exitFailure, "truncated")
+	assert.Empty(t, r.log(), "a bad input is found before the radio is opened")
 }
 
 func (s standIns) testIQFiles(t *testing.T) {

@@ -148,7 +148,7 @@ func (s standIns) testFilter(t *testing.T) {
 		{pluto + "--channel 36 " + file, cutsSound + `.*\nMake the signal again with --offset -2.5M`},
 		{pluto + raw, `may cut the sound carrier.\nName the system with --rf`},
 		{pluto + raw + " --rf m", ""},
-		{toSoapy + ",filter=7e6 -n 1", `±3.5 MHz.*\nNo --offset can`},
+		{toSoapy + ",filter=7e6 -n 1", `±3.5 MHz.*\nNo offset can`},
 		{systemL, `HackRF passes only ±6 MHz.*\nUse --offset -2.5M\.`},
 		{systemL + " --offset -2.5M", ""},
 	} {

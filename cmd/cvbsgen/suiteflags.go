@@ -1,10 +1,9 @@
 package main
 
 import (
-	"cmp"
-
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 )
@@ -36,7 +35,7 @@ func (f *suiteFlags) add(set *pflag.FlagSet) {
 func (f *suiteFlags) adopt(folder *qualify.Folder) {
 	s := folder.Settings
 	f.standard, f.rate, f.yc, f.frames, f.seed = s.Standard, s.Rate.String(), s.YC, s.Frames, s.Seed
-	f.output = outputFlags{format: s.Container, sampleType: s.Type, levels: s.Levels}
+	f.output = outputFlags{choice: container.Choice{Format: s.Container, Type: s.Type, Levels: s.Levels}}
 	if f.only == nil {
 		f.only = folder.Tests()
 	}
@@ -46,22 +45,16 @@ func (f *suiteFlags) resolve() (s *qualify.Suite, err error) {
 	if f.frames < qualify.FewestFrames || f.frames > qualify.MostFrames {
 		return nil, usagef("--frames is %d.\nGive %d to %d", f.frames, qualify.FewestFrames, qualify.MostFrames)
 	}
-	var r recipe
-	r.Frames, r.SeparateYC = f.frames, f.yc
-	if r.Standard, err = chooseStandard(f.standard); err != nil {
+	s = &qualify.Suite{Signal: cvbsgen.Config{Frames: f.frames, Seed: f.seed}}
+	s.Signal.Encoder.SeparateYC = f.yc
+	if s.Signal.Standard, err = chooseStandard(f.standard); err != nil {
 		return nil, err
 	}
-	if r.Rate, err = resolveRate(r.Standard, f.rate); err != nil {
+	if s.Signal.Rate, err = resolveRate(s.Signal.Standard, f.rate); err != nil {
 		return nil, err
 	}
-	s, f.output.format = &qualify.Suite{Seed: f.seed}, cmp.Or(f.output.format, container.WAV.Name)
-	if s.Output, err = f.output.resolveSamples(); err != nil {
+	if s.Output, err = f.output.choice.For(""); err != nil {
 		return nil, err
-	}
-	if s.Output.Format == container.TBC {
-		if err := r.sampleForTBC(); err != nil {
-			return nil, err
-		}
 	}
 	for _, name := range f.only {
 		test, err := choose("test", name, qualify.Tests())
@@ -70,6 +63,5 @@ func (f *suiteFlags) resolve() (s *qualify.Suite, err error) {
 		}
 		s.Only = append(s.Only, test)
 	}
-	s.Signal = r.Config
-	return s, usage(r.Check())
+	return s, s.Check()
 }

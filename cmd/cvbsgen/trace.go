@@ -74,7 +74,7 @@ func newTrace(c *console) *cobra.Command {
 
 func (t *tracer) run(args []string) error {
 	if len(args) != 1 {
-		return usagef("trace needs one circuit.\nThe choices are %s", strings.Join(namesOf(circuits), ", "))
+		return usagef("trace needs one circuit.\nThe choices are %s", listOf(circuits))
 	}
 	chosen, err := choose("circuit", args[0], circuits)
 	if err != nil {
@@ -85,7 +85,7 @@ func (t *tracer) run(args []string) error {
 		return err
 	}
 	t.signal.opts.StartFrame, t.signal.opts.Frames = t.start, t.frames
-	std, opts, err := t.signal.resolve()
+	std, opts, err := t.signal.resolve(t.signal.standard, t.signal.rate)
 	if err != nil {
 		return err
 	}

@@ -169,7 +169,7 @@ func TestReadingIQWrongly(t *testing.T) {
 		"measure x.sigmf --rf g --yc":                  "no channels",
 		"measure x.sigmf --rf g --offset up":           "not a frequency",
 		"measure base.wav --rf g":                      "not one pair",
-		"measure base.wav --offset 1M":                 "--offset is for I/Q",
+		"measure base.wav --offset 1M":                 "leave --offset out",
 		"decode base.wav -o a.png --sound a.wav":       "no channel of sound",
 		"decode base.wav -o a.png --sound base.wav":    "same file",
 		"decode base.wav -o a.png --sound a.mp3":       "writes WAV",

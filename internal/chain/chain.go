@@ -15,6 +15,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/samples"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -36,12 +37,25 @@ type Config struct {
 // Impair sets the impairments, which are written as for [impair.Parse].
 func (c *Config) Impair(seed uint64, lists ...string) error {
 	set, err := impair.Parse(c.Standard, seed, lists...)
+	if unknown, ok := errors.AsType[impair.UnknownError](err); ok {
+		if near := setting.Nearest(string(unknown), ImpairmentNames()); near != "" {
+			return setting.Invalidf("there is no impairment %q.\nDid you mean %s?", string(unknown), near)
+		}
+	}
 	c.Faults, c.Channel, c.LumaBandwidth = set.Faults, set.Channel, cmp.Or(c.LumaBandwidth, set.LumaBandwidth)
 	return err
 }
 
-// ErrNoPlaceForSound is the error for sound beside baseband video at a rate that no sound file has.
-var ErrNoPlaceForSound = errors.New("sound has no place beside video")
+// ImpairmentNames returns the kinds of impairment, and then the presets.
+func ImpairmentNames() (names []string) {
+	for _, k := range impair.Kinds {
+		names = append(names, k.Name)
+	}
+	for _, p := range impair.Presets {
+		names = append(names, p.Name)
+	}
+	return names
+}
 
 // Check reports parts that do not go together.
 func (c Config) Check() error {
@@ -57,8 +71,7 @@ func (c Config) Check() error {
 	case modulated:
 		return c.RF.Check(c.Standard, c.Rate)
 	case c.Sound != nil && c.Rate.Hertz() > sound.HighestRate:
-		return fmt.Errorf("%w at %v; put both on carriers, or choose a narrowband standard",
-			ErrNoPlaceForSound, c.Rate.Hertz())
+		return setting.AddSound.For(fmt.Errorf("sound has no place beside video at %v", c.Rate.Hertz()))
 	}
 	return nil
 }
@@ -82,24 +95,32 @@ func (c Config) Describe(t pcm.Type, l pcm.Levels) container.Metadata {
 		m.Levels, m.RF = pcm.Full, &container.RF{System: s.Name, Offset: c.RF.Offset}
 		m.Channels = []container.Channel{{Name: container.I, Scale: scale}, {Name: container.Q, Scale: scale}}
 	} else if c.Sound != nil {
-		m.Channels[0].Name, m.Channels[1] = container.Composite, container.Channel{Name: container.Sound, Scale: t.FullScale()}
+		m.Channels[0].Name = container.Composite
+		m.Channels[1] = container.Channel{Name: container.Sound, Scale: t.FullScale()}
 	}
 	return m
 }
 
 // Signal is a signal that is being made.
 type Signal struct {
-	read   func(codes []byte, packer encoder.Packer) (int, error)
+	output interface {
+		ReadPacked(codes []byte, packer encoder.Packer) (int, error)
+		Read(volts []float32) (int, error)
+	}
 	length int64
 	volume *sound.Volume // nil if the level is not changed
 }
 
 // New returns the signal that shows a source.
-func New(c Config, source picture.Source) (*Signal, error) {
+func New(c Config, source picture.Source) (s *Signal, err error) {
 	if err := c.Check(); err != nil {
 		return nil, err
 	}
-	s, heard := new(Signal), c.Sound
+	s = new(Signal)
+	if s.length, err = c.Len(c.Standard); err != nil {
+		return nil, err
+	}
+	heard := c.Sound
 	if heard != nil && c.Volume != 0 {
 		s.volume = sound.NewVolume(heard, c.Volume)
 		heard = s.volume
@@ -109,20 +130,15 @@ func New(c Config, source picture.Source) (*Signal, error) {
 		return nil, err
 	}
 	if len(stages) == 0 {
-		enc, err := encoder.New(c.Standard, source, c.Options)
-		if err != nil {
-			return nil, err
-		}
-		return &Signal{read: enc.ReadPacked, length: enc.Len()}, nil
+		s.output, err = encoder.New(c.Standard, source, c.Options)
+		return s, err
 	}
-	take, err := newTake(c, source)
+	extended, err := newExtended(c, source)
 	if err != nil {
 		return nil, err
 	}
-	filter := samples.NewFilter(take, stages, c.chunk(), c.samples(soundLookAhead), c.Jobs)
-	s.read = func(codes []byte, packer encoder.Packer) (int, error) { return filter.ReadPacked(codes, packer) }
-	s.length, err = c.length()
-	return s, err
+	s.output = &filtered{Filter: samples.NewFilter(extended, stages, c.chunk(), c.samples(soundLookAhead), c.Jobs)}
+	return s, nil
 }
 
 func (c Config) stages(heard sound.Source) (stages []samples.Stage, err error) {
@@ -148,22 +164,13 @@ func (c Config) chunk() int {
 	return min(max(1<<bits.Len(uint(c.samples(0.3e-3))), fewest), most)
 }
 
-// length asks an encoder without the lead-in and lead-out that the stages need.
-func (c Config) length() (int64, error) {
-	if c.Frames == 0 || c.Genlock != nil {
-		return 0, nil
-	}
-	enc, err := encoder.New(c.Standard, new(picture.Frame), encoder.Options{Rate: c.Rate, StartFrame: c.StartFrame, Frames: c.Frames, Faults: c.Faults, Jobs: 1})
-	if err != nil {
-		return 0, err
-	}
-	return enc.Len(), nil
-}
+// Read reads volts, channels interleaved. At the end it returns io.EOF.
+func (s *Signal) Read(volts []float32) (int, error) { return s.output.Read(volts) }
 
 // ReadPacked writes the codes of the next samples, channels interleaved, and returns
 // their bytes. codes has room for a line at least. At the end it returns io.EOF.
 func (s *Signal) ReadPacked(codes []byte, packer encoder.Packer) (int, error) {
-	return s.read(codes, packer)
+	return s.output.ReadPacked(codes, packer)
 }
 
 // Len is as [encoder.Encoder.Len].

@@ -22,15 +22,15 @@ type ProgrammeSound struct {
 	samplePeriod, fieldPeriod standard.Seconds
 	window                    samples.Window
 	started                   bool
-	kept                      int64 // the place of the first sample that may be wanted
+	kept                      int64 // the index of the first sample that may be wanted
 }
 
-// follow fetches the sound of the field that begins at a place in the signal.
-func (p *ProgrammeSound) follow(place int64) error {
+// follow fetches the sound of the field that begins at a sample of the signal.
+func (p *ProgrammeSound) follow(sample int64) error {
 	if p == nil {
 		return nil
 	}
-	start := standard.Seconds(place) * p.samplePeriod
+	start := standard.Seconds(sample) * p.samplePeriod
 	index := func(t standard.Seconds) int64 { return int64(math.Ceil(float64(t)*sound.Rate - 0.1)) }
 	if !p.started {
 		p.started, p.kept = true, index(start)

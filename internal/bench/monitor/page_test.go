@@ -3,11 +3,13 @@ package monitor
 import (
 	"fmt"
 	"net/http/httptest"
+	"path/filepath"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -79,9 +81,13 @@ func driveGenerator(b *browser) {
 // The file is black and white by turns, two frames of each.
 func stepThroughFile(b *browser) {
 	const name = `<img src=x onerror="document.title='lost'">.wav`
-	s, err := NewPlayer(b.Context(), File{Name: name, Duration: 0.4, Open: func(start standard.Seconds) (Signal, error) {
-		return Settings{Standard: "secam", Pattern: "bounce:80ms"}.open(int64(start/0.04 + 0.5))
-	}})
+	secam, err := standard.Lookup("secam")
+	require.NoError(b, err)
+	signal, err := cvbsgen.GeneratePattern("bounce:80ms", cvbsgen.Config{Standard: secam, Frames: 10})
+	require.NoError(b, err)
+	path := filepath.Join(b.TempDir(), name)
+	require.NoError(b, signal.WriteFile(b.Context(), path, cvbsgen.Format{Container: "wav"}))
+	s, err := NewPlayer(b.Context(), path, cvbsgen.OpenOptions{})
 	b.open(serve(b, s, err), 1100, 900)
 	shows := func(frame int) {
 		b.Helper()

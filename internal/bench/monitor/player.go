@@ -16,33 +16,33 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// leash is a signal that stops when its reader has waited long enough, or has gone.
-type leash struct {
-	Signal
+// limited is a signal that stops when a request has read enough of it, or has been cancelled.
+type limited struct {
+	source
 	ctx  context.Context
 	left int64 // samples
 }
 
 // allow lets so much more be read. The generator has no end at which a search for video would give up.
-func (l *leash) allow(ctx context.Context, t standard.Seconds) {
-	l.ctx, l.left = ctx, int64(min(float64(t/l.Rate.Period()), math.MaxInt64/2))
+func (l *limited) allow(ctx context.Context, t standard.Seconds) {
+	l.ctx, l.left = ctx, int64(min(float64(t/l.Rate().Period()), math.MaxInt64/2))
 }
 
-func (l *leash) Read(p []float32) (int, error) {
+func (l *limited) Read(p []float32) (int, error) {
 	if err := l.ctx.Err(); err != nil {
 		return 0, err
 	}
 	if l.left <= 0 {
 		return 0, errNoPicture
 	}
-	n, err := l.Signal.Read(p)
+	n, err := l.reader.Read(p)
 	l.left -= int64(n)
 	return n, err
 }
 
 // player decodes a signal frame by frame, with the instruments watching.
 type player struct {
-	leash
+	limited
 	decoder *decoder.Decoder
 	scopes  *scope.Live
 
@@ -54,16 +54,16 @@ type player struct {
 // onField is the decoder's OnField.
 func (p *player) onField(f decoder.Field) {
 	_, end := f.Span()
-	p.end = p.Start + end
+	p.end = p.start + end
 	p.scopes.Add(receiver.Tapped(f).Parts())
 }
 
 // advance decodes up to a frame, or to the first after it that there is.
 func (p *player) advance(frame int64, method decoder.Method) (err error) {
 	if p.decoder == nil {
-		p.scopes = scope.NewLive(p.Rate, p.Calibrated)
-		opts := decoder.Options{Standard: p.Standard, Black: p.Black, Method: method, OnField: p.onField}
-		if p.decoder, err = decoder.New(p, p.Rate, opts); err != nil {
+		p.scopes = scope.NewLive(p.Rate(), p.Calibrated())
+		opts := decoder.Options{Standard: p.Standard(), Black: p.File().Black, Method: method, OnField: p.onField}
+		if p.decoder, err = decoder.New(p, p.Rate(), opts); err != nil {
 			return err
 		}
 	}
@@ -114,7 +114,7 @@ func (p *player) view(line int) view {
 	r := std.Raster
 	v := view{
 		Frame: p.number, Time: max(p.end-p.framePeriod(), 0), Standard: std.Name,
-		Rate: cmp.Or(p.Recorded, p.Rate).Hertz().String(), Lines: r.Lines,
+		Rate: cmp.Or(p.File().Rate, p.Rate()).Hertz().String(), Lines: r.Lines,
 		FrameRate: r.FrameRate().Hertz(), Methods: append([]decoder.Method{}, decoder.Methods(std)...), Coloured: p.decoder.Coloured(),
 		Screen: p.scopes.Screen(p.decoded, line),
 	}

@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"sync"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/internal/bench/measure"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
@@ -28,9 +29,9 @@ var page embed.FS
 // request says all that it wants, so the server's own state is only a cache.
 type Server struct {
 	http.Handler
-	file    *File // nil for the generator
+	file    *file // nil for the generator
 	initial Settings
-	// period is that of a frame of the file.
+	// period is the length of a frame of the file.
 	period standard.Seconds
 
 	viewing, measuring sync.Mutex
@@ -44,10 +45,14 @@ func NewGenerator(initial Settings) (*Server, error) {
 }
 
 // NewPlayer returns a server that shows a file, once it has found a picture there.
-func NewPlayer(ctx context.Context, file File) (*Server, error) {
-	s := (&Server{file: &file}).withRoutes()
-	if _, err := s.view(ctx, request{}); err != nil {
+func NewPlayer(ctx context.Context, path string, opts cvbsgen.OpenOptions) (*Server, error) {
+	file, err := describeFile(path, opts)
+	if err != nil {
 		return nil, err
+	}
+	s := (&Server{file: file}).withRoutes()
+	if _, err := s.view(ctx, request{}); err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	s.period = s.player.framePeriod()
 	return s, nil
@@ -114,27 +119,27 @@ func (s *Server) answer(serve func(context.Context, http.ResponseWriter, request
 }
 
 // open opens the signal at a frame, for so long.
-func (s *Server) open(ctx context.Context, r request, frame int64) (l leash, err error) {
+func (s *Server) open(ctx context.Context, r request, frame int64) (l limited, err error) {
 	if s.file == nil {
-		l.Signal, err = r.open(frame)
-	} else if start := standard.Seconds(frame) * s.period; s.file.Duration > 0 && start >= s.file.Duration {
+		l.source, err = r.open(frame)
+	} else if start := standard.Seconds(frame) * s.period; s.file.duration > 0 && start >= s.file.duration {
 		err = errEnded
 	} else {
-		l.Signal, err = s.file.Open(start)
+		l.source, err = s.file.open(start)
 	}
 	if err == nil {
-		l.allow(ctx, s.patience(l.Signal))
+		l.allow(ctx, s.readLimit(l.source))
 	}
 	return l, err
 }
 
-// patience is how much signal one request may read.
-func (s *Server) patience(signal Signal) standard.Seconds {
+// readLimit returns how much signal one request may read.
+func (s *Server) readLimit(signal source) standard.Seconds {
 	const frames = 25
 	if s.file != nil {
 		return standard.Seconds(math.Inf(1))
 	}
-	return frames * signal.Standard.Raster.FrameRate().Period()
+	return frames * signal.Standard().Raster.FrameRate().Period()
 }
 
 // view plays on to a frame that is near, and otherwise starts again a frame before it.
@@ -150,9 +155,9 @@ func (s *Server) view(ctx context.Context, r request) (view, error) {
 		if err != nil {
 			return view{}, err
 		}
-		s.player, s.playing = &player{leash: signal, number: from - 1}, wanted
+		s.player, s.playing = &player{limited: signal, number: from - 1}, wanted
 	}
-	s.player.allow(ctx, s.patience(s.player.Signal))
+	s.player.allow(ctx, s.readLimit(s.player.source))
 	if err := s.player.advance(r.frame, r.method); err != nil {
 		s.stop()
 		return view{}, err
@@ -192,12 +197,12 @@ func (s *Server) serveMeasurements(ctx context.Context, w http.ResponseWriter, r
 		return err
 	}
 	defer signal.Close() //nolint:errcheck // it is only read
-	rx, err := receiver.New(&signal, signal.Rate, receiver.Options{Standard: signal.Standard, Black: signal.Black})
+	rx, err := receiver.New(&signal, signal.Rate(), receiver.Options{Standard: signal.Standard(), Black: signal.File().Black})
 	if err != nil {
 		return err
 	}
 	report, err := measure.Measure(rx, measure.Options{
-		Calibrated: signal.Calibrated, Recorded: signal.Recorded,
+		Calibrated: signal.Calibrated(), Recorded: signal.File().Rate,
 		Duration: frames * rx.Standard.Raster.FrameRate().Period(),
 	})
 	if err == nil {

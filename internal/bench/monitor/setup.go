@@ -2,6 +2,7 @@ package monitor
 
 import (
 	"math"
+	"path/filepath"
 
 	"github.com/cvbsgen/cvbsgen/internal/chain/impair"
 	"github.com/cvbsgen/cvbsgen/internal/vbi/vits"
@@ -39,7 +40,7 @@ type standardChoice struct {
 
 func (s *Server) setup() setup {
 	if s.file != nil {
-		return setup{File: s.file.Name, Frames: int64(math.Floor(float64(s.file.Duration/s.period) + 0.01))}
+		return setup{File: filepath.Base(s.file.path), Frames: int64(math.Floor(float64(s.file.duration/s.period) + 0.01))}
 	}
 	all := setup{Settings: s.initial}
 	for _, std := range standard.All() {

@@ -5,44 +5,47 @@ package monitor
 import (
 	"errors"
 	"fmt"
-	"io"
 	"net/url"
 	"regexp"
 	"strconv"
 	"strings"
 
-	"github.com/cvbsgen/cvbsgen/internal/chain"
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/oscillator"
-	"github.com/cvbsgen/cvbsgen/picture/pattern"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
-// Signal is an open signal.
-type Signal struct {
-	tvsync.Reader
-	io.Closer
-	Rate standard.Rate
-	// Recorded is the rate of the file, if that is not Rate, as it may not be for I/Q.
-	Recorded standard.Rate
-	// Standard is nil if it is to be recognised.
-	Standard *standard.Standard
-	// Black is the black level as a fraction of white, or nil if the file does not give it.
-	Black *float64
-	// Calibrated says that the samples are volts.
-	Calibrated bool
-	// Start is the time of the first sample.
-	Start standard.Seconds
+// source is an open signal.
+type source struct {
+	*cvbsgen.Signal
+	reader tvsync.Reader
+	start  standard.Seconds // the time of the first sample
 }
 
-// File is a signal that has been recorded.
-type File struct {
-	Name string
-	// Duration is 0 if it is not known.
-	Duration standard.Seconds
-	// Open opens it at a time.
-	Open func(start standard.Seconds) (Signal, error)
+// file is a signal that has been recorded.
+type file struct {
+	path     string
+	opts     cvbsgen.OpenOptions
+	duration standard.Seconds // 0 if it is not known
+}
+
+// describeFile opens a file once, which gives any warnings.
+func describeFile(path string, opts cvbsgen.OpenOptions) (*file, error) {
+	signal, err := cvbsgen.Open(path, opts)
+	if err != nil {
+		return nil, err
+	}
+	opts.Warn = nil
+	return &file{path, opts, standard.Seconds(signal.Len()) * signal.Rate().Period()}, signal.Close()
+}
+
+func (f *file) open(start standard.Seconds) (source, error) {
+	opts := f.opts
+	opts.Start += start
+	signal, err := cvbsgen.Open(f.path, opts)
+	return source{signal, signal, start}, err
 }
 
 // Settings are the generator's controls.
@@ -58,7 +61,10 @@ type Settings struct {
 
 // settingsIn reads the controls from a query, whose names are those of generate's flags.
 func settingsIn(query url.Values) (s Settings, err error) {
-	s = Settings{query.Get("standard"), query.Get("rate"), query.Get("pattern"), query.Has("vits"), query["impair"], 0}
+	s = Settings{
+		Standard: query.Get("standard"), Rate: query.Get("rate"), Pattern: query.Get("pattern"),
+		VITS: query.Has("vits"), Impairments: query["impair"],
+	}
 	if text := query.Get("crystal-ppm"); text != "" {
 		if s.CrystalPPM, err = strconv.ParseFloat(text, 64); err != nil {
 			return s, fmt.Errorf("the crystal's error cannot be %q; give a number", text)
@@ -95,67 +101,42 @@ var plainWord = regexp.MustCompile(`^[\w%+,./:=@-]+$`)
 
 // Check reports settings that make no signal.
 func (s Settings) Check() error {
-	c, err := s.config()
-	if err == nil {
-		_, err = pattern.New(s.Pattern, c.Standard)
+	generated, err := s.open(0)
+	if err != nil {
+		return err
 	}
-	return err
-}
-
-func (s Settings) config() (c chain.Config, err error) {
-	if c.Standard, err = standard.Lookup(s.Standard); err != nil {
-		return c, err
-	}
-	if c.Rate = c.Standard.DefaultRate; s.Rate != "" {
-		if c.Rate, err = c.Standard.ParseRate(s.Rate); err != nil {
-			return c, err
-		}
-	}
-	c.VITS, c.Oscillator.CrystalError = s.VITS, oscillator.PPM(s.CrystalPPM)
-	if err := c.Impair(0, s.Impairments...); err != nil {
-		return c, err
-	}
-	return c, c.Check()
+	return generated.Close()
 }
 
 // open starts the generator at a frame.
-func (s Settings) open(frame int64) (Signal, error) {
-	c, err := s.config()
-	if err != nil {
-		return Signal{}, err
+func (s Settings) open(frame int64) (_ source, err error) {
+	c := cvbsgen.Config{StartFrame: frame, Impairments: s.Impairments}
+	c.Encoder.VITS, c.Encoder.Oscillator.CrystalError = s.VITS, oscillator.PPM(s.CrystalPPM)
+	if c.Standard, err = standard.Lookup(s.Standard); err != nil {
+		return source{}, err
 	}
-	source, err := pattern.New(s.Pattern, c.Standard)
-	if err != nil {
-		return Signal{}, err
-	}
-	c.StartFrame = frame
-	signal, err := chain.New(c, source)
-	scale := pcm.S16.FullScale()
-	return Signal{
-		Reader: &generator{signal: signal, packer: pcm.NewPacker(pcm.S16, pcm.Volts, scale), room: make([]byte, 1<<20)},
-		Closer: io.NopCloser(nil), Rate: c.Rate, Standard: &c.Standard, Calibrated: true,
-		Start: standard.Seconds(frame) * c.Standard.Raster.FrameRate().Period(),
-	}, err
-}
-
-// generator reads a signal through 16-bit codes, so that it is just what Command writes.
-type generator struct {
-	signal      *chain.Signal
-	packer      *pcm.Packer
-	room, codes []byte
-}
-
-func (g *generator) Read(p []float32) (int, error) {
-	if len(g.codes) == 0 {
-		n, err := g.signal.ReadPacked(g.room, g.packer)
-		if g.codes = g.room[:n]; err != nil {
-			return 0, err
+	if s.Rate != "" {
+		if c.Rate, err = c.Standard.ParseRate(s.Rate); err != nil {
+			return source{}, err
 		}
 	}
-	p = p[:min(len(p), len(g.codes)/2)]
-	pcm.Unpack(p, g.codes, 2, pcm.S16, pcm.S16.FullScale())
-	g.codes = g.codes[2*len(p):]
-	return len(p), nil
+	signal, err := cvbsgen.GeneratePattern(s.Pattern, c)
+	reader := &quantised{volts: signal, packer: pcm.NewPacker(pcm.S16, pcm.Volts, pcm.S16.FullScale())}
+	return source{signal, reader, standard.Seconds(frame) * c.Standard.Raster.FrameRate().Period()}, err
+}
+
+// quantised reads a signal through 16-bit codes, so that it is just what Command writes.
+type quantised struct {
+	volts  tvsync.Reader
+	packer *pcm.Packer
+	codes  []byte
+}
+
+func (q *quantised) Read(p []float32) (int, error) {
+	n, err := q.volts.Read(p)
+	q.codes = q.packer.Append(q.codes[:0], p[:n])
+	pcm.Unpack(p[:n], q.codes, pcm.S16.Bytes, pcm.S16, pcm.S16.FullScale())
+	return n, err
 }
 
 var errNoPicture = errors.New("no picture can be found in this signal; make it less impaired")

@@ -7,10 +7,11 @@ import (
 	"strings"
 
 	"github.com/cvbsgen/cvbsgen/internal/file/textfile"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
 // readJSON reads a file of ours, however an editor or a shell has saved it since.
-func readJSON(path, what string, into any, version *int, latest int) error {
+func readJSON(path, what string, remedy setting.Remedy, into any, version *int, latest int) error {
 	file, err := textfile.Read(path)
 	if err != nil {
 		return err
@@ -19,7 +20,7 @@ func readJSON(path, what string, into any, version *int, latest int) error {
 	case *version > latest:
 		return fmt.Errorf("%s has version %d, and this cvbsgen knows only %d; use a later one", path, *version, latest)
 	case err != nil || *version < 1:
-		return fmt.Errorf("%s is not %s", path, what)
+		return remedy.For(fmt.Errorf("%s is not %s", path, what))
 	}
 	return nil
 }
@@ -27,7 +28,7 @@ func readJSON(path, what string, into any, version *int, latest int) error {
 // ReadBaseline reads the JSON report of an earlier run, which must have had the same settings.
 func (s *Suite) ReadBaseline(path string) (*Report, error) {
 	r := new(Report)
-	if err := readJSON(path, "a report; make one with --json", r, &r.Version, Version); err != nil {
+	if err := readJSON(path, "a report", setting.MakeBaseline, r, &r.Version, Version); err != nil {
 		return nil, err
 	}
 	if r.Settings != s.Settings() {
@@ -35,7 +36,7 @@ func (s *Suite) ReadBaseline(path string) (*Report, error) {
 	}
 	cases, err := s.Cases()
 	if err == nil && !slices.ContainsFunc(cases, func(c Case) bool { return r.find(c) != nil }) {
-		err = fmt.Errorf("the baseline %s has none of these cases; make one without --only", path)
+		err = setting.MakeBaseline.For(fmt.Errorf("the baseline %s has none of these cases", path))
 	}
 	return r, err
 }

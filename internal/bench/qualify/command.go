@@ -63,7 +63,7 @@ var (
 func (c *Command) String() string { return c.line }
 
 func (c *Command) decode(ctx context.Context, s *Suite, each Case, shown *stage, dir string) (attempt, error) {
-	in, err := s.write(each, shown, filepath.Join(dir, "in"))
+	in, err := s.write(ctx, each, shown, filepath.Join(dir, "in"))
 	if err != nil {
 		return attempt{}, err
 	}

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/internal/video/export"
 )
 
@@ -47,7 +48,7 @@ func (s *Suite) Export(ctx context.Context, dir string, o Options) error {
 	}
 	err = r.each(ctx, 0, len(r.cases), func(_ context.Context, i int) error {
 		c := r.cases[i]
-		_, err := s.write(c, r.stages[c.Scene], filepath.Join(dir, signalsDir, c.Name))
+		_, err := s.write(ctx, c, r.stages[c.Scene], filepath.Join(dir, signalsDir, c.Name))
 		if err == nil && c.Impairment == "" {
 			err = r.stages[c.Scene].writeTruth(filepath.Join(dir, truthDir, c.Scene+".y4m"), s.Signal.Frames)
 		}
@@ -86,12 +87,11 @@ func (s *stage) writeTruth(path string, frames int64) error {
 // OpenFolder reads the manifest of an exported suite.
 func OpenFolder(dir string) (*Folder, error) {
 	f := &Folder{path: filepath.Join(dir, decodedDir)}
-	const what = "that of a suite; make one with --export"
-	if err := readJSON(filepath.Join(dir, manifestName), what, f, &f.Version, suiteVersion); err != nil {
+	if err := readJSON(filepath.Join(dir, manifestName), "a suite's manifest", setting.MakeSuite, f, &f.Version, suiteVersion); err != nil {
 		return nil, err
 	}
 	if len(f.Cases) == 0 {
-		return nil, errors.New("the suite has no cases; make one with --export")
+		return nil, setting.MakeSuite.For(errors.New("the suite has no cases"))
 	}
 	if entries, _ := os.ReadDir(f.path); len(entries) == 0 {
 		return nil, fmt.Errorf("%s is empty; put the pictures of each signal there, as NAME.y4m, NAME.png or a folder NAME of PNG files", f.path)

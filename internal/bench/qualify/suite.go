@@ -3,13 +3,12 @@
 package qualify
 
 import (
-	"cmp"
-	"errors"
+	"context"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -30,10 +29,9 @@ const (
 
 // Suite says how to make the signals.
 type Suite struct {
-	// Signal has its standard, rate and frames set, and Output its format, type and levels.
-	Signal chain.Config
+	// Signal has its standard, rate, frames and seed set, and Output its format, type and levels.
+	Signal cvbsgen.Config
 	Output container.Output
-	Seed   uint64
 	// Only names the tests to run; nil is all of them.
 	Only []string
 }
@@ -58,10 +56,23 @@ func (s Settings) String() string {
 	return text
 }
 
-// Settings returns those of the suite.
+// Settings returns the suite's settings.
 func (s *Suite) Settings() Settings {
 	c, o := &s.Signal, &s.Output
-	return Settings{c.Standard.Name, c.Rate, o.Format.Name, o.Type.String(), string(o.Metadata.Levels), c.SeparateYC, c.Frames, s.Seed}
+	return Settings{
+		Standard: c.Standard.Name, Rate: c.Rate, YC: c.Encoder.SeparateYC, Frames: c.Frames, Seed: c.Seed,
+		Container: o.Format.Name, Type: o.Type.String(), Levels: string(o.Metadata.Levels),
+	}
+}
+
+// Check reports settings that make no signal.
+func (s *Suite) Check() error {
+	if s.Output.Format == container.TBC {
+		if _, err := chain.SampleDelayOfTBC(s.Signal.Standard, s.Signal.Rate); err != nil {
+			return err
+		}
+	}
+	return s.Signal.Check()
 }
 
 // Case is one signal.
@@ -71,7 +82,7 @@ type Case struct {
 	Test string `json:"test"`
 	// Scene is the picture that it shows.
 	Scene string `json:"scene"`
-	// Impairment is as --impair takes it, or empty in a clean case.
+	// Impairment is as in [cvbsgen.Config], or empty in a clean case.
 	Impairment string `json:"impairment,omitempty"`
 }
 
@@ -139,7 +150,7 @@ func (s *Suite) Cases() ([]Case, error) {
 	for _, l := range ladders {
 		for i, dose := range strings.Fields(l.doses) {
 			c := Case{fmt.Sprintf("%s-%d", l.test, i+1), l.test, card, l.prefix + dose}
-			if _, err := s.config(c); err == nil && wanted(l.test) {
+			if err := s.config(c).Check(); err == nil && wanted(l.test) {
 				dosed = append(dosed, c)
 			} else if err != nil && s.Only != nil && wanted(l.test) && i == 0 {
 				return nil, err
@@ -154,39 +165,23 @@ func (s *Suite) Cases() ([]Case, error) {
 	return append(clean, dosed...), nil
 }
 
-func (s *Suite) config(c Case) (chain.Config, error) {
+func (s *Suite) config(c Case) cvbsgen.Config {
 	config := s.Signal
-	if config.Jobs = 1; c.Impairment != "" { // it is the cases that run side by side
-		if err := config.Impair(s.Seed, c.Impairment); err != nil {
-			return config, err
-		}
+	config.Encoder.Jobs = 1 // it is the cases that run side by side
+	if c.Impairment != "" {
+		config.Impairments = []string{c.Impairment}
 	}
-	return config, config.Check()
+	return config
 }
 
 // write makes the signal of a case, and returns the path of its samples.
-func (s *Suite) write(c Case, shown *stage, stem string) (path string, err error) {
-	config, err := s.config(c)
+func (s *Suite) write(ctx context.Context, c Case, shown *stage, stem string) (path string, err error) {
+	signal, err := cvbsgen.Generate(shown.source(), s.config(c))
 	if err != nil {
 		return "", err
 	}
-	signal, err := chain.New(config, shown.source())
-	if err != nil {
-		return "", err
-	}
-	o := s.Output
-	o.Path, o.Metadata, o.Dropouts = stem+o.Format.Extension(), config.Describe(o.Type, o.Metadata.Levels), config.Dropouts
-	w, err := container.Create(o)
-	if err != nil {
-		return "", err
-	}
-	defer w.Discard()
-	for codes, packer := make([]byte, 1<<20), o.NewPacker(); ; {
-		n, err := signal.ReadPacked(codes, packer)
-		if err := cmp.Or(w.Write(codes[:n]), err); errors.Is(err, io.EOF) {
-			return o.Path, w.Commit()
-		} else if err != nil {
-			return "", err
-		}
-	}
+	settings := s.Settings()
+	format := cvbsgen.Format{Container: settings.Container, Type: settings.Type, Levels: settings.Levels}
+	path = stem + s.Output.Format.Extension()
+	return path, signal.WriteFile(ctx, path, format)
 }

@@ -12,14 +12,10 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// Options holds what the user says about a file. It overrides what the file says.
+// Options says what to play.
 type Options struct {
 	container.Input
-	Rate standard.Rate
-	Type pcm.Type // of a raw file; if zero, as its name says, or s16
-	// Complex says that a raw file is pairs of I and Q.
-	Complex bool
-	// RawChannels is the number of channels in any other raw file; 1 if zero.
+	// RawChannels is the number of channels in a raw file that is not I/Q; 1 if zero.
 	RawChannels int
 	// Loop opens the file again at its end.
 	Loop bool
@@ -44,9 +40,6 @@ func Open(opts Options) (*File, error) {
 		return nil, err
 	}
 	f := &File{Reader: *r, opts: opts, current: r, buffered: bufio.NewReaderSize(r, 1<<18), left: math.MaxInt64}
-	if err := f.Overrule(opts.Rate, opts.Type); err != nil {
-		return nil, errors.Join(err, r.Close())
-	}
 	if f.Format == container.Raw {
 		f.arrangeRaw()
 	}

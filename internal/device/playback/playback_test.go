@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -44,20 +45,20 @@ func converted[T any](t *testing.T, f *File, rate standard.Rate, kind pcm.Type) 
 }
 
 func TestALoopKeepsItsChannelsInOrder(t *testing.T) {
-	f := open(t, []int16{1, -32768, 2, 32767, 9}, Options{Rate: hertz(10), RawChannels: 2, Loop: true})
+	f := open(t, []int16{1, -32768, 2, 32767, 9}, Options{Input: container.Input{Rate: hertz(10)}, RawChannels: 2, Loop: true})
 	f.Limit(0.5)
 	assert.Equal(t, []int16{1, -32768, 2, 32767, 1, -32768, 2, 32767, 1, -32768}, converted[int16](t, f, f.Rate, pcm.S16))
 }
 
 func TestALoopOfNothingEnds(t *testing.T) {
-	_, err := open(t, []byte{1}, Options{Rate: hertz(10), Loop: true}).Read(make([]byte, 8))
+	_, err := open(t, []byte{1}, Options{Input: container.Input{Rate: hertz(10)}, Loop: true}).Read(make([]byte, 8))
 	assert.ErrorContains(t, err, "no samples")
 }
 
 func TestOneRangeFillsAnother(t *testing.T) {
-	f := open(t, []uint8{0, 128, 192}, Options{Rate: hertz(10), Type: pcm.U8})
+	f := open(t, []uint8{0, 128, 192}, Options{Input: container.Input{Rate: hertz(10), Type: pcm.U8}})
 	assert.InDeltaSlice(t, []int16{-32767, 0, 16384}, converted[int16](t, f, f.Rate, pcm.S16), 1)
-	f = open(t, []int16{-32768, 0, 32767}, Options{Rate: hertz(10)})
+	f = open(t, []int16{-32768, 0, 32767}, Options{Input: container.Input{Rate: hertz(10)}})
 	assert.Equal(t, []int8{-127, 0, 127}, converted[int8](t, f, f.Rate, pcm.S8))
 }
 
@@ -82,7 +83,7 @@ func TestResamplingKeepsTimeAndDoesNotAlias(t *testing.T) {
 			sin, cos := tone(i, c.from)
 			input = append(input, float32(amplitude*cos), float32(amplitude*sin))
 		}
-		output := converted[float32](t, open(t, input, Options{Rate: c.from, Type: pcm.F32, RawChannels: 2}), c.to, pcm.F32)
+		output := converted[float32](t, open(t, input, Options{Input: container.Input{Rate: c.from, Type: pcm.F32}, RawChannels: 2}), c.to, pcm.F32)
 		require.Len(t, output, 2*int(math.Ceil(samples*float64(c.to.Hertz()/c.from.Hertz()))))
 		var worst float64
 		for i := ends; i < len(output)/2-ends; i++ {

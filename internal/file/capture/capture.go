@@ -2,6 +2,7 @@
 package capture
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,16 +12,13 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 // Options holds what the user says about a file. It overrides what the file says.
 type Options struct {
 	container.Input
-	Rate standard.Rate
-	Type pcm.Type // of a raw file; if zero, as its name says, or s16
-	// Complex says that the samples are I and Q.
-	Complex bool
 	// Levels, with Standard, gives the scale of a file that is not ours.
 	Levels   pcm.Levels
 	Standard standard.Standard
@@ -40,12 +38,29 @@ type Options struct {
 	Untuned bool
 }
 
+// With fills in what the user has not said from our own metadata, if the file has any.
+func (o Options) With(m *container.Metadata) Options {
+	if m == nil {
+		return o
+	}
+	if o.Standard.Name == "" {
+		o.Standard, _ = standard.Lookup(m.Standard) // a later release may have written it
+	}
+	if m.RF != nil {
+		system, _ := setting.Choose("system", m.RF.System, rf.Systems) // the same
+		o.System, o.Offset = cmp.Or(o.System, system), cmp.Or(o.Offset, &m.RF.Offset)
+	}
+	return o
+}
+
 // ErrNoRate is the error for a file that does not give its sample rate.
 var ErrNoRate = errors.New("it does not say its sample rate")
 
 // Signal is one channel of a file.
 type Signal struct {
 	Rate standard.Rate
+	// Stated is the standard that the user or the file names, if either does.
+	Stated standard.Standard
 	// Calibrated says that the samples are volts, not just in proportion to them.
 	Calibrated bool
 	// Samples is the length, or 0 if it is not known.
@@ -100,12 +115,10 @@ func (e *Error) Unwrap() error { return e.error }
 func (s *Signal) Notes() []string { return s.file.Notes() }
 
 func (s *Signal) prepare(opts Options) error {
-	if err := s.file.Overrule(opts.Rate, opts.Type); err != nil {
-		return err
-	}
 	if s.Rate, s.kind = s.file.Rate, s.file.Type; s.Rate.IsZero() {
 		return ErrNoRate
 	}
+	s.Stated = opts.With(s.file.Metadata).Standard
 	isIQ, err := s.arrange(opts)
 	if err != nil {
 		return err

@@ -1,12 +1,10 @@
 package capture
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"slices"
 
-	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
@@ -32,24 +30,13 @@ func (s *Signal) describeIQ(opts Options) error {
 	if opts.Channel > 0 || opts.SumYC || opts.Levels != "" {
 		return errors.New("it is I/Q, which has no channels or level scale to choose; leave those out")
 	}
+	opts = opts.With(m)
 	s.IQ = &IQ{
 		Options: tuner.Options{System: opts.System, Offset: opts.Offset, Swapped: opts.Swapped},
 		Centre:  s.file.Centre, Carried: opts.Standard,
 	}
-	var names []string
-	if m != nil && m.RF != nil {
-		if i := slices.IndexFunc(rf.Systems, func(each *rf.System) bool { return each.Name == m.RF.System }); i >= 0 {
-			s.IQ.System = cmp.Or(opts.System, rf.Systems[i])
-		}
-		s.IQ.Offset, names = cmp.Or(opts.Offset, &m.RF.Offset), append(names, m.Standard)
-	}
-	if s.IQ.System != nil {
-		names = append(names, s.IQ.System.Usual)
-	}
-	for _, name := range names {
-		if s.IQ.Carried.Name == "" {
-			s.IQ.Carried, _ = standard.Lookup(name) // if it is unknown, the next will do
-		}
+	if opts.Standard.Name == "" && opts.System != nil {
+		s.IQ.Carried, _ = standard.Lookup(opts.System.Usual) // the table names only standards that exist
 	}
 	s.IQ.Levels = s.IQ.Carried.Levels
 	return nil

@@ -26,16 +26,21 @@ var ErrNotSignal = errors.New("it is not WAV, FLAC, SigMF, TBC or raw samples; c
 // ErrTruncated is the error for a file that is shorter than its header says.
 var ErrTruncated = errors.New("it is truncated")
 
-// Input says what to read.
+// Input says what to read. Its Rate and Type, unless they are zero, overrule the file's.
 type Input struct {
 	Path  string // "-" for Stdin
 	Stdin io.Reader
 	// IgnoreLength reads a truncated WAV or FLAC file as far as it goes.
 	IgnoreLength bool
+
+	Rate standard.Rate
+	Type pcm.Type // of a raw file; if zero, as its name says, or s16
+	// Complex is set if the samples are known to be pairs of I and Q.
+	Complex bool
 }
 
 // Reader gives the samples of a file as they are stored, channels interleaved.
-// What neither the file nor its name says about them is left zero.
+// Its Rate is zero if neither the file, its name nor the Input gives one.
 type Reader struct {
 	Format *Format
 	Type   pcm.Type
@@ -101,6 +106,9 @@ func Open(in Input) (*Reader, error) {
 	}
 	if err == nil && (r.Channels < 1 || r.Channels > maxChannels) {
 		err = fmt.Errorf("it claims %d channels, and the limit is %d; take out the one with the video", r.Channels, maxChannels)
+	}
+	if err == nil {
+		err = r.overrule(in.Rate, in.Type)
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.Close())
@@ -192,9 +200,9 @@ func (r *Reader) shorten(bytes int64) {
 	}
 }
 
-// Overrule puts what the user says, unless it is zero, in place of the file's rate
+// overrule puts what the user says, unless it is zero, in place of the file's rate
 // and of a type that comes from its name. A type that nobody has given is s16.
-func (r *Reader) Overrule(rate standard.Rate, t pcm.Type) error {
+func (r *Reader) overrule(rate standard.Rate, t pcm.Type) error {
 	if !rate.IsZero() {
 		r.Rate, r.named.Rate = rate, standard.Rate{}
 	}

@@ -2,28 +2,70 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/chain/sound"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 )
 
-// playoutFlags are for an input that is already a signal.
-type playoutFlags struct {
+// playbackFlags are for an input that is already a signal.
+type playbackFlags struct {
 	isSignal   bool
 	deviceRate string
 }
 
-func (f *playoutFlags) add(set *pflag.FlagSet) {
+func (f *playbackFlags) add(set *pflag.FlagSet) {
 	set.BoolVar(&f.isSignal, "signal", false, "the input is a signal, though neither its name nor a header says so")
 	set.StringVar(&f.deviceRate, "device-rate", "", "`rate` to ask of the device (default: that of the signal)")
+}
+
+// playbackTakes lists the flags that mean something for a signal that is already made.
+var playbackTakes = strings.Fields(`
+	device latency gain amplifier antenna verbose signal device-rate quiet jobs config
+	standard rate type levels yc duration frames loop slow rf frequency channel offset`)
+
+func (s *stream) resolvePlayback(path string) (opts cvbsgen.PlayOptions, err error) {
+	if err := s.checkPlayback(path); err != nil {
+		return opts, err
+	}
+	said := inputFlags{rate: s.signal.rate, offset: s.rf.offset}
+	said.opts = cvbsgen.OpenOptions{
+		Type: s.sampleType, Levels: s.levels, System: s.rf.system, SumYC: s.signal.opts.SeparateYC,
+		Stdin: s.in, Warn: s.warn,
+	}
+	if s.set.Changed("standard") {
+		said.standard = s.signal.standard
+	}
+	carrier, carrierErr := s.rf.resolve()
+	opts = cvbsgen.PlayOptions{
+		Loop: s.programme.loop, Duration: s.programme.duration.seconds(), Frames: s.programme.frames,
+		Frequency: carrier.Frequency, RFChannel: carrier.Channel, DeviceRate: s.file.deviceRate,
+	}
+	opts.OpenOptions, err = said.resolve()
+	return opts, cmp.Or(err, carrierErr)
+}
+
+func (s *stream) checkPlayback(path string) (err error) {
+	s.set.Visit(func(f *pflag.Flag) {
+		if !slices.Contains(playbackTakes, f.Name) {
+			const text = "--%s cannot change %s, which is already a signal.\nLeave it out, or give it to generate"
+			err = usagef(text, f.Name, nameOf(path))
+		}
+	})
+	if samples := container.InputPaths(path)[0]; s.programme.loop && (path == "-" || isPipe(samples)) {
+		err = usagef("--loop cannot read %s again.\nName a file", nameOf(path))
+	}
+	return cmp.Or(err, s.programme.check(s.console, []string{path}, ""))
 }
 
 // recognise reports whether the input is a signal, and not pictures or music.

@@ -1,0 +1,47 @@
+package cvbsgen
+
+import (
+	"cmp"
+
+	"github.com/cvbsgen/cvbsgen/internal/bench/measure"
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/standard"
+)
+
+// The result of [Measure]. As JSON it is what cvbsgen measure --json prints.
+type (
+	// Report has the Standard that was found, Pass, and lists of Measurements and Pulses.
+	Report = measure.Report
+	// Measurement has a Name and a Unit; and a Value, Nominal, Tolerance and Pass,
+	// each of which is nil where there is none.
+	Measurement = measure.Measurement
+	// Pulse is one half line of the vertical interval, as Expected and as Found.
+	Pulse = measure.Pulse
+)
+
+// MeasureOptions says how to measure.
+type MeasureOptions struct {
+	// Duration is how much of the signal to read; 0 means one second.
+	Duration standard.Seconds
+}
+
+// Measure measures a signal and compares it with its standard. A signal that is out of
+// tolerance is no error: see Report.Pass.
+func Measure(s *Signal, opts MeasureOptions) (*Report, error) {
+	video, err := s.Video()
+	if err != nil {
+		return nil, err
+	}
+	d, file := video.describe(), video.File()
+	if d.tuner != nil {
+		_ = d.tuner.Listen(nil) // the report says so if there is no sound
+	}
+	rx, err := receiver.New(video, d.rate, receiver.Options{Standard: d.standard, Black: file.Black})
+	if err != nil {
+		return nil, err
+	}
+	return measure.Measure(rx, measure.Options{
+		Calibrated: d.calibrated, Duration: cmp.Or(opts.Duration, 1), Tuner: d.tuner,
+		Recorded: cmp.Or(file.Rate, s.Rate()),
+	})
+}
