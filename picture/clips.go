@@ -14,7 +14,7 @@ type clip interface {
 	// field is as Source.Field, with n counted from the start of the clip.
 	field(n int64) (Picture, error)
 	// await waits at most so long for what field needs, and reports whether it has come.
-	await(n int64, patience func() time.Duration) bool
+	await(n int64, timeout func() time.Duration) bool
 	// frames returns the length, once field has returned io.EOF.
 	frames() int64
 	aspect() float64
@@ -89,8 +89,8 @@ func (m musicClip) field(n int64) (Picture, error) {
 	return m.frame, nil
 }
 
-func (m musicClip) await(n int64, patience func() time.Duration) bool {
-	m.sound.SetDeadline(time.Now().Add(patience()))
+func (m musicClip) await(n int64, timeout func() time.Duration) bool {
+	m.sound.SetDeadline(time.Now().Add(timeout()))
 	defer m.sound.SetDeadline(time.Time{})
 	err := m.reach(n)
 	samples, ended := m.sound.Len()

@@ -73,7 +73,7 @@ func screen(r standard.Raster) placement {
 // nearShape is the change of shape that is accepted to keep rows on lines.
 const nearShape = 0.03
 
-// place says which fit it chose.
+// place positions a picture on the grid, and gives notice of the fit that it chose.
 func (f fitter) place(s shape) placement {
 	fit, r := f.opts.Fit, f.raster
 	fits := s.height <= r.Grid.Rows
@@ -85,7 +85,8 @@ func (f fitter) place(s shape) placement {
 	// Scaling by a few percent would blur every row into its neighbours, for no gain.
 	fills := s.height == r.Grid.DigitalRows || s.height == r.Grid.Rows
 	near := math.Abs(p.aspect/r.Aspect-1) <= nearShape && (fills || fit == Contain && fits && p.nearlyOnLines(s))
-	if rows := p.onLines(s, r, fit); fit == Rows {
+	rows := p.onLines(s, r, fit)
+	if fit == Rows {
 		p = rows
 	} else if near && math.Abs(rows.y.from-p.y.from)+math.Abs(rows.y.to-p.y.to) > 1e-6 {
 		f.notes.fit(fmt.Sprintf("%v is placed with each row on a line; fit: %v", s, Rows), false)
@@ -95,14 +96,15 @@ func (f fitter) place(s shape) placement {
 	return p
 }
 
-// scaled returns the place that a fit gives a picture, whatever that does to its rows.
+// scaled returns the placement that a fit gives a picture, whatever that does to its rows.
 func scaled(s shape, r standard.Raster, fit Fit) placement {
 	p, aspect, ok := placeDigital(s, r)
 	if !ok {
 		p, aspect = screen(r), s.aspect()
 	}
 	p.aspect = aspect
-	switch wider := aspect / r.Aspect; {
+	wider := aspect / r.Aspect
+	switch {
 	case fit == Stretch:
 	case (wider > 1) != (fit == Cover):
 		p.y = p.y.zoom(1 / wider)
@@ -129,8 +131,8 @@ func (p placement) onLines(s shape, r standard.Raster, fit Fit) placement {
 	return p
 }
 
-// placeDigital recognises a BT.601 frame, whose pixels are already those of
-// the grid, and returns their place and the aspect ratio that they stand for.
+// placeDigital recognises a BT.601 frame, whose pixels already lie on
+// the grid, and returns their placement and the aspect ratio that they stand for.
 // A frame of this raster's size counts as one even if it claims square
 // pixels, as files so often do; and so does video of the other BT.601 size.
 func placeDigital(s shape, r standard.Raster) (p placement, aspect float64, ok bool) {

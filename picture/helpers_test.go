@@ -56,6 +56,12 @@ func field(t *testing.T, source picture.Source, n int64) picture.Picture {
 	return p
 }
 
+// firstField returns the first picture of an input on the PAL screen.
+func firstField(t *testing.T, path string) picture.Picture {
+	t.Helper()
+	return field(t, open(t, pal, picture.Options{}, path), 0)
+}
+
 func row(p picture.Picture, y int) *picture.Row {
 	r := picture.NewRow(720)
 	p.Row(r, y)
@@ -103,7 +109,9 @@ func disc(width, height int, pixelAspect, diameter float64) image.Image {
 
 // quarters has red, green, blue and white corners, in reading order.
 func quarters(width, height int) *image.NRGBA64 {
-	colours := []color.Color{color.RGBA{255, 0, 0, 255}, color.RGBA{0, 255, 0, 255}, color.RGBA{0, 0, 255, 255}, color.White}
+	colours := []color.Color{
+		color.RGBA{255, 0, 0, 255}, color.RGBA{0, 255, 0, 255}, color.RGBA{0, 0, 255, 255}, color.White,
+	}
 	return drawn(width, height, func(x, y int) color.Color { return colours[2*x/width+2*(2*y/height)] })
 }
 
@@ -133,7 +141,10 @@ func greyFile(t *testing.T, level uint8) string {
 
 // counter is a tiny video whose frame n has the luma code 16 + n.
 func counter(frames int, tags string) testkit.Video {
-	return testkit.Video{Width: 8, Height: 6, Frames: frames, Tags: tags + " Cmono", Code: func(n, _, _, _ int) int { return 16 + n }}
+	return testkit.Video{
+		Width: 8, Height: 6, Frames: frames, Tags: tags + " Cmono",
+		Code: func(n, _, _, _ int) int { return 16 + n },
+	}
 }
 
 func videoFile(t *testing.T, v testkit.Video) string { return testkit.File(t, "video.y4m", v.Bytes()) }

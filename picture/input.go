@@ -17,7 +17,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// input is one entry of a playlist, found sound and ready to be played.
+// input is one entry of a playlist, checked and ready to be played.
 type input struct {
 	name   string
 	frames int64 // that it lasts; 0 where not even a guess can be had

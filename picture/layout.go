@@ -29,8 +29,8 @@ type layout struct {
 	// views are the frame, or its two fields in the order of time.
 	views  []*videoFrame
 	aspect float64
-	// onLines says that the rows of the earlier field fall exactly on the lines of one
-	// field of the raster, and firstField which. Sending it in that field keeps every row.
+	// onLines is true if the rows of the earlier field fall exactly on the lines of one
+	// field of the raster, the one in firstField. Sending it in that field keeps every row.
 	onLines    bool
 	firstField int
 }

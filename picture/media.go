@@ -34,7 +34,7 @@ func (in inspector) inspectMedia(found *input, r io.Reader) (err error) {
 	}
 	switch {
 	case job.Track == nil && job.Video.OneFrame:
-		return in.takeOnlyFrame(found, job)
+		return in.stillFromOnlyFrame(found, job)
 	case job.Track == nil && in.opts.SoundTrack != "":
 		in.notes.warn("it has no sound track to choose, and is silent")
 	case job.Video == nil:
@@ -75,8 +75,8 @@ func (in inspector) convertStill(found *input, from ffmpeg.Input, info ffmpeg.In
 	return err
 }
 
-// takeOnlyFrame makes a still of a video of one frame, which keeps its shape and its matrix.
-func (in inspector) takeOnlyFrame(found *input, job ffmpeg.Job) error {
+// stillFromOnlyFrame makes a still of a video of one frame, which keeps its shape and its matrix.
+func (in inspector) stillFromOnlyFrame(found *input, job ffmpeg.Job) error {
 	in.opts.FieldOrder = Progressive
 	video, err := in.openVideo(job)
 	if err != nil {

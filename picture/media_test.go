@@ -202,7 +202,8 @@ func TestFFmpegPullsFilmDownThreeTwo(t *testing.T) {
 		flagged := testkit.File(t, "a.m2v", pulledDown(contents(t, plain)))
 		for _, path := range []string{
 			flagged, made(t, "a.vob", "-fflags +genpts -i %s -c copy", flagged),
-			made(t, "a.ts", "-fflags +genpts -i %s -c copy", flagged), made(t, "a.mkv", "-fflags +genpts -i %s -c copy", flagged),
+			made(t, "a.ts", "-fflags +genpts -i %s -c copy", flagged),
+			made(t, "a.mkv", "-fflags +genpts -i %s -c copy", flagged),
 		} {
 			lengths := runs(t, ntsc.numbers(t, open(t, ntsc, picture.Options{}, path)))
 			assert.Equal(t, threeTwo, lengths[:38], "%s, %d B-frames", filepath.Ext(path), bFrames)
@@ -230,9 +231,11 @@ func TestFFmpegChromaSiting(t *testing.T) {
 	for _, width := range []int{720, 2880} {
 		for siting, offset := range map[string]float64{"left": 0, "center": 0.5} {
 			// Cb is a step, half-way between two samples of chroma in the middle.
-			v := testkit.Video{Width: width, Height: 576, Frames: 2, Tags: fmt.Sprintf("F25:1 A768:%d", width), Across: 2, Down: 2}
+			tags := fmt.Sprintf("F25:1 A768:%d", width)
+			v := testkit.Video{Width: width, Height: 576, Frames: 2, Tags: tags, Across: 2, Down: 2}
 			v.Code = func(_, plane, x, _ int) int { return []int{128, 88 + 80*(4*x/width), 128}[plane] }
-			path := made(t, "a.mkv", "-i %s -c:v ffv1 -colorspace bt470bg -chroma_sample_location %s", videoFile(t, v), siting)
+			path := made(t, "a.mkv", "-i %s -c:v ffv1 -colorspace bt470bg -chroma_sample_location %s",
+				videoFile(t, v), siting)
 			r := row(field(t, open(t, pal, picture.Options{}, path), 0), 288)
 			var sum float64
 			for _, u := range r.U[150:210] {
@@ -267,7 +270,10 @@ func TestFFmpegToneMapsHDR(t *testing.T) {
 	// ITU-R BT.2408, Table 1: an 18 % card is 26 cd/m², and reference white 203. On a
 	// screen with a gamma of 2.4, the card is then at (26/203)^(1/2.4).
 	const card, white = 0.425, 0.89
-	for transfer, levels := range map[string][3]float64{"smpte2084": {0.38, 0.58, 0.75}, "arib-std-b67": {0.38, 0.75, 1}} {
+	for transfer, levels := range map[string][3]float64{
+		"smpte2084":    {0.38, 0.58, 0.75},
+		"arib-std-b67": {0.38, 0.75, 1},
+	} {
 		shown := func(level float64) []float64 {
 			path := hdr(t, transfer, int(math.Round(64+876*level)), 512, 512)
 			return pal.rgb(field(t, open(t, pal, picture.Options{}, path), 0), 0.5, 0.5)

@@ -5,7 +5,7 @@ import "sync"
 // Notice is something that a user should know about how an input is played.
 type Notice struct {
 	Input, Text string
-	// Routine marks what is only as was asked for. Other notices tell of a guess or a flaw.
+	// Routine marks what is only as was asked for. Other notices report a guess or a flaw.
 	Routine bool
 }
 

@@ -16,7 +16,7 @@ import (
 type Options struct {
 	Fit    Fit
 	Matrix Matrix
-	// FieldOrder overrules that of every video.
+	// FieldOrder overrules the field order of every video.
 	FieldOrder FieldOrder
 	// Hold is how long a still lasts among other inputs; 0 means one second. An
 	// animation is played once, or repeated if Hold is longer.
@@ -57,7 +57,7 @@ type Playlist struct {
 	loop        bool
 	fields      int64 // in a frame
 	fieldPeriod standard.Seconds
-	patience    func() time.Duration
+	pipeTimeout func() time.Duration
 	turner      *turner
 	lastHold    int64
 
@@ -92,7 +92,13 @@ func Open(ctx context.Context, r standard.Raster, opts Options, paths ...string)
 		return nil, fmt.Errorf("%d inputs is over the limit of %d; make a video of them", len(paths), maxInputs)
 	}
 	notifier := &notifier{notify: opts.Notify}
-	p := &Playlist{loop: opts.Loop, fields: int64(len(r.Fields)), fieldPeriod: r.FieldRate().Period(), patience: opts.Patience, turner: newTurner(r)}
+	p := &Playlist{
+		loop:        opts.Loop,
+		fields:      int64(len(r.Fields)),
+		fieldPeriod: r.FieldRate().Period(),
+		pipeTimeout: opts.Patience,
+		turner:      newTurner(r),
+	}
 	for _, path := range paths {
 		if err := p.add(inspector{ctx, fitter{r.Upright(), opts, notes{notifier, path}}}, path); err != nil {
 			return nil, errors.Join(named(path, err), p.Close())
@@ -209,7 +215,8 @@ func (p *Playlist) Aspect() float64 {
 // frames, which keeps the order of fields.
 func (p *Playlist) holds(n int64) bool {
 	s := &p.shown
-	if n >= s.until && s.picture != nil && p.patience != nil && p.inputs[p.at].piped && !p.playing.await(n-p.start*p.fields, p.patience) {
+	mayBeLate := n >= s.until && s.picture != nil && p.pipeTimeout != nil && p.inputs[p.at].piped
+	if mayBeLate && !p.playing.await(n-p.start*p.fields, p.pipeTimeout) {
 		s.held, s.until, p.start = true, n+p.fields, p.start+1
 	}
 	return n < s.until
@@ -243,7 +250,8 @@ func (p *Playlist) stop() error {
 	p.sound.stop()
 	playing := p.playing
 	p.shown = shown{}
-	if p.playing = nil; playing == nil {
+	p.playing = nil
+	if playing == nil {
 		return nil
 	}
 	return playing.close()

@@ -8,7 +8,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// timedFrame is a frame of video with its place in the signal, in time from the start of its clip.
+// timedFrame is a frame of video with its times in the signal, counted from the start of its clip.
 type timedFrame struct {
 	y4m.Frame
 	layout *layout
@@ -37,7 +37,7 @@ type schedule struct {
 
 	layouts map[videoFormat]*layout // nil before the first frame
 	zero    standard.Seconds        // by the video's own time stamps
-	lasted  standard.Seconds        // the previous frame
+	lasted  standard.Seconds        // the duration of the previous frame
 	delay   standard.Seconds
 }
 

@@ -38,8 +38,8 @@ func (p *Playlist) Sound(dst []float32, from standard.Seconds) (err error) {
 	if track.started && max(first-track.next, track.next-first) <= leeway {
 		first = track.next
 	}
-	if in.piped && p.patience != nil && track.started {
-		track.SetDeadline(time.Now().Add(max(p.patience(), time.Millisecond)))
+	if in.piped && p.pipeTimeout != nil && track.started {
+		track.SetDeadline(time.Now().Add(max(p.pipeTimeout(), time.Millisecond)))
 	}
 	track.next, track.started = first+int64(len(dst)), true
 	if err := track.ReadAt(dst, first); err != nil {

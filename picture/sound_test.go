@@ -123,7 +123,8 @@ func TestFFmpegChoosesASoundTrack(t *testing.T) {
 }
 
 func TestFFmpegTakesSoundFromThePicturesProgramme(t *testing.T) {
-	path := made(t, "a.ts", "%s -map 1 -map 0 -map 2 -program st=0 -program st=1:st=2", blackSecond+tone(500)+tone(1000))
+	path := made(t, "a.ts", "%s -map 1 -map 0 -map 2 -program st=0 -program st=1:st=2",
+		blackSecond+tone(500)+tone(1000))
 	sound, _ := played(t, picture.Options{}, path)
 	assert.InDelta(t, 0.5, level(sound, 1000), 0.01)
 }
@@ -194,7 +195,8 @@ func TestFFmpegPlaysSoundToItsEnd(t *testing.T) {
 		assert.Len(t, codes(t, open(t, pal, picture.Options{}, path), 0, 999), 150, "%s, without its sound", c.name)
 	}
 
-	_, err := picture.Open(t.Context(), pal.raster, picture.Options{}, made(t, "a.wav", "-f lavfi -i sine=r=13500000:d=0.01"))
+	signal := made(t, "a.wav", "-f lavfi -i sine=r=13500000:d=0.01")
+	_, err := picture.Open(t.Context(), pal.raster, picture.Options{}, signal)
 	assert.ErrorContains(t, err, "it is a signal at 13.5 MHz")
 }
 

@@ -38,7 +38,7 @@ func isStill(head []byte) bool {
 var errUnsupported = errors.New("this variant of the format needs ffmpeg")
 
 // readStill refuses a picture that is over a limit before it has read much of it.
-// The size is that of the file, or negative if it is not known.
+// size is the file's size, or negative if it is not known.
 func readStill(r io.Reader, size int64) ([]byte, error) {
 	errLarge := fmt.Errorf("the file is larger than the limit of %d GiB; scale the picture down", maxStillBytes>>30)
 	if size > maxStillBytes {
@@ -150,7 +150,8 @@ func readTags(data []byte, format imagemeta.ImageFormat) tags {
 	_, _ = imagemeta.Decode(imagemeta.Options{
 		R: bytes.NewReader(data), ImageFormat: format, Sources: imagemeta.EXIF,
 		ShouldHandleTag: func(tag imagemeta.TagInfo) bool {
-			return tag.Namespace == "IFD0" && slices.Contains([]string{"Orientation", "Compression", "PhotometricInterpretation"}, tag.Tag)
+			wanted := []string{"Orientation", "Compression", "PhotometricInterpretation"}
+			return tag.Namespace == "IFD0" && slices.Contains(wanted, tag.Tag)
 		},
 		HandleTag: func(tag imagemeta.TagInfo) error {
 			found[tag.Tag], _ = tag.Value.(uint16)
@@ -167,7 +168,8 @@ var tagFormats = map[string]imagemeta.ImageFormat{
 // mendFax inverts a fax TIFF in which 0 is black. The decoder reads every fax as if 0 were white.
 func mendFax(img image.Image, t tags) {
 	const firstFax, lastFax, blackIsZero = 2, 4, 1
-	if grey, ok := img.(*image.Gray); ok && firstFax <= t["Compression"] && t["Compression"] <= lastFax && t["PhotometricInterpretation"] == blackIsZero {
+	isFax := firstFax <= t["Compression"] && t["Compression"] <= lastFax
+	if grey, ok := img.(*image.Gray); ok && isFax && t["PhotometricInterpretation"] == blackIsZero {
 		for i := range grey.Pix {
 			grey.Pix[i] ^= 0xff
 		}

@@ -62,7 +62,8 @@ func TestAnyShapeIsFittedBetweenBlackBars(t *testing.T) {
 			assert.InDelta(t, 1, slices.Min(frame.Y), 1e-4, "%v", size)
 			assert.InDelta(t, 1, slices.Max(frame.Y), 1e-4, "%v", size)
 		}
-		frame, aspect := fromImage(t, drawn(size[0], size[1], white), pal, picture.Contain), float64(size[0])/float64(size[1])*3/4
+		frame := fromImage(t, drawn(size[0], size[1], white), pal, picture.Contain)
+		aspect := float64(size[0]) / float64(size[1]) * 3 / 4
 		var area float64
 		for y := range 576 {
 			area += testkit.Trace{Samples: frame.Slice(y).Y[10:712]}.Mean() / 576
@@ -93,7 +94,7 @@ func TestFormatsAreKnownByTheirContents(t *testing.T) {
 			t.Setenv("PATH", "")
 			var b bytes.Buffer
 			require.NoError(t, encode(&b, quarters(256, 192)))
-			assertQuarters(t, field(t, open(t, pal, picture.Options{}, testkit.File(t, "wrong.png", b.Bytes())), 0), "rgbw", 0.01)
+			assertQuarters(t, firstField(t, testkit.File(t, "wrong.png", b.Bytes())), "rgbw", 0.01)
 			assertQuarters(t, field(t, open(t, pal, picture.Options{Stdin: &b}, "-"), 0), "rgbw", 0.01)
 		})
 	}
@@ -104,7 +105,7 @@ func TestStoredFormats(t *testing.T) {
 	for _, name := range []string{"cmyk.jpg", "lossless.webp", "lossy.webp", "cmyk.tif"} {
 		t.Run(name, func(t *testing.T) {
 			t.Setenv("PATH", "")
-			assertQuarters(t, field(t, open(t, pal, picture.Options{}, filepath.Join("testdata", name)), 0), "rgbw", 0.02)
+			assertQuarters(t, firstField(t, filepath.Join("testdata", name)), "rgbw", 0.02)
 		})
 	}
 }
@@ -119,25 +120,31 @@ func TestFaxTIFFsOfBothPolarities(t *testing.T) {
 
 func TestKindsOfPixel(t *testing.T) {
 	bounds := image.Rect(0, 0, 1, 1)
+	palette := color.Palette{color.Black, color.RGBA{0, 255, 51, 255}}
 	for name, c := range map[string]struct {
 		img  image.Image
 		want []float64
 	}{
-		"grey":    {&image.Gray{Pix: []byte{51}, Stride: 1, Rect: bounds}, []float64{0.2, 0.2, 0.2}},
-		"16-bit":  {&image.Gray16{Pix: []byte{0x01, 0x80}, Stride: 2, Rect: bounds}, slices.Repeat([]float64{384.0 / 65535}, 3)},
+		"grey": {&image.Gray{Pix: []byte{51}, Stride: 1, Rect: bounds}, []float64{0.2, 0.2, 0.2}},
+		"16-bit": {
+			&image.Gray16{Pix: []byte{0x01, 0x80}, Stride: 2, Rect: bounds},
+			slices.Repeat([]float64{384.0 / 65535}, 3),
+		},
 		"alpha":   {&image.NRGBA{Pix: []byte{255, 0, 255, 51}, Stride: 4, Rect: bounds}, []float64{0.2, 0, 0.2}},
-		"palette": {&image.Paletted{Pix: []byte{1}, Stride: 1, Rect: bounds, Palette: color.Palette{color.Black, color.RGBA{0, 255, 51, 255}}}, []float64{0, 1, 0.2}},
+		"palette": {&image.Paletted{Pix: []byte{1}, Stride: 1, Rect: bounds, Palette: palette}, []float64{0, 1, 0.2}},
 	} {
-		assert.InDeltaSlice(t, c.want, pal.rgb(field(t, open(t, pal, picture.Options{}, pngFile(t, c.img)), 0), 0.5, 0.5), 2e-5, name)
+		assert.InDeltaSlice(t, c.want, pal.rgb(firstField(t, pngFile(t, c.img)), 0.5, 0.5), 2e-5, name)
 	}
-	assertQuarters(t, fromImage(t, quarters(80, 60).SubImage(image.Rect(20, 15, 60, 45)), pal, picture.Contain), "rgbw", 0.01)
+	middle := quarters(80, 60).SubImage(image.Rect(20, 15, 60, 45))
+	assertQuarters(t, fromImage(t, middle, pal, picture.Contain), "rgbw", 0.01)
 }
 
 func TestEXIFOrientation(t *testing.T) {
 	var plain bytes.Buffer
 	require.NoError(t, jpeg.Encode(&plain, quarters(256, 128), &jpeg.Options{Quality: 100}))
 	for tag, order := range []string{"rgbw", "rgbw", "grwb", "wbgr", "bwrg", "rbgw", "brwg", "wgbr", "gwrb", "rgbw"} {
-		exif := fmt.Sprintf("\xff\xe1\x00\x22Exif\x00\x00MM\x00*\x00\x00\x00\x08\x00\x01\x01\x12\x00\x03\x00\x00\x00\x01\x00%c\x00\x00\x00\x00\x00\x00", tag)
+		exif := fmt.Sprintf("\xff\xe1\x00\x22Exif\x00\x00MM\x00*\x00\x00\x00\x08"+
+			"\x00\x01\x01\x12\x00\x03\x00\x00\x00\x01\x00%c\x00\x00\x00\x00\x00\x00", tag)
 		data := slices.Concat(plain.Bytes()[:2], []byte(exif), plain.Bytes()[2:])
 		p := field(t, open(t, pal, picture.Options{}, testkit.File(t, "photo.jpg", data)), 0)
 		assertQuarters(t, p, order, 0.01)

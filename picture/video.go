@@ -98,7 +98,7 @@ func (v *video) expect(t standard.Seconds) {
 
 func (v *video) receive(r result) { v.next, v.waiting = &r, false }
 
-func (v *video) await(n int64, patience func() time.Duration) bool {
+func (v *video) await(n int64, timeout func() time.Duration) bool {
 	t := middle(n, v.raster)
 	if !v.current.expires(t) {
 		return true
@@ -111,7 +111,7 @@ func (v *video) await(n int64, patience func() time.Duration) bool {
 	case r := <-v.results:
 		v.receive(r)
 		return true
-	case <-time.After(patience()):
+	case <-time.After(timeout()):
 		return false
 	}
 }

@@ -39,12 +39,20 @@ func TestEveryLayoutOfY4M(t *testing.T) {
 		tag                string
 		across, down, bits int
 	}{
-		{"", 2, 2, 8}, {"C420mpeg2", 2, 2, 8}, {"C420paldv", 2, 2, 8}, {"C422", 2, 1, 8}, {"C444", 1, 1, 8}, {"C411", 4, 1, 8},
-		{"C420p9", 2, 2, 9}, {"C420p10", 2, 2, 10}, {"C422p12", 2, 1, 12}, {"C444p16", 1, 1, 16}, {"Cmono", 0, 0, 8}, {"Cmono16", 0, 0, 16},
+		{"", 2, 2, 8}, {"C420mpeg2", 2, 2, 8}, {"C420paldv", 2, 2, 8},
+		{"C422", 2, 1, 8}, {"C444", 1, 1, 8}, {"C411", 4, 1, 8},
+		{"C420p9", 2, 2, 9}, {"C420p10", 2, 2, 10}, {"C422p12", 2, 1, 12}, {"C444p16", 1, 1, 16},
+		{"Cmono", 0, 0, 8}, {"Cmono16", 0, 0, 16},
 	} {
 		step := math.Ldexp(1, c.bits-8)
-		for tag, scale := range map[string][3]float64{"": {16 * step, 219 * step, 224 * step}, "XCOLORRANGE=FULL": {0, 256*step - 1, 256*step - 1}} {
-			v := testkit.Video{Width: 33, Height: 25, Frames: 2, Tags: "F25:1 " + c.tag + " " + tag, Across: c.across, Down: c.down, Deep: c.bits > 8}
+		for tag, scale := range map[string][3]float64{
+			"":                 {16 * step, 219 * step, 224 * step},
+			"XCOLORRANGE=FULL": {0, 256*step - 1, 256*step - 1},
+		} {
+			v := testkit.Video{
+				Width: 33, Height: 25, Frames: 2, Tags: "F25:1 " + c.tag + " " + tag,
+				Across: c.across, Down: c.down, Deep: c.bits > 8,
+			}
 			v.Code = func(_, plane, _, _ int) int {
 				if plane == 0 {
 					return int(math.Round(scale[0] + scale[1]*red[0]))
@@ -106,8 +114,12 @@ func TestPixelAspect(t *testing.T) {
 		want          float64
 	}{{720, 576, 118, 81, 0.375}, {352, 576, 24, 11, 0.5}, {1440, 1080, 4, 3, 0.375}, {720, 480, 10, 11, 0.5}} {
 		img := disc(c.width, c.height, c.num/c.den, float64(c.height)/2)
-		v := testkit.Video{Width: c.width, Height: c.height, Frames: 1, Tags: fmt.Sprintf("F25:1 Cmono XCOLORRANGE=FULL A%g:%g", c.num, c.den)}
-		v.Code = func(_, _, x, y int) int { level, _, _, _ := img.At(x, y).RGBA(); return int(level >> 8) }
+		tags := fmt.Sprintf("F25:1 Cmono XCOLORRANGE=FULL A%g:%g", c.num, c.den)
+		v := testkit.Video{Width: c.width, Height: c.height, Frames: 1, Tags: tags}
+		v.Code = func(_, _, x, y int) int {
+			level, _, _, _ := img.At(x, y).RGBA()
+			return int(level >> 8)
+		}
 		_, _, width, height := pal.blob(field(t, open(t, pal, picture.Options{}, videoFile(t, v)), 0))
 		assert.InDeltaSlice(t, []float64{c.want, c.want}, []float64{width, height}, 0.003, "%+v", c)
 	}
@@ -142,7 +154,8 @@ func TestAnyFrameRateKeepsItsDuration(t *testing.T) {
 		seen := codes(t, file, 0, 1000)
 		require.Len(t, seen, c.fields, c.rate)
 		assert.Equal(t, c.begins, seen[:len(c.begins)], c.rate)
-		assert.Equal(t, seen, codes(t, open(t, c.screen, picture.Options{Stdin: bytes.NewReader(v.Bytes())}, "-"), 0, 1000), c.rate)
+		piped := open(t, c.screen, picture.Options{Stdin: bytes.NewReader(v.Bytes())}, "-")
+		assert.Equal(t, seen, codes(t, piped, 0, 1000), c.rate)
 	}
 }
 
@@ -168,10 +181,12 @@ func TestFieldsGoOutInTheOrderOfTime(t *testing.T) {
 		v := testkit.Video{Width: 720, Height: c.height, Frames: 3, Tags: c.tags + " Cmono"}
 		v.Code = func(n, _, _, y int) int { return 16 + 10*(2*n+(y+later+1)%2) }
 		for _, source := range []picture.Source{
-			open(t, c.screen, picture.Options{}, videoFile(t, v)), open(t, c.screen, picture.Options{Stdin: bytes.NewReader(v.Bytes())}, "-"),
+			open(t, c.screen, picture.Options{}, videoFile(t, v)),
+			open(t, c.screen, picture.Options{Stdin: bytes.NewReader(v.Bytes())}, "-"),
 		} {
 			for n, want := range c.want {
-				assert.Equal(t, 10*want, code(field(t, source, int64(n)), 200+(c.firstRow+n)%2), "%d %s, field %d", c.height, c.tags, n)
+				got := code(field(t, source, int64(n)), 200+(c.firstRow+n)%2)
+				assert.Equal(t, 10*want, got, "%d %s, field %d", c.height, c.tags, n)
 			}
 			_, err := source.Field(int64(len(c.want)))
 			assert.Equal(t, io.EOF, err)
@@ -184,8 +199,9 @@ func TestHighDefinitionY4MIsBT709(t *testing.T) {
 	v := testkit.Video{Width: 1280, Height: 720, Frames: 1, Tags: "F25:1", Across: 2, Down: 2}
 	v.Code = func(_, plane, _, _ int) int { return []int{133, 63, 52}[plane] }
 	path := videoFile(t, v)
-	assert.InDeltaSlice(t, []float64{0, 0.75, 0}, pal.rgb(field(t, open(t, pal, picture.Options{}, path), 0), 0.5, 0.5), 0.006)
-	assert.InDelta(t, 0.876, pal.rgb(field(t, open(t, pal, picture.Options{Matrix: picture.BT601}, path), 0), 0.5, 0.5)[1], 0.006)
+	assert.InDeltaSlice(t, []float64{0, 0.75, 0}, pal.rgb(firstField(t, path), 0.5, 0.5), 0.006)
+	overruled := open(t, pal, picture.Options{Matrix: picture.BT601}, path)
+	assert.InDelta(t, 0.876, pal.rgb(field(t, overruled, 0), 0.5, 0.5)[1], 0.006)
 }
 
 func TestInputsPlayInTurn(t *testing.T) {
@@ -209,7 +225,8 @@ func TestALongSlideShow(t *testing.T) {
 	for i := range 12 {
 		paths, want = append(paths, greyFile(t, uint8(85*(i%4)))), append(want, 73*(i%4), 73*(i%4))
 	}
-	assert.Equal(t, slices.Repeat(want, 2), codes(t, open(t, pal, picture.Options{Hold: time.Millisecond, Loop: true}, paths...), 0, 48))
+	list := open(t, pal, picture.Options{Hold: time.Millisecond, Loop: true}, paths...)
+	assert.Equal(t, slices.Repeat(want, 2), codes(t, list, 0, 48))
 }
 
 func TestBadVideo(t *testing.T) {
@@ -225,27 +242,32 @@ func TestBadVideo(t *testing.T) {
 	assert.ErrorContains(t, err, "cannot be looped")
 
 	t.Setenv("PATH", "")
-	_, err = picture.Open(t.Context(), pal.raster, picture.Options{}, testkit.File(t, "film.mp4", []byte("\x00\x00\x00\x20ftypisom")))
+	mp4 := testkit.File(t, "film.mp4", []byte("\x00\x00\x00\x20ftypisom"))
+	_, err = picture.Open(t.Context(), pal.raster, picture.Options{}, mp4)
 	assert.ErrorContains(t, err, "install the ffmpeg package")
 }
 
 // encoded has ffmpeg make 0.4 s of video from a picture.
 func encoded(t *testing.T, name, picturePath string, args ...string) string {
 	path := filepath.Join(t.TempDir(), name)
-	testkit.FFmpeg(t, slices.Concat([]string{"-loop", "1", "-r", "30", "-i", picturePath, "-t", "0.4"}, args, []string{"file:" + path})...)
+	input := []string{"-loop", "1", "-r", "30", "-i", picturePath, "-t", "0.4"}
+	testkit.FFmpeg(t, slices.Concat(input, args, []string{"file:" + path})...)
 	return path
 }
 
 func TestFFmpegColour(t *testing.T) {
 	small, large := pngFile(t, quarters(320, 240)), pngFile(t, quarters(1920, 1200))
 	for name, path := range map[string]string{
-		"709":         encoded(t, "a:b.mp4", small, "-vf", "scale=out_color_matrix=bt709", "-colorspace", "bt709", "-pix_fmt", "yuv420p"),
-		"601":         encoded(t, "a.mp4", small, "-pix_fmt", "yuv420p"),
-		"tagged HD":   encoded(t, "a.mkv", large, "-colorspace", "smpte170m", "-pix_fmt", "yuv420p", "-preset", "ultrafast"),
-		"untagged HD": encoded(t, "a.mkv", large, "-vf", "scale=out_color_matrix=bt709", "-pix_fmt", "yuv420p", "-preset", "ultrafast"),
-		"full range":  encoded(t, "a.avi", small, "-c:v", "mjpeg", "-q:v", "1"),
-		"RGB HD":      encoded(t, "a.mov", large, "-c:v", "qtrle"),
-		"10-bit":      encoded(t, "a.mkv", small, "-c:v", "ffv1", "-pix_fmt", "yuv422p10le"),
+		"709": encoded(t, "a:b.mp4", small,
+			"-vf", "scale=out_color_matrix=bt709", "-colorspace", "bt709", "-pix_fmt", "yuv420p"),
+		"601": encoded(t, "a.mp4", small, "-pix_fmt", "yuv420p"),
+		"tagged HD": encoded(t, "a.mkv", large,
+			"-colorspace", "smpte170m", "-pix_fmt", "yuv420p", "-preset", "ultrafast"),
+		"untagged HD": encoded(t, "a.mkv", large,
+			"-vf", "scale=out_color_matrix=bt709", "-pix_fmt", "yuv420p", "-preset", "ultrafast"),
+		"full range": encoded(t, "a.avi", small, "-c:v", "mjpeg", "-q:v", "1"),
+		"RGB HD":     encoded(t, "a.mov", large, "-c:v", "qtrle"),
+		"10-bit":     encoded(t, "a.mkv", small, "-c:v", "ffv1", "-pix_fmt", "yuv422p10le"),
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := open(t, pal, picture.Options{}, path)
@@ -263,7 +285,8 @@ func TestFFmpegGeometry(t *testing.T) {
 	// A display matrix that turns the picture a quarter clockwise.
 	data, err := os.ReadFile(encoded(t, "a.mp4", pngFile(t, quarters(320, 180)), "-pix_fmt", "yuv420p"))
 	require.NoError(t, err)
-	copy(data[bytes.Index(data, []byte("tkhd"))+44:], "\x00\x00\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00\xff\xff\x00\x00\x00\x00\x00\x00")
+	copy(data[bytes.Index(data, []byte("tkhd"))+44:],
+		"\x00\x00\x00\x00\x00\x01\x00\x00\x00\x00\x00\x00\xff\xff\x00\x00\x00\x00\x00\x00")
 	turned := field(t, open(t, pal, picture.Options{}, testkit.File(t, "turned.mp4", data)), 0)
 	assertQuarters(t, turned, "brwg", 0.015)
 	assert.Zero(t, row(turned, 200).Y[100])
@@ -279,12 +302,15 @@ func TestFFmpegPipesStillsAndDamage(t *testing.T) {
 	_, err = open(t, pal, picture.Options{}, testkit.File(t, "cut.mkv", data[:len(data)/2])).Field(99)
 	assert.ErrorContains(t, err, "truncated")
 
-	assertQuarters(t, field(t, open(t, pal, picture.Options{}, encoded(t, "a.ppm", source, "-frames:v", "1")), 999), "rgbw", 0.01)
+	still := encoded(t, "a.ppm", source, "-frames:v", "1")
+	assertQuarters(t, field(t, open(t, pal, picture.Options{}, still), 999), "rgbw", 0.01)
 
-	assert.Len(t, codes(t, open(t, pal, picture.Options{}, encoded(t, "a.mjpeg", source)), 0, 100), 24, "12 frames at ffmpeg's 25 a second")
+	motionJPEG := open(t, pal, picture.Options{}, encoded(t, "a.mjpeg", source))
+	assert.Len(t, codes(t, motionJPEG, 0, 100), 24, "12 frames at ffmpeg's 25 a second")
 
 	for _, name := range []string{"notes.txt", "film.mp4"} {
-		_, err = picture.Open(t.Context(), pal.raster, picture.Options{}, testkit.File(t, name, bytes.Repeat([]byte("no video\n"), 500)))
+		text := testkit.File(t, name, bytes.Repeat([]byte("no video\n"), 500))
+		_, err = picture.Open(t.Context(), pal.raster, picture.Options{}, text)
 		assert.ErrorContains(t, err, "picture or video")
 	}
 }

@@ -37,7 +37,8 @@ type blend struct {
 func newVideoFrame(h y4m.Header, p placement, set rowSet, r standard.Raster, m Matrix) *videoFrame {
 	f := &videoFrame{converter: newConverter(m), rows: r.Grid.Rows}
 	x, y := newAxis(h.Width, p.x), newAxis(h.Height, p.y)
-	f.planes = []videoPlane{{x.samples, h.Depth > 8, newRowScaler(x, 1, r), blends(verticalTaps(y, set, f.rows), x.samples, h.LumaLevels(), 1)}}
+	down := blends(verticalTaps(y, set, f.rows), x.samples, h.LumaLevels(), 1)
+	f.planes = []videoPlane{{x.samples, h.Depth > 8, newRowScaler(x, 1, r), down}}
 	if c := h.Chroma; !c.Mono() {
 		x, y = x.subsampled(c.Across, c.OffsetX), y.subsampled(c.Down, c.OffsetY)
 		if math.Abs(x.pitch-2) < 1e-9 {
@@ -46,7 +47,8 @@ func newVideoFrame(h y4m.Header, p placement, set rowSet, r standard.Raster, m M
 		}
 		across, taps := newRowScaler(x, 2, r), verticalTaps(y, set, f.rows)
 		for _, gain := range f.converter.gains() {
-			f.planes = append(f.planes, videoPlane{x.samples, h.Depth > 8, across, blends(taps, x.samples, h.ChromaLevels(), gain)})
+			down = blends(taps, x.samples, h.ChromaLevels(), gain)
+			f.planes = append(f.planes, videoPlane{x.samples, h.Depth > 8, across, down})
 		}
 	}
 	return f

@@ -2,7 +2,6 @@ package main
 
 import (
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
 	"github.com/cvbsgen/cvbsgen/internal/bench/scope"
@@ -38,12 +37,13 @@ func completeValues(command *cobra.Command) {
 		if f == nil {
 			continue
 		}
-		if takes, _ := pflag.UnquoteUsage(f); takes == "file" {
+		if argumentName(f) == "file" {
 			continue // as decode's --wss does
 		}
-		_ = command.RegisterFlagCompletionFunc(name, func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+		complete := func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 			return choices(), cobra.ShellCompDirectiveNoFileComp
-		})
+		}
+		_ = command.RegisterFlagCompletionFunc(name, complete)
 	}
 	for _, sub := range command.Commands() {
 		completeValues(sub)

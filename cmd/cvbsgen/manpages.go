@@ -13,7 +13,8 @@ func init() {
 		Use: "manpages FOLDER", Hidden: true, Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			command.Root().DisableAutoGenTag = true
-			return doc.GenManTree(command.Root(), &doc.GenManHeader{Source: "cvbsgen", Manual: "cvbsgen manual"}, args[0])
+			header := &doc.GenManHeader{Source: "cvbsgen", Manual: "cvbsgen manual"}
+			return doc.GenManTree(command.Root(), header, args[0])
 		},
 	})
 }

@@ -18,8 +18,8 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
 
-// props are the commands that make the files which the manual takes a reader to have.
-var props = map[string]string{
+// inputRecipes are the commands that make the files which the manual assumes that a reader has.
+var inputRecipes = map[string]string{
 	"photo.jpg":     "ffmpeg -f lavfi -i testsrc2=s=800x600 -frames 1 photo.jpg",
 	"film.mp4":      "ffmpeg -f lavfi -i testsrc2=d=0.4 -f lavfi -i sine=d=0.4 film.mp4",
 	"song.mp3":      "ffmpeg -f lavfi -i sine=d=0.2 song.mp3",
@@ -30,12 +30,13 @@ var props = map[string]string{
 	"ntsc.wav":      "cvbsgen generate -n 4 -s ntsc -o ntsc.wav",
 	"reference.wav": "cvbsgen generate -s mono-625 -r 4M -d 6s -o reference.wav",
 	"record.wav":    "cvbsgen generate -s baird -p testcard -o record.wav",
-	"data.wav":      "printf %s " + shellquote.Join(pages) + " >a.tti && cvbsgen generate -n 4 --vitc --teletext a.tti -o data.wav",
-	"tape.flac":     "cvbsgen generate -n 4 -s ntsc -r 8fsc -t u8 -o tape.flac",
-	"capture.raw":   "cvbsgen generate -n 4 -r 16M -o capture.raw",
-	"capture.u8":    "cvbsgen generate -n 4 -r 40M -t u8 --container raw -o capture.u8",
-	"capture.iq":    "cvbsgen generate -n 4 --rf i -r 16M -t s8 --sound tone -o capture.iq",
-	"bars.sigmf":    "cvbsgen generate -n 4 --rf i -r 16M -t s8 --sound tone -o bars.sigmf",
+	"data.wav": "printf %s " + shellquote.Join(pages) + " >a.tti && " +
+		"cvbsgen generate -n 4 --vitc --teletext a.tti -o data.wav",
+	"tape.flac":   "cvbsgen generate -n 4 -s ntsc -r 8fsc -t u8 -o tape.flac",
+	"capture.raw": "cvbsgen generate -n 4 -r 16M -o capture.raw",
+	"capture.u8":  "cvbsgen generate -n 4 -r 40M -t u8 --container raw -o capture.u8",
+	"capture.iq":  "cvbsgen generate -n 4 --rf i -r 16M -t s8 --sound tone -o capture.iq",
+	"bars.sigmf":  "cvbsgen generate -n 4 --rf i -r 16M -t s8 --sound tone -o bars.sigmf",
 }
 
 // manualPages returns the text of the README and of each page, by its path in the checkout.
@@ -44,7 +45,8 @@ func manualPages(t *testing.T) map[string]string {
 	require.NoError(t, err)
 	texts := map[string]string{}
 	for _, path := range append(paths, checkout+"README.md") {
-		texts[strings.TrimPrefix(filepath.ToSlash(path), checkout)] = strings.ReplaceAll(string(read(t, path)), "\r", "")
+		name := strings.TrimPrefix(filepath.ToSlash(path), checkout)
+		texts[name] = strings.ReplaceAll(string(read(t, path)), "\r", "")
 	}
 	return texts
 }
@@ -74,14 +76,14 @@ func TestEveryCommandLineOfTheManualAndTheHelp(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			inTempDir(t)
 			for _, line := range lines {
-				follow(t, root, line)
+				runLine(t, root, line)
 			}
 		})
 	}
 }
 
-// follow does as a reader of the line would, so far as a test can.
-func follow(t *testing.T, root, line string) {
+// runLine runs a command line of the manual, or checks it if it cannot be run here.
+func runLine(t *testing.T, root, line string) {
 	line, remark, _ := strings.Cut(line, " # ")
 	words, err := shellquote.Split(line)
 	require.NoError(t, err, line)
@@ -97,12 +99,13 @@ func follow(t *testing.T, root, line string) {
 	case strings.Contains(line, "ld-chroma-decoder") && !installed("ld-chroma-decoder"):
 		t.Log("ld-chroma-decoder is not installed: ", line)
 	case strings.HasPrefix(line, "cvbsgen monitor"):
-		makeProps(t, words)
+		makeInputs(t, words)
 		assert.Contains(t, string(startMonitor(t, strings.Join(words[2:], " "))("api/setup")), `{"`)
-	case strings.HasPrefix(line, "cvbsgen qualify --") && slices.Contains(words, "--decoder") && !slices.Contains(words, "--only"):
+	case strings.HasPrefix(line, "cvbsgen qualify --") &&
+		slices.Contains(words, "--decoder") && !slices.Contains(words, "--only"):
 		shell(t, line+" --only bars,bits") // the whole suite is more of the same, for half a minute
 	default:
-		makeProps(t, words)
+		makeInputs(t, words)
 		shell(t, line)
 	}
 }
@@ -117,10 +120,10 @@ func shell(t *testing.T, line string) {
 	require.NoError(t, err, "%s\n%.2000s", line, out)
 }
 
-func makeProps(t *testing.T, words []string) {
+func makeInputs(t *testing.T, words []string) {
 	for i, word := range words {
 		made, _ := filepath.Glob(word + "*")
-		if recipe, ok := props[word]; ok && made == nil && words[i-1] != "-o" {
+		if recipe, ok := inputRecipes[word]; ok && made == nil && words[i-1] != "-o" {
 			shell(t, recipe)
 		}
 	}
@@ -168,7 +171,8 @@ func TestEveryLinkOfTheManualLeadsSomewhere(t *testing.T) {
 			assert.NoError(t, err, "%s: %s", path, link)
 			if anchor != "" {
 				headings := regexp.MustCompile(`[^\w\n #-]`).ReplaceAllString(strings.ToLower(texts[target]), "")
-				assert.Contains(t, matches(`(?m)^#+-(.*)$`, strings.ReplaceAll(headings, " ", "-")), anchor, "%s: %s", path, link)
+				anchors := matches(`(?m)^#+-(.*)$`, strings.ReplaceAll(headings, " ", "-"))
+				assert.Contains(t, anchors, anchor, "%s: %s", path, link)
 			}
 		}
 	}

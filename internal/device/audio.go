@@ -43,7 +43,8 @@ func findAudio() (found []Found, err error) {
 		return nil, err
 	}
 	for _, card := range outputs {
-		found = append(found, Found{card.Name, fmt.Sprintf("%s output, %v by default", card.HostApi.Name, standard.Hertz(card.DefaultSampleRate))})
+		rate := standard.Hertz(card.DefaultSampleRate)
+		found = append(found, Found{card.Name, fmt.Sprintf("%s output, %v by default", card.HostApi.Name, rate)})
 	}
 	return found, portaudio.Terminate()
 }
@@ -51,7 +52,8 @@ func findAudio() (found []Found, err error) {
 // chooseCard takes a whole name, or a part of only one.
 func chooseCard(outputs []*portaudio.DeviceInfo, name string) (*portaudio.DeviceInfo, error) {
 	if len(outputs) == 0 {
-		return nil, errors.New("no sound card was found.\nPlug one in, and check that you may use it: on Linux that takes the group audio")
+		return nil, errors.New("no sound card was found.\n" +
+			"Plug one in, and check that you may use it: on Linux that takes the group audio")
 	}
 	if name == "" {
 		if card, err := portaudio.DefaultOutputDevice(); err == nil {
@@ -69,7 +71,8 @@ func chooseCard(outputs []*portaudio.DeviceInfo, name string) (*portaudio.Device
 		}
 	}
 	if len(like) != 1 {
-		return nil, fmt.Errorf("%d free sound cards have %q in their names.\nName one; see cvbsgen list devices", len(like), name)
+		return nil, fmt.Errorf("%d free sound cards have %q in their names.\nName one; see cvbsgen list devices",
+			len(like), name)
 	}
 	return like[0], nil
 }
@@ -98,7 +101,11 @@ func openCard(outputs []*portaudio.DeviceInfo, r Request) (*Device, error) {
 		return nil, err
 	}
 	a := new(audio)
-	d := &Device{Format: newFormat(r.Rate, cmp.Or(r.Type, pcm.S16), r.Channels), Name: fmt.Sprintf("the sound card %q", card.Name), driver: a}
+	d := &Device{
+		Format: newFormat(r.Rate, cmp.Or(r.Type, pcm.S16), r.Channels),
+		Name:   fmt.Sprintf("the sound card %q", card.Name),
+		driver: a,
+	}
 	d.link = link{ample: true, remedy: "Name the card itself and not a sound server, or try another card"}
 	if r.Rate.Hertz() <= audioMaxRate {
 		err = a.open(card, d.Format)
@@ -108,12 +115,13 @@ func openCard(outputs []*portaudio.DeviceInfo, r Request) (*Device, error) {
 		err = a.open(card, d.Format)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s cannot be opened (%w).\nClose any other program that is using it, or choose another", d.Name, err)
+		return nil, fmt.Errorf("%s cannot be opened (%w).\nClose any other program that is using it, or choose another",
+			d.Name, err)
 	}
 	if d.Rate, err = grantedRate(d.Rate, a.stream.Info().SampleRate); err != nil {
 		return nil, err
 	}
-	d.gulp = d.samples(a.latency() + audioWrite)
+	d.prefill = d.samples(a.latency() + audioWrite)
 	return d, nil
 }
 
@@ -131,7 +139,9 @@ func (a *audio) open(card *portaudio.DeviceInfo, f Format) (err error) {
 		typed, a.buffer = newSamples[int16](n)
 	}
 	a.stream, err = portaudio.OpenStream(portaudio.StreamParameters{
-		Output:     portaudio.StreamDeviceParameters{Device: card, Channels: f.Channels, Latency: card.DefaultHighOutputLatency},
+		Output: portaudio.StreamDeviceParameters{
+			Device: card, Channels: f.Channels, Latency: card.DefaultHighOutputLatency,
+		},
 		SampleRate: float64(f.Rate.Hertz()), Flags: portaudio.DitherOff,
 	}, typed)
 	return err
@@ -153,7 +163,7 @@ func (a *audio) play(q *queue) error {
 	}
 	tail := newTail(q, int(2*a.latency()/audioWrite)+2)
 	for !closed(tail.out) && !closed(q.stopped) {
-		tail.follow(q.take(a.buffer))
+		tail.follow(q.read(a.buffer))
 		switch err := a.stream.Write(); {
 		case errors.Is(err, portaudio.OutputUnderflowed):
 			q.reported.Add(1) // of an earlier gap; these samples were taken

@@ -19,11 +19,11 @@ import (
 // Kind is a family of devices that one library drives.
 type Kind struct {
 	Name string
-	// Radio says that the samples are I/Q, and need a frequency.
+	// Radio is true if the samples are I/Q, and need a frequency.
 	Radio bool
 	// Types are the sample types that can be asked for.
 	Types []pcm.Type
-	// MaxRate is the most that any such device gives, or 0 if that is open.
+	// MaxRate is the highest rate of any such device, or 0 if there is no known limit.
 	MaxRate standard.Hertz
 
 	amplifier, antennas bool
@@ -31,7 +31,7 @@ type Kind struct {
 	find                func() ([]Found, error)
 }
 
-// audioMaxRate is the most that PortAudio accepts.
+// audioMaxRate is the highest rate that PortAudio accepts.
 const audioMaxRate = 384000
 
 // The kinds of device.
@@ -75,7 +75,7 @@ type Request struct {
 	// Channels is 1 or 2. A radio has two, I and Q.
 	Channels int
 
-	// Frequency is what a radio makes of 0 Hz in the samples.
+	// Frequency is a radio's centre frequency.
 	Frequency standard.Hertz
 	// Gain is in decibels; nil is the lowest.
 	Gain      *float64
@@ -95,7 +95,8 @@ func (r Request) Check() error {
 	case r.Type != pcm.Type{} && !slices.Contains(k.Types, r.Type):
 		return refusef("%v cannot take %v samples, only %s.\nLeave the type out", k, r.Type, joined(k.Types))
 	case r.Channels < 1 || r.Channels > 2 || k.Radio && r.Channels != 2:
-		return refusef("%v cannot take a signal of %d channels.\nGive a radio I and Q, and any other device one channel or two", k, r.Channels)
+		return refusef("%v cannot take a signal of %d channels.\n"+
+			"Give a radio I and Q, and any other device one channel or two", k, r.Channels)
 	case k.Radio && !(r.Frequency > 0):
 		return refusef("%v would be tuned to %v.\nGive a higher frequency", k, r.Frequency)
 	case r.Gain != nil && !k.Radio:
@@ -132,7 +133,7 @@ type Format struct {
 	Rate     standard.Rate
 	Type     pcm.Type
 	Channels int
-	// Scale takes the converter's whole range for ±1. That of a 12-bit radio is
+	// Scale takes the converter's whole range for ±1. A 12-bit radio's range is
 	// narrower than the type's.
 	Scale pcm.Scale
 }
@@ -164,18 +165,18 @@ type Device struct {
 	Format
 	// Name is for a sentence: "the HackRF".
 	Name string
-	// Frequency and Gain are those at which a radio is set.
+	// Frequency and Gain are a radio's actual settings.
 	Frequency standard.Hertz
 	Gain      float64
-	// Amplifier says that a radio's amplifier is on as well, which a high gain can need.
+	// Amplifier is true if a radio's amplifier is on as well, which a high gain can need.
 	Amplifier bool
 	// Bandwidth is the whole width of a radio's filter, about Frequency, or 0 if it is not known.
 	Bandwidth standard.Hertz
 
 	driver driver
 	queue  *queue
-	// gulp is how many samples the library takes at once when it starts.
-	gulp int
+	// prefill is how many samples the library takes at once when it starts.
+	prefill int
 	// advice, if set, gives the remedy when the device takes no samples.
 	advice func() string
 	link   link
@@ -192,14 +193,15 @@ type driver interface {
 
 const (
 	checkTheCable = "Check its cable and power, and plug it in again"
-	plugItIn      = "Plug it in, and check that you may use it: on Linux that takes the udev rules and the group plugdev"
+	plugItIn      = "Plug it in, and check that you may use it: " +
+		"on Linux that takes the udev rules and the group plugdev"
 )
 
 // errLost is a driver's error for a device that has gone.
 var errLost = errors.New("was unplugged, or has failed")
 
 // Open opens a device, which can take many seconds. The caller plays it or closes
-// it. If ctx ends first, the error is that of ctx.
+// it. If ctx ends first, the error is ctx.Err().
 func Open(ctx context.Context, r Request) (*Device, error) {
 	if err := r.Check(); err != nil {
 		return nil, err
@@ -216,7 +218,7 @@ func Open(ctx context.Context, r Request) (*Device, error) {
 		return d, err
 	case <-ctx.Done():
 	}
-	_ = promptly(r.Kind.Name, func() error { // nothing has been sent
+	_ = closeWithTimeout(r.Kind.Name, func() error { // nothing has been sent
 		if err := <-opened; err != nil {
 			return err
 		}

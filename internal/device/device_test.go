@@ -18,15 +18,15 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// These tests run on synctest's clock. Those of cmd/cvbsgen drive the real libraries.
+// These tests run on synctest's clock. The tests in cmd/cvbsgen drive the real libraries.
 
 // dac takes a thousand bytes a second, seventy at a time, and reports no underruns.
 type dac struct {
-	played      []byte
-	onStart     func()
-	stuck       chan struct{} // if set, a library call that does not return
-	deaf        bool          // it takes nothing, but can be stopped
-	hasBeenShut bool
+	played   []byte
+	onStart  func()
+	stuck    chan struct{} // if set, a library call that does not return
+	deaf     bool          // it takes nothing, but can be stopped
+	isClosed bool
 }
 
 func (d *dac) play(q *queue) error {
@@ -40,15 +40,16 @@ func (d *dac) play(q *queue) error {
 		<-q.stopped
 	}
 	for buffer := make([]byte, 70); ; time.Sleep(70 * time.Millisecond) {
-		n := q.take(buffer)
-		if d.played = append(d.played, buffer[:n]...); n == 0 {
+		n := q.read(buffer)
+		d.played = append(d.played, buffer[:n]...)
+		if n == 0 {
 			return nil
 		}
 	}
 }
 
 func (d *dac) close() error {
-	d.hasBeenShut = true
+	d.isClosed = true
 	return nil
 }
 
@@ -80,7 +81,7 @@ func TestTheQueueIsFullBeforeTheStartAndNoLonger(t *testing.T) {
 		assert.Equal(t, signal, d.played)
 		assert.InDelta(t, 9.999, float64(report.Sent), 1e-9)
 		assert.Zero(t, report.Underruns)
-		assert.True(t, d.hasBeenShut)
+		assert.True(t, d.isClosed)
 	})
 }
 
@@ -99,14 +100,15 @@ func TestASourceGetsTheRoomThatItNeeds(t *testing.T) {
 }
 
 func TestOnlyAPauseLongerThanTheQueueIsAnUnderrun(t *testing.T) {
-	for pause, underruns := range map[time.Duration]int64{200 * time.Millisecond: 0, 500 * time.Millisecond: 1, time.Minute: 1} {
+	for pause, underruns := range map[time.Duration]int64{200 * ms: 0, 500 * ms: 1, time.Minute: 1} {
 		synctest.Test(t, func(t *testing.T) {
 			d, signal := new(dac), noise(4000)
 			idle := readerFunc(func([]byte) (int, error) {
 				time.Sleep(pause)
 				return 0, io.EOF
 			})
-			report, err := d.run(t.Context(), io.MultiReader(bytes.NewReader(signal[:2000]), idle, bytes.NewReader(signal[2000:])))
+			source := io.MultiReader(bytes.NewReader(signal[:2000]), idle, bytes.NewReader(signal[2000:]))
+			report, err := d.run(t.Context(), source)
 			require.NoError(t, err, "the device is not to blame")
 			assert.Equal(t, underruns, report.Underruns, pause)
 			assert.Equal(t, signal, d.played)
@@ -121,7 +123,7 @@ func TestAFailedSourceClosesTheDevice(t *testing.T) {
 			d := new(dac)
 			_, err := d.run(t.Context(), io.MultiReader(bytes.NewReader(noise(good)), iotest.ErrReader(broken)))
 			assert.ErrorIs(t, err, broken)
-			assert.True(t, d.hasBeenShut)
+			assert.True(t, d.isClosed)
 			assert.Equal(t, good < 250, d.played == nil, "it starts only on a full queue")
 		})
 	}
@@ -137,7 +139,7 @@ func TestStoppingDoesNotWaitForTheSource(t *testing.T) {
 			_, err := d.run(ctx, io.MultiReader(bytes.NewReader(noise(before)), idle))
 			assert.NoError(t, errors.Join(err, other.Close()))
 			assert.Less(t, time.Since(began), 6*time.Second)
-			assert.True(t, d.hasBeenShut)
+			assert.True(t, d.isClosed)
 		})
 	}
 }
@@ -147,7 +149,7 @@ func TestASilentDeviceIsAnError(t *testing.T) {
 		d := &dac{deaf: true}
 		_, err := d.run(t.Context(), bytes.NewReader(noise(1000)))
 		assert.ErrorContains(t, err, "the DAC has taken no samples for 2s")
-		assert.True(t, d.hasBeenShut)
+		assert.True(t, d.isClosed)
 	})
 }
 
@@ -166,7 +168,8 @@ func TestAStuckLibraryIsLeftWithinASecond(t *testing.T) {
 func TestFL2KRatesAreRecoveredExactly(t *testing.T) {
 	// What libosmo-fl2k 0.1.1 reports when asked for 7 MHz, 13.5 MHz, NTSC's 4fsc, and PAL's 4fsc and 8fsc.
 	for reported, want := range map[uint32]string{
-		7777777: "70000000/9", 13500000: "13500000", 14318170: "157500000/11", 17735845: "940000000/53", 35454539: "390000000/11",
+		7777777: "70000000/9", 13500000: "13500000", 14318170: "157500000/11",
+		17735845: "940000000/53", 35454539: "390000000/11",
 	} {
 		assert.Equal(t, want, fl2kRate(reported).String())
 	}

@@ -55,10 +55,14 @@ type fl2kRequest struct {
 var loadFL2K = sync.OnceValues(func() (*fl2kAPI, error) {
 	c := new(fl2kAPI)
 	return c, library{"libosmo-fl2k", installFL2K, map[string][]string{
-		"linux": {"libosmo-fl2k.so.0"}, "darwin": onMacOS("libosmo-fl2k.0.dylib"), "windows": {"libosmo-fl2k.dll", "osmo-fl2k.dll"},
+		"linux":   {"libosmo-fl2k.so.0"},
+		"darwin":  onMacOS("libosmo-fl2k.0.dylib"),
+		"windows": {"libosmo-fl2k.dll", "osmo-fl2k.dll"},
 	}}.load(symbols{
-		"fl2k_get_device_count": &c.count, "fl2k_get_device_name": &c.name, "fl2k_open": &c.open, "fl2k_close": &c.closeDevice,
-		"fl2k_set_sample_rate": &c.setRate, "fl2k_get_sample_rate": &c.rate, "fl2k_start_tx": &c.start, "fl2k_stop_tx": &c.stop,
+		"fl2k_get_device_count": &c.count, "fl2k_get_device_name": &c.name,
+		"fl2k_open": &c.open, "fl2k_close": &c.closeDevice,
+		"fl2k_set_sample_rate": &c.setRate, "fl2k_get_sample_rate": &c.rate,
+		"fl2k_start_tx": &c.start, "fl2k_stop_tx": &c.stop,
 	}, symbols{"fl2k_i2c_read": &c.since02})
 })
 
@@ -91,14 +95,15 @@ type fl2k struct {
 	samples []byte
 	dacs    [2][]byte
 	pins    runtime.Pinner
-	// sending says that a transfer is known to have reached the adapter.
+	// sending is set once a transfer is known to have reached the adapter.
 	sending atomic.Bool
 }
 
 func openFL2K(r Request) (*Device, error) {
 	index, err := strconv.ParseUint(cmp.Or(r.Address, "0"), 10, 16)
 	if err != nil {
-		return nil, refusef("%q is not the index of an FL2K.\nGive a number from 0; see cvbsgen list devices", r.Address)
+		return nil, refusef("%q is not the index of an FL2K.\nGive a number from 0; see cvbsgen list devices",
+			r.Address)
 	}
 	c, err := loadFL2K()
 	if err != nil {
@@ -116,8 +121,8 @@ func openFL2K(r Request) (*Device, error) {
 		return nil, fmt.Errorf("the FL2K could not set its rate.\n%s", checkTheCable)
 	}
 	return &Device{
-		Format: newFormat(rate, pcm.U8, r.Channels), Name: "the FL2K", driver: f, gulp: fl2kAhead * fl2kBufferSamples,
-		advice: f.advice, link: fl2kLink,
+		Format: newFormat(rate, pcm.U8, r.Channels), Name: "the FL2K", driver: f,
+		prefill: fl2kAhead * fl2kBufferSamples, advice: f.advice, link: fl2kLink,
 	}, nil
 }
 
@@ -164,7 +169,7 @@ type fl2kRun struct {
 	queue *queue
 	tail  *tail
 	lost  chan struct{}
-	// Closing park asks the thread to wait in its next callback, and parked says that it does.
+	// Closing park asks the thread to wait in its next callback, and parked is closed when it does.
 	park, parked chan struct{}
 	starved      bool
 	// gaps counts the times that the source was late, and replays the buffers that the library sent twice.
@@ -178,7 +183,8 @@ func (f *fl2k) play(q *queue) error {
 		f.dacs[i] = make([]byte, fl2kBufferSamples)
 		f.pins.Pin(&f.dacs[i][0])
 	}
-	if f.samples = f.dacs[0]; q.format.Channels == 2 {
+	f.samples = f.dacs[0]
+	if q.format.Channels == 2 {
 		f.samples = make([]byte, 2*fl2kBufferSamples)
 	}
 	run := &fl2kRun{fl2k: f, queue: q, tail: newTail(q, fl2kOnBus+fl2kAhead)}
@@ -247,7 +253,7 @@ func (r *fl2kRun) supply(request *fl2kRequest) uintptr {
 }
 
 // fill gets the next samples, or zeros if they are late. Zeros and replays cross the link as
-// samples do, so the meter is told of them.
+// samples do, so the meter counts them.
 func (r *fl2kRun) fill(replays int64) {
 	if replays > r.replays {
 		r.queue.bypass(int(replays-r.replays) * len(r.samples))
@@ -255,7 +261,7 @@ func (r *fl2kRun) fill(replays int64) {
 	}
 	ready := r.queue.ready(len(r.samples))
 	if ready {
-		r.tail.follow(r.queue.take(r.samples))
+		r.tail.follow(r.queue.read(r.samples))
 	} else {
 		clear(r.samples)
 		r.queue.bypass(len(r.samples))

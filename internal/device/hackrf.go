@@ -88,7 +88,8 @@ func initHackRF() (*hackrfAPI, error) {
 		return nil, err
 	}
 	if code := c.init(); code != 0 {
-		return nil, fmt.Errorf("libhackrf cannot reach the USB (%s).\nCheck that this machine or container has access to it", c.errorName(code))
+		return nil, fmt.Errorf("libhackrf cannot reach the USB (%s).\n"+
+			"Check that this machine or container has access to it", c.errorName(code))
 	}
 	return c, nil
 }
@@ -144,7 +145,8 @@ func openHackRF(r Request) (*Device, error) {
 		return nil, err
 	}
 	d := &Device{
-		Format: newFormat(hackrfRate(r.Rate), pcm.S8, 2), Name: "the HackRF", driver: h, gulp: hackrfBuffers * hackrfBufferSamples,
+		Format: newFormat(hackrfRate(r.Rate), pcm.S8, 2), Name: "the HackRF", driver: h,
+		prefill:   hackrfBuffers * hackrfBufferSamples,
 		Frequency: standard.Hertz(math.Round(float64(r.Frequency))), Gain: math.Floor(gain),
 		Amplifier: r.Amplifier, link: hackrfLink,
 	}
@@ -167,7 +169,8 @@ func (h *hackrf) connect(serial string) error {
 	case code == 0:
 		return nil
 	case code != hackrfNotFound:
-		return fmt.Errorf("the HackRF cannot be opened (%s).\nClose any other program that is using it", h.errorName(code))
+		return fmt.Errorf("the HackRF cannot be opened (%s).\nClose any other program that is using it",
+			h.errorName(code))
 	case serial != "":
 		return fmt.Errorf("no HackRF has a serial number that ends in %s.\nSee cvbsgen list devices", serial)
 	}
@@ -200,18 +203,18 @@ func (h *hackrf) play(q *queue) error {
 	// serves libraries that have no call to flush.
 	tail := newTail(q, hackrfBuffers+1)
 	supply := newCallback(func(t *hackrfTransfer) uintptr {
-		tail.follow(q.take(unsafe.Slice(t.buffer, t.length)))
+		tail.follow(q.read(unsafe.Slice(t.buffer, t.length)))
 		t.validLength = t.length
 		return 0
 	})
 	if err := h.check("start", h.start(h.device, supply, 0)); err != nil {
 		return err
 	}
-	err := h.attend(q, tail)
+	err := h.pollUntilDone(q, tail)
 	return cmp.Or(err, h.check("stop", h.stop(h.device)))
 }
 
-func (h *hackrf) attend(q *queue, tail *tail) error {
+func (h *hackrf) pollUntilDone(q *queue, tail *tail) error {
 	poll := time.NewTicker(pollInterval)
 	defer poll.Stop()
 	for over := false; !over; {

@@ -12,14 +12,14 @@ type library struct {
 	name string
 	// install says how to get a release that works.
 	install string
-	// files gives its names on each system; the others use those of Linux.
+	// files gives its names on each system; the others use the Linux names.
 	files map[string][]string
 }
 
 // symbols maps C functions to the Go variables that are to call them.
 type symbols map[string]any
 
-// load binds every required function, and those of the optional that exist.
+// load binds every required function, and each optional one that exists.
 func (l library) load(required, optional symbols) error {
 	handle, err := l.open()
 	if err != nil {
@@ -53,7 +53,7 @@ func fromPackage(debian string) string {
 	return "Install it: on Debian or Ubuntu, apt install " + debian
 }
 
-// onMacOS returns the places of a library, which Homebrew keeps off the search path.
+// onMacOS returns the paths of a library, which Homebrew keeps off the search path.
 func onMacOS(file string) []string {
 	return []string{"/opt/homebrew/lib/" + file, "/usr/local/lib/" + file, file}
 }

@@ -11,11 +11,11 @@ import (
 type link struct {
 	// usbBytes is the size of a sample on the USB, or 0 if that is not known.
 	usbBytes int
-	// ample says that the link is never the limit, as for a sound card.
+	// ample is true if the link is never the limit, as for a sound card.
 	ample bool
 	// remedy says how to get a better link.
 	remedy string
-	// rates are those that the device offers.
+	// rates are the sample rates that the device offers.
 	rates []valueRange
 }
 

@@ -20,7 +20,7 @@ const (
 	leastPause, mostPaused = 50 * time.Millisecond, 300 * time.Millisecond
 	// unclocked is the pace beyond which a device is taken to have no clock, like ALSA's null.
 	unclocked = 4
-	// heartbeat is how often the meter is told that the program is awake.
+	// heartbeat is how often the meter checks that the program is running.
 	heartbeat = 5 * time.Millisecond
 	// shortBuffer is the least that covers the ordinary delays of a busy machine.
 	shortBuffer = 20 * time.Millisecond
@@ -43,7 +43,7 @@ type meter struct {
 
 	// runsDry is when, by the clock, the device will have played all that it has taken.
 	runsDry time.Time
-	// depth is the most that it has ever had in hand.
+	// depth is the most that it has ever had buffered.
 	depth time.Duration
 	// absences counts the times that the program was away for so long that the device must have run dry.
 	absences int64
@@ -56,7 +56,7 @@ type verdict struct {
 	pace float64
 	// paused is the time lost by one that stops now and then.
 	paused time.Duration
-	// busy says that the machine may be the cause, as the device's buffers are too short to tell.
+	// busy is true if the machine may be the cause, as the device's buffers are too short to tell.
 	busy bool
 }
 
@@ -116,8 +116,8 @@ func (m *meter) record(now time.Time, samples time.Duration) {
 	if first {
 		m.started = now
 	}
-	inHand := max(m.runsDry.Sub(now), 0) + samples
-	m.runsDry, m.depth = now.Add(inHand), max(m.depth, inHand)
+	buffered := max(m.runsDry.Sub(now), 0) + samples
+	m.runsDry, m.depth = now.Add(buffered), max(m.depth, buffered)
 
 	m.latest.clock = now.Sub(m.started)
 	m.latest.taken += samples

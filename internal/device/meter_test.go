@@ -167,7 +167,7 @@ func (r *radio) play(q *queue) error {
 		r.taken, r.empty = append(r.taken, buffer...), time.Now().Add(max(time.Until(r.empty), 0)+r.each())
 		return nil
 	}
-	for q.take(buffer) > 0 {
+	for q.read(buffer) > 0 {
 		_ = write(false)
 	}
 	return flush(q, buffer, write)

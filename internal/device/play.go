@@ -11,11 +11,11 @@ import (
 )
 
 const (
-	// patience is how long a device may take no samples. The longest buffer, the
+	// stallTimeout is how long a device may take no samples. The longest buffer, the
 	// FL2K's at its lowest rate, lasts 0.17 s.
-	patience = 2 * time.Second
-	// closingTime is how long a library is given to stop and close.
-	closingTime = 900 * time.Millisecond
+	stallTimeout = 2 * time.Second
+	// closeTimeout is how long a library is given to stop and close.
+	closeTimeout = 900 * time.Millisecond
 	// pollInterval is how often a playing device is looked at.
 	pollInterval = 50 * time.Millisecond
 	// maxQueue is the most memory, in bytes, that the queue may take.
@@ -51,11 +51,12 @@ type Report struct {
 // any failure. A read of source that is under way then is not waited for.
 // If the device has not kept time, the error is a [PaceError].
 func (d *Device) Play(ctx context.Context, source io.Reader, opts Options) (Report, error) {
-	samples := max(d.samples(standard.Seconds(opts.Latency.Seconds())), d.gulp)
+	samples := max(d.samples(standard.Seconds(opts.Latency.Seconds())), d.prefill)
 	if samples > maxQueue/d.stride() {
-		return Report{}, cmp.Or(d.Close(), refusef("a latency of %v needs over 1 GiB at this rate.\nGive a shorter one", opts.Latency))
+		tooLong := refusef("a latency of %v needs over 1 GiB at this rate.\nGive a shorter one", opts.Latency)
+		return Report{}, cmp.Or(d.Close(), tooLong)
 	}
-	q := newQueue(d.Format, samples, d.gulp)
+	q := newQueue(d.Format, samples, d.prefill)
 	d.queue = q
 	go q.fill(source)
 	select {
@@ -79,7 +80,7 @@ func (d *Device) Play(ctx context.Context, source io.Reader, opts Options) (Repo
 	go q.beat()
 	err := d.watch(ctx, q, played, opts)
 	q.stop()
-	closing := promptly(d.Name, func() error {
+	closing := closeWithTimeout(d.Name, func() error {
 		<-played
 		closing := d.driver.close()
 		return cmp.Or(failure, closing)
@@ -95,7 +96,7 @@ func (d *Device) Play(ctx context.Context, source io.Reader, opts Options) (Repo
 func (d *Device) watch(ctx context.Context, q *queue, played <-chan struct{}, opts Options) error {
 	poll := time.NewTicker(pollInterval)
 	defer poll.Stop()
-	var told int64
+	var reported int64
 	silentPolls := 0 // polls and not time, to forgive a program that was itself suspended
 	for {
 		select {
@@ -108,13 +109,14 @@ func (d *Device) watch(ctx context.Context, q *queue, played <-chan struct{}, op
 		if err := q.failure(); err != nil {
 			return unlessStopped(ctx, err)
 		}
-		if silentPolls++; q.responded() {
+		silentPolls++
+		if q.responded() {
 			silentPolls = 0
-		} else if silentPolls > int(patience/pollInterval) {
-			return fmt.Errorf("%s has taken no samples for %v.\n%s", d.Name, patience, d.stallRemedy())
+		} else if silentPolls > int(stallTimeout/pollInterval) {
+			return fmt.Errorf("%s has taken no samples for %v.\n%s", d.Name, stallTimeout, d.stallRemedy())
 		}
-		if now := q.report(); now.Underruns > told && opts.OnUnderrun != nil {
-			told = now.Underruns
+		if now := q.report(); now.Underruns > reported && opts.OnUnderrun != nil {
+			reported = now.Underruns
 			opts.OnUnderrun(now)
 		}
 		if wrong := d.paceError(q.verdict()); wrong != nil && opts.OnWrongPace != nil {
@@ -140,19 +142,19 @@ func unlessStopped(ctx context.Context, err error) error {
 }
 
 // Slack returns how long the source of Play may now wait for a live input, and
-// still leave half the queue in hand. Only that source may call it.
+// still leave the queue half full. Only that source may call it.
 func (d *Device) Slack() time.Duration {
 	if d.queue == nil {
-		return patience
+		return stallTimeout
 	}
 	return max(d.queue.slack(), 0)
 }
 
 // Close closes a device that has not been played.
-func (d *Device) Close() error { return promptly(d.Name, d.driver.close) }
+func (d *Device) Close() error { return closeWithTimeout(d.Name, d.driver.close) }
 
-// promptly abandons a library that is stuck, since its call cannot be cancelled.
-func promptly(name string, closeDevice func() error) error {
+// closeWithTimeout abandons a library that is stuck, since its call cannot be cancelled.
+func closeWithTimeout(name string, closeDevice func() error) error {
 	result := make(chan error, 1)
 	go func() { result <- closeDevice() }()
 	select {
@@ -161,7 +163,7 @@ func promptly(name string, closeDevice func() error) error {
 			return fmt.Errorf("%s %w.\n%s", name, err, checkTheCable)
 		}
 		return nil
-	case <-time.After(closingTime):
+	case <-time.After(closeTimeout):
 		return fmt.Errorf("%s did not close within a second.\nUnplug it, in case it is still sending", name)
 	}
 }

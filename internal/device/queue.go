@@ -32,9 +32,14 @@ type queue struct {
 	meter          meter
 }
 
-// newQueue returns a queue of so many samples, which starts with a gulp more.
-func newQueue(f Format, samples, gulp int) *queue {
-	q := &queue{format: f, length: samples * f.stride(), ring: make([]byte, (samples+gulp)*f.stride()), created: time.Now()}
+// newQueue returns a queue of so many samples, which holds prefill more until the device starts.
+func newQueue(f Format, samples, prefill int) *queue {
+	q := &queue{
+		format:  f,
+		length:  samples * f.stride(),
+		ring:    make([]byte, (samples+prefill)*f.stride()),
+		created: time.Now(),
+	}
 	q.primed, q.stopped = make(chan struct{}), make(chan struct{})
 	q.changed = sync.NewCond(&q.mutex)
 	return q
@@ -79,9 +84,9 @@ func (q *queue) put(p []byte, end error, whenFull func()) bool {
 
 func (q *queue) held() int { return int(q.written - q.taken) }
 
-// take fills p, waiting for the source if it must. It returns how many of the
+// read fills p, waiting for the source if it must. It returns how many of the
 // bytes are signal: fewer than all only at the end, or once the queue is stopped.
-func (q *queue) take(p []byte) (n int) {
+func (q *queue) read(p []byte) (n int) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	waited := false
@@ -137,8 +142,8 @@ func (q *queue) beat() {
 	}
 }
 
-// buffered returns how much, by the clock, the device has in hand now, and the most that it has had.
-func (q *queue) buffered() (inHand, depth time.Duration) {
+// buffered returns how much, by the clock, the device has buffered now, and the most that it has had.
+func (q *queue) buffered() (now, depth time.Duration) {
 	q.mutex.Lock()
 	defer q.mutex.Unlock()
 	return time.Until(q.meter.runsDry), q.meter.depth

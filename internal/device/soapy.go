@@ -65,10 +65,12 @@ func openSoapy(r Request) (*Device, error) {
 	d := &Device{Name: "the radio", driver: s}
 	err = onOneThread(func() error {
 		if s.device = c.makeDevice(r.Address); s.device == 0 {
-			return fmt.Errorf("SoapySDR cannot open %s (%w).\nPlug the radio in, and install its driver: on Debian, a package soapysdr-module-*",
+			return fmt.Errorf("SoapySDR cannot open %s (%w).\n"+
+				"Plug the radio in, and install its driver: on Debian, a package soapysdr-module-*",
 				r.Address, c.cause(soapyNotSupported))
 		}
-		for _, step := range []func(Request, *Device) error{s.chooseAntenna, s.chooseGain, s.chooseRate, s.tune, s.chooseFormat} {
+		steps := []func(Request, *Device) error{s.chooseAntenna, s.chooseGain, s.chooseRate, s.tune, s.chooseFormat}
+		for _, step := range steps {
 			if err := step(r, d); err != nil {
 				_ = s.close() // the first error says more
 				return err
@@ -125,7 +127,8 @@ func (s *soapy) chooseRate(r Request, d *Device) (err error) {
 func (s *soapy) tune(r Request, d *Device) error {
 	hertz := float64(r.Frequency)
 	if nearest := nearestIn(s.ranges(s.device, s.frequencies), hertz); nearest != hertz {
-		return refusef("the radio cannot tune to %v.\nThe nearest that it can is %v", r.Frequency, standard.Hertz(nearest))
+		return refusef("the radio cannot tune to %v.\nThe nearest that it can is %v",
+			r.Frequency, standard.Hertz(nearest))
 	}
 	if err := s.accepted("the frequency", s.setFrequency(s.device, soapyTX, 0, hertz, nil)); err != nil {
 		return err

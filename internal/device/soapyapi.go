@@ -54,11 +54,13 @@ type soapyAPI struct {
 	stageGain    func(device uintptr, direction int32, channel uint, stage string) float64
 	stageGains   func(device uintptr, direction int32, channel uint, stage string) valueRange
 
-	setupStream func(device uintptr, direction int32, format string, channels *uint, count uint, args *soapyKwargs) uintptr
-	mtu         func(device, stream uintptr) uint
-	activate    func(device, stream uintptr, flags int32, time int64, samples uint) int32
+	setupStream func(device uintptr, direction int32, format string, channels *uint, count uint,
+		args *soapyKwargs) uintptr
+	mtu      func(device, stream uintptr) uint
+	activate func(device, stream uintptr, flags int32, time int64, samples uint) int32
 	// The time-outs are C longs, which on Windows are read from the lower half.
-	write       func(device, stream uintptr, buffers **byte, samples uint, flags *int32, time int64, microseconds int) int32
+	write func(device, stream uintptr, buffers **byte, samples uint, flags *int32,
+		time int64, microseconds int) int32
 	status      func(device, stream uintptr, channels *uint, flags *int32, time *int64, microseconds int) int32
 	deactivate  func(device, stream uintptr, flags int32, time int64) int32
 	closeStream func(device, stream uintptr) int32

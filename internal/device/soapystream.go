@@ -48,7 +48,7 @@ func (r *soapyRun) sendSignal() error {
 	q := r.queue
 	var polled time.Time
 	for ended := false; !ended && !closed(q.stopped); {
-		ended = q.take(r.buffer) == 0
+		ended = q.read(r.buffer) == 0
 		if q.format.Scale != q.format.Type.FullScale() {
 			q.clipped.Add(saturate(r.buffer, int16(q.format.Scale.CodesPerVolt)))
 		}
@@ -67,13 +67,13 @@ func (r *soapyRun) sendSignal() error {
 	return nil
 }
 
-// saturate holds 16-bit codes within those of a narrower converter, in which
+// saturate limits 16-bit codes to the range of a narrower converter, in which
 // they would wrap. It returns how many it changed.
 func saturate(buffer []byte, highest int16) (clipped int64) {
 	codes := unsafe.Slice((*int16)(unsafe.Pointer(&buffer[0])), len(buffer)/2)
 	for i, code := range codes {
-		if held := min(max(code, -highest-1), highest); held != code {
-			codes[i] = held
+		if limited := min(max(code, -highest-1), highest); limited != code {
+			codes[i] = limited
 			clipped++
 		}
 	}

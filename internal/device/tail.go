@@ -12,8 +12,8 @@ type tail struct {
 
 func newTail(q *queue, buffers int) *tail { return &tail{q, buffers, make(chan struct{})} }
 
-// follow is told the bytes of signal in each buffer. A short run goes on until the
-// meter has cleared or convicted a device that seems slow.
+// follow takes the number of signal bytes in each buffer. A short run goes on until the
+// meter has decided whether a device that seems slow really is.
 func (t *tail) follow(signal int) {
 	if signal > 0 || closed(t.out) {
 		return
@@ -25,7 +25,7 @@ func (t *tail) follow(signal int) {
 }
 
 // flush writes zeros until the last sample has left a FIFO of unknown depth. That takes as
-// many as the device has ever had in hand, and a margin for its having started late.
+// many as the device has ever had buffered, and a margin for its having started late.
 func flush(q *queue, buffer []byte, write func(last bool) error) error {
 	const (
 		// SoapyHackRF starts four buffers late.
@@ -35,11 +35,11 @@ func flush(q *queue, buffer []byte, write func(last bool) error) error {
 	)
 	each := q.lasts(len(buffer))
 	margin := newTail(q, max(marginBuffers, int(marginTime/each)))
-	inHand, _ := q.buffered()
-	ceiling := max(inHand, mostAhead)
+	buffered, _ := q.buffered()
+	ceiling := max(buffered, mostAhead)
 	for sent := time.Duration(0); !closed(margin.out) && !closed(q.stopped); {
-		q.take(buffer)
-		inHand, depth := q.buffered()
+		q.read(buffer)
+		buffered, depth := q.buffered()
 		if sent < depth {
 			sent += each
 		} else {
@@ -48,9 +48,9 @@ func flush(q *queue, buffer []byte, write func(last bool) error) error {
 		if err := write(closed(margin.out)); err != nil {
 			return err
 		}
-		if inHand > ceiling {
+		if buffered > ceiling {
 			select {
-			case <-time.After(inHand - ceiling):
+			case <-time.After(buffered - ceiling):
 			case <-q.stopped:
 			}
 		}

@@ -95,7 +95,9 @@ func (c *canvas) stripes(left, right float64, shaders ...shader) shader {
 
 // rectangle returns the pixels whose centres lie in a box.
 func (c *canvas) rectangle(b box) image.Rectangle {
-	return image.Rect(c.xs.Index(b.left, c.width), c.ys.Index(b.top, c.height), c.xs.Index(b.right, c.width), c.ys.Index(b.bottom, c.height))
+	left, right := c.xs.Index(b.left, c.width), c.xs.Index(b.right, c.width)
+	top, bottom := c.ys.Index(b.top, c.height), c.ys.Index(b.bottom, c.height)
+	return image.Rect(left, top, right, bottom)
 }
 
 // frame halves the colour differences with a filter that does not ring.

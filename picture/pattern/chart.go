@@ -59,11 +59,13 @@ type bench struct {
 
 func newBench(std standard.Standard) bench {
 	const risePerDuration = 0.96438
-	b := bench{Standard: std, frameRate: std.Raster.FrameRate(), luma: dsp.SineSquaredEdge(risePerDuration * float64(2*std.Raster.T))}
+	b := bench{Standard: std, frameRate: std.Raster.FrameRate()}
+	b.luma = dsp.SineSquaredEdge(risePerDuration * float64(2*std.Raster.T))
 	b.chroma = b.luma
 	if mask, ok := std.ChromaFilter(); ok {
 		const settled = 1.3 // cycles of the pass band's edge
-		b.chroma = dsp.FilteredEdge(func(f float64) float64 { return mask.Gain(standard.Hertz(f)) }, settled/float64(mask.Pass))
+		gain := func(f float64) float64 { return mask.Gain(standard.Hertz(f)) }
+		b.chroma = dsp.FilteredEdge(gain, settled/float64(mask.Pass))
 	}
 	return b
 }

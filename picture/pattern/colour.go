@@ -52,7 +52,8 @@ func parseColour(text string) (picture.Colour, error) {
 	case 3:
 		return picture.RGB(levels[0], levels[1], levels[2]), nil
 	default:
-		return picture.Colour{}, fmt.Errorf("%q is not a colour; write flat:orange, flat:#ff8000, flat:75,0,0 (percent) or flat:50%%", text)
+		return picture.Colour{}, fmt.Errorf(
+			"%q is not a colour; write flat:orange, flat:#ff8000, flat:75,0,0 (percent) or flat:50%%", text)
 	}
 }
 

@@ -23,7 +23,7 @@ func (b bench) ramp() picture.Source {
 	return b.chart(slope{b.between(j63(12), 1), b.across(j63(60)), b.luma})
 }
 
-// staircase has six treads of equal width. Its subcarrier is that of J.63's
+// staircase has six treads of equal width. Its subcarrier is as in J.63's
 // D2: 280 mV peak to peak on 625 lines, 40 IRE on 525.
 func (b bench) staircase(modulated bool) picture.Source {
 	const steps = 5
@@ -34,7 +34,8 @@ func (b bench) staircase(modulated bool) picture.Source {
 	c := b.chart(b.strip(0, 1, treads...)...)
 	if modulated {
 		envelope := dsp.SineSquaredEdge(float64(standard.Microsecond))
-		c.put(0, 1, block{span: b.between(j63(12), j63(61)), colour: chroma(b.percent(20), burstAxis), chroma: envelope})
+		subcarrier := chroma(b.percent(20), burstAxis)
+		c.put(0, 1, block{span: b.between(j63(12), j63(61)), colour: subcarrier, chroma: envelope})
 	}
 	return c
 }

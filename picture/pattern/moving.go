@@ -49,8 +49,10 @@ func (b bench) zonePlate() picture.Source {
 	sweep := float64(b.highest()) / halfWidth
 	rowTime := 2 * halfWidth / r.Aspect / float64(r.Grid.Rows) // a row's height, laid along the line
 	return &zonePlate{
-		bench:  b,
-		centre: wave{span: b.between(0, 1), colour: grey(0.5), bias: 1, phase: 0.25, origin: b.across(0.5), sweep: sweep},
+		bench: b,
+		centre: wave{
+			span: b.between(0, 1), colour: grey(0.5), bias: 1, phase: 0.25, origin: b.across(0.5), sweep: sweep,
+		},
 		perRow: sweep * rowTime * rowTime / 2,
 	}
 }

@@ -93,7 +93,8 @@ func TestPLUGE(t *testing.T) {
 func TestFlatFields(t *testing.T) {
 	for spec, want := range map[string][3]float64{
 		"black": {}, "white": {1, 1, 1}, "flat": {0.5, 0.5, 0.5}, "flat:20%": {0.2, 0.2, 0.2}, "flat:Red": {1, 0, 0},
-		"flat:green": {0, 1, 0}, "flat:#ff3300": {1, 0.2, 0}, "flat:0033ff": {0, 0.2, 1}, "flat:75, 0,10": {0.75, 0, 0.1},
+		"flat:green": {0, 1, 0}, "flat:#ff3300": {1, 0.2, 0}, "flat:0033ff": {0, 0.2, 1},
+		"flat:75, 0,10": {0.75, 0, 0.1},
 	} {
 		p := show(t, "pal", spec, 0)
 		y := 0.299*want[0] + 0.587*want[1] + 0.114*want[2]
@@ -122,16 +123,18 @@ func TestMultiburst(t *testing.T) {
 	assert.InDelta(t, 140, 700*line.At(18*us), 1e-3)
 	for i, f := range []float64{0.5e6, 1e6, 2e6, 4e6, 4.8e6, 5.8e6} {
 		packet := line.From((24+6*float64(i))*us).Window(0.4*us, 3.6*us).Fit(f)
-		assert.InDeltaSlice(t, []float64{350, 420, 0}, []float64{700 * packet.Level, 1400 * packet.Amplitude, packet.Phase}, 1e-3)
+		got := []float64{700 * packet.Level, 1400 * packet.Amplitude, packet.Phase}
+		assert.InDeltaSlice(t, []float64{350, 420, 0}, got, 1e-3)
 	}
 }
 
 func TestSweepPassesItsMarkers(t *testing.T) {
 	p := show(t, "pal", "sweep", 0)
-	for mhz := 2.0; mhz <= 5; mhz++ {
-		at := (12 + 49*mhz/5.8) * us
+	for megahertz := 2.0; megahertz <= 5; megahertz++ {
+		at := (12 + 49*megahertz/5.8) * us
 		assert.InDelta(t, 1, trace(p, luma, 570).At(at), 1e-4)
-		assert.InEpsilon(t, mhz*1e6, trace(p, luma, 9).Window(at-us, at+us).Frequency(mhz*1e6-3e5, mhz*1e6+3e5), 0.01)
+		hertz := megahertz * 1e6
+		assert.InEpsilon(t, hertz, trace(p, luma, 9).Window(at-us, at+us).Frequency(hertz-3e5, hertz+3e5), 0.01)
 	}
 }
 
@@ -146,7 +149,8 @@ func TestPulseAndBar(t *testing.T) {
 		assert.InDelta(t, 1, trace(p, luma, 9).At(want.pulse), 1e-4)
 		assert.InDelta(t, want.twoT, duration(trace(p, luma, 9), 0.5, want.pulse), 0.1*ns)
 		assert.InDelta(t, want.long, duration(trace(p, luma, 9), 0.25, want.modulated), 0.1*ns)
-		assert.Less(t, trace(p, picture.Mix{Y: 1, U: 1}, 9).Window(28*us, 36*us).Peak(), 1e-6, "the modulated pulse has a flat base")
+		base := trace(p, picture.Mix{Y: 1, U: 1}, 9).Window(28*us, 36*us)
+		assert.Less(t, base.Peak(), 1e-6, "the modulated pulse has a flat base")
 	}
 }
 
@@ -199,8 +203,10 @@ func TestTestCard(t *testing.T) {
 
 func TestBadSpecs(t *testing.T) {
 	for spec, says := range map[string]string{
-		"nothing": "no pattern", "bars:75": "takes no argument", "flat:puce": "not a colour", "flat:101": "not a colour",
-		"flat:1,2": "not a colour", "bounce:0s": "bounce:2s", "testcard:日本": "font", "testcard:" + strings.Repeat("x", 41): "limit of 40",
+		"nothing": "no pattern", "bars:75": "takes no argument",
+		"flat:puce": "not a colour", "flat:101": "not a colour",
+		"flat:1,2": "not a colour", "bounce:0s": "bounce:2s", "testcard:日本": "font",
+		"testcard:" + strings.Repeat("x", 41): "limit of 40",
 	} {
 		_, err := pattern.New(spec, standard.All()[0])
 		assert.ErrorContains(t, err, says)

@@ -30,7 +30,7 @@ func cells(left, top, right, bottom float64) box {
 	return box{left * cell, top * cell, right * cell, bottom * cell}
 }
 
-// cardLayout is the background of a card, and the places of what goes over it.
+// cardLayout is the background of a card, and the positions of what goes over it.
 type cardLayout struct {
 	paint                        func(*canvas)
 	text                         string // unless the user gives one

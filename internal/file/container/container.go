@@ -65,7 +65,7 @@ func hasExtension(path string, extensions ...string) bool {
 	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
 }
 
-// Paths returns the files that make up an output, that of the samples first. The
+// Paths returns the files that make up an output, the sample file first. The
 // last of TBC's is there only for separate chroma.
 func (f *Format) Paths(path string) []string {
 	if f == TBC {
@@ -117,14 +117,14 @@ type Metadata struct {
 // RF describes a modulated signal.
 type RF struct {
 	System string `json:"system"`
-	// Offset is that of the vision carrier from the centre.
+	// Offset is the vision carrier's distance from the centre frequency.
 	Offset standard.Hertz `json:"offset"`
-	// Frequency is that of the vision carrier, or 0 if none was chosen.
+	// Frequency is the vision carrier's frequency, or 0 if none was chosen.
 	Frequency standard.Hertz `json:"frequency,omitempty"`
 }
 
 // The names of channels. The scale of I and Q is in codes per unit of carrier
-// amplitude, and that of Sound, which may follow Composite, per unit of full scale.
+// amplitude, and the scale of Sound, which may follow Composite, in codes per full scale.
 const (
 	Composite = "composite"
 	Luma      = "luma"
@@ -160,7 +160,10 @@ type Channel struct {
 // if there are two channels.
 func Describe(std standard.Standard, rate standard.Rate, t pcm.Type, l pcm.Levels, channels int) Metadata {
 	scale := l.Scale(t, std)
-	m := Metadata{Version: metadataVersion, Standard: std.Name, Rate: rate, Levels: l, Channels: []Channel{{Composite, scale}}}
+	m := Metadata{
+		Version: metadataVersion, Standard: std.Name, Rate: rate, Levels: l,
+		Channels: []Channel{{Composite, scale}},
+	}
 	if channels == 2 {
 		m.Channels = []Channel{{Luma, scale}, {Chroma, scale.Centred(t)}}
 	}
@@ -169,7 +172,8 @@ func Describe(std standard.Standard, rate standard.Rate, t pcm.Type, l pcm.Level
 
 // DescribeSound returns the metadata of sound alone.
 func DescribeSound(rate standard.Rate, t pcm.Type) Metadata {
-	return Metadata{Version: metadataVersion, Rate: rate, Levels: pcm.Volts, Channels: []Channel{{Sound, t.FullScale()}}}
+	channels := []Channel{{Sound, t.FullScale()}}
+	return Metadata{Version: metadataVersion, Rate: rate, Levels: pcm.Volts, Channels: channels}
 }
 
 // Scales returns the scale of each channel.

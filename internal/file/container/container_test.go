@@ -39,7 +39,9 @@ func TestIQDescribesItself(t *testing.T) {
 		if format == SigMF {
 			text, err := os.ReadFile(paths[1])
 			require.NoError(t, err)
-			for _, field := range []string{`"core:datatype": "ci16_le"`, `"core:num_channels": 1`, `"core:frequency": 473250000`} {
+			for _, field := range []string{
+				`"core:datatype": "ci16_le"`, `"core:num_channels": 1`, `"core:frequency": 473250000`,
+			} {
 				assert.Contains(t, string(text), field)
 			}
 		}
@@ -57,7 +59,9 @@ func TestSlowMotionIsReadAtItsTrueRate(t *testing.T) {
 }
 
 func TestPicturesAreNotSignals(t *testing.T) {
-	for _, head := range []string{"\x89PNG\r\n\x1a\n", "YUV4MPEG2 W", "RIFF\x00\x00\x00\x00AVI ", "GIF89a", "\x1a\x45\xdf\xa3\x9f"} {
+	for _, head := range []string{
+		"\x89PNG\r\n\x1a\n", "YUV4MPEG2 W", "RIFF\x00\x00\x00\x00AVI ", "GIF89a", "\x1a\x45\xdf\xa3\x9f",
+	} {
 		_, err := Open(Input{Path: testkit.File(t, "a", []byte(head))})
 		assert.ErrorIs(t, err, ErrNotSignal, head)
 	}

@@ -59,7 +59,8 @@ func flacMetadata(in *bufio.Reader) (m *Metadata) {
 		if ours && meta.Type(kind&^lastBlock) == meta.TypeApplication && json.Unmarshal(text, &m) == nil {
 			return m
 		}
-		if blocks = blocks[4+size:]; kind&lastBlock != 0 {
+		blocks = blocks[4+size:]
+		if kind&lastBlock != 0 {
 			break
 		}
 	}
@@ -77,7 +78,8 @@ func flacRate(kilohertz uint32) standard.Rate {
 	}
 	for _, std := range standard.All() {
 		for _, multiple := range []int64{4, 8, 10} {
-			if rate := std.Fsc.Times(multiple, 1); math.Abs(float64(rate.Hertz()/standard.Kilohertz)-float64(kilohertz)) < 1 {
+			rate := std.Fsc.Times(multiple, 1)
+			if math.Abs(float64(rate.Hertz()/standard.Kilohertz)-float64(kilohertz)) < 1 {
 				return rate
 			}
 		}
@@ -98,7 +100,8 @@ func (f *flacReader) Read(p []byte) (int, error) {
 		if err := f.decode(); errors.Is(err, io.EOF) || err != nil && f.lenient {
 			return 0, io.EOF
 		} else if err != nil {
-			return 0, fmt.Errorf("%w or damaged (%s); copy it again", ErrTruncated, err.Error()) // which must not be io.EOF
+			// The cause is not wrapped, since it must not pass for io.EOF.
+			return 0, fmt.Errorf("%w or damaged (%s); copy it again", ErrTruncated, err.Error())
 		}
 	}
 	n := copy(p, f.unread)

@@ -118,7 +118,8 @@ func (f *flacWriter) writeBlock() error {
 		block.SampleRate = info.SampleRate // any other is left to the stream's header
 	}
 	for i, x := range f.channels {
-		block.Subframes, f.channels[i] = append(block.Subframes, &frame.Subframe{SubHeader: predict(x), Samples: x, NSamples: len(x)}), x[:0]
+		block.Subframes = append(block.Subframes, &frame.Subframe{SubHeader: predict(x), Samples: x, NSamples: len(x)})
+		f.channels[i] = x[:0]
 	}
 	if err := f.encoder.WriteFrame(block); err != nil {
 		return err
@@ -127,7 +128,7 @@ func (f *flacWriter) writeBlock() error {
 	return err
 }
 
-// predict chooses between two of FLAC's ways: the sample before, and the one a cycle
+// predict chooses between two predictors: the sample before, and the one a cycle
 // of subcarrier before at 4fsc. Each part of the block gets its own Rice parameter.
 func predict(x []int32) frame.SubHeader {
 	const partOrder, cycle, widest = 6, 4, 30
@@ -140,7 +141,8 @@ func predict(x []int32) frame.SubHeader {
 		{Pred: frame.PredFixed, Order: 1},
 		{Pred: frame.PredFIR, Order: cycle, CoeffPrec: 2, Coeffs: []int32{0, 0, 0, 1}},
 	} {
-		h.ResidualCodingMethod, h.RiceSubframe = frame.ResidualCodingMethodRice2, &frame.RiceSubframe{PartOrder: partOrder}
+		h.ResidualCodingMethod = frame.ResidualCodingMethodRice2
+		h.RiceSubframe = &frame.RiceSubframe{PartOrder: partOrder}
 		cost := 0
 		for from, size := 0, flacBlock>>partOrder; from < flacBlock; from += size {
 			sum := 0
@@ -148,7 +150,8 @@ func predict(x []int32) frame.SubHeader {
 				sum += int(max(x[i]-x[i-h.Order], x[i-h.Order]-x[i]))
 			}
 			parameter := min(bits.Len(uint(sum/size)), widest)
-			h.RiceSubframe.Partitions, cost = append(h.RiceSubframe.Partitions, frame.RicePartition{Param: uint(parameter)}), cost+parameter
+			h.RiceSubframe.Partitions = append(h.RiceSubframe.Partitions, frame.RicePartition{Param: uint(parameter)})
+			cost += parameter
 		}
 		if cost < least {
 			best, least = h, cost

@@ -52,8 +52,10 @@ func TestFlacGivesBackTheRawBytes(t *testing.T) {
 		codes := write(t, o, awkward(6*4096+6))
 		sign := map[bool]string{true: "--sign=signed", false: "--sign=unsigned"}[sampleType.Signed]
 		// It also checks the MD5 sum, and a warning is an error.
-		assert.True(t, bytes.Equal(codes, testkit.Run(t, "flac", "-w", "-d", "-c", "--force-raw-format", sign, "--endian=little", o.Path)), sampleType)
-		assert.Equal(t, fmt.Sprintf("28636\n%d\n", (6*4096+6)/channels), string(testkit.Run(t, "metaflac", "--show-sample-rate", "--show-total-samples", o.Path)))
+		raw := testkit.Run(t, "flac", "-w", "-d", "-c", "--force-raw-format", sign, "--endian=little", o.Path)
+		assert.True(t, bytes.Equal(codes, raw), sampleType)
+		header := testkit.Run(t, "metaflac", "--show-sample-rate", "--show-total-samples", o.Path)
+		assert.Equal(t, fmt.Sprintf("28636\n%d\n", (6*4096+6)/channels), string(header))
 	}
 }
 
@@ -79,7 +81,8 @@ func TestOurFLACComesBackInVolts(t *testing.T) {
 
 func TestVerilogReadsHex(t *testing.T) {
 	o := ntscOutput(t, Hex, pcm.S16, 2)
-	o.Metadata.Levels, o.Metadata.Channels = pcm.Volts, []Channel{{Luma, pcm.Scale{CodesPerVolt: 1000}}, {Chroma, pcm.Scale{CodesPerVolt: 1000}}}
+	millivolts := pcm.Scale{CodesPerVolt: 1000}
+	o.Metadata.Levels, o.Metadata.Channels = pcm.Volts, []Channel{{Luma, millivolts}, {Chroma, millivolts}}
 	write(t, o, []float32{0, -0.001, 0.7, -0.3, 32.767, 0.016})
 	_, err := Open(Input{Path: o.Path})
 	require.ErrorIs(t, err, ErrNotSignal)

@@ -14,7 +14,7 @@ import (
 type Naming struct {
 	Type pcm.Type
 	Rate standard.Rate
-	// Complex says that they are pairs of I and Q, about the frequency Centre.
+	// Complex is true if they are pairs of I and Q, about the frequency Centre.
 	Complex bool
 	Centre  standard.Hertz
 }
@@ -36,7 +36,7 @@ func (n Naming) String() string {
 	return what
 }
 
-// typeExtensions holds those that are not the name of a type: from GNU Radio,
+// typeExtensions holds the extensions that are not the name of a type: from GNU Radio,
 // cxadc, the PortaPack, and Universal Radio Hacker, which counts I and Q together.
 var typeExtensions = map[string]string{
 	"cfile": "cf32", "r8": "u8", "r16": "u16", "c8": "cs8", "c16": "cs16",

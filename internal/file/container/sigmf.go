@@ -72,7 +72,8 @@ func sigmfDescription(t pcm.Type, m Metadata) ([]byte, error) {
 	}
 	text, err := json.MarshalIndent(sigmfDocument{
 		Global: sigmfGlobal{
-			Datatype: sigmfDatatype(domain, t), Version: "1.2.5", SampleRate: float64(m.headerRate()), Channels: channels,
+			Datatype: sigmfDatatype(domain, t), Version: "1.2.5",
+			SampleRate: float64(m.headerRate()), Channels: channels,
 			Description: description, Recorder: "cvbsgen",
 			Extensions: []sigmfExtension{{"cvbsgen", fmt.Sprintf("%d.0.0", m.Version), true}},
 			Signal:     &m,

@@ -35,7 +35,8 @@ func tarOf(t *testing.T, files ...string) string {
 	var out bytes.Buffer
 	w := tar.NewWriter(&out)
 	for ; len(files) > 0; files = files[2:] {
-		require.NoError(t, w.WriteHeader(&tar.Header{Name: files[0], Size: int64(len(files[1])), Format: tar.FormatPAX}))
+		header := &tar.Header{Name: files[0], Size: int64(len(files[1])), Format: tar.FormatPAX}
+		require.NoError(t, w.WriteHeader(header))
 		_, err := w.Write([]byte(files[1]))
 		require.NoError(t, err)
 	}

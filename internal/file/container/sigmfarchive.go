@@ -79,7 +79,8 @@ func (r *Reader) findDescription(archive *io.SectionReader) (doc *sigmfDocument,
 		if !hasExtension(m.name, sigmfMeta) || strings.HasPrefix(path.Base(m.name), "._") {
 			return false, nil
 		}
-		if recordings++; recordings > 1 {
+		recordings++
+		if recordings > 1 {
 			return true, nil
 		}
 		text, err := m.open()
@@ -107,7 +108,8 @@ func visitMembers(archive *io.SectionReader, visit func(member) (done bool, err 
 	whole := io.NewSectionReader(archive, 0, archive.Size())
 	var stream io.Reader = whole // plain tar can seek, and so passes over the samples at once
 	var err error
-	switch begins := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }; {
+	begins := func(magic string) bool { return bytes.HasPrefix(head, []byte(magic)) }
+	switch {
 	case isTar(head): // whatever the name that it begins with
 	case begins("PK"):
 		return visitZip(whole, visit)

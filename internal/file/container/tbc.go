@@ -15,7 +15,8 @@ import (
 
 // inTBC returns the metadata with chroma centred as TBC has it.
 func (m Metadata) inTBC() Metadata {
-	if m.Channels = slices.Clone(m.Channels); len(m.Channels) == 2 {
+	m.Channels = slices.Clone(m.Channels)
+	if len(m.Channels) == 2 {
 		m.Channels[1].ZeroCode = tbc.ChromaZero
 	}
 	return m
@@ -26,7 +27,13 @@ func (w *Writer) beginTBC() error {
 	if err != nil {
 		return err
 	}
-	opts := tbc.Options{StartFrame: w.Metadata.StartFrame, Dropouts: w.Dropouts, Samples: []io.Writer{w.files[0]}, JSON: w.files[1], DB: w.files[2].Partial()}
+	opts := tbc.Options{
+		StartFrame: w.Metadata.StartFrame,
+		Dropouts:   w.Dropouts,
+		Samples:    []io.Writer{w.files[0]},
+		JSON:       w.files[1],
+		DB:         w.files[2].Partial(),
+	}
 	if opts.System, err = tbc.SystemOf(std); err != nil {
 		return err
 	}
@@ -37,7 +44,8 @@ func (w *Writer) beginTBC() error {
 	case len(w.files) > 3:
 		opts.Samples = append(opts.Samples, w.files[3])
 	case missing == nil:
-		return fmt.Errorf("%s would be taken for the chroma of the new signal; remove it, or choose another name", chroma)
+		return fmt.Errorf("%s would be taken for the chroma of the new signal; remove it, or choose another name",
+			chroma)
 	}
 	body, err := tbc.NewWriter(opts)
 	if err == nil {
@@ -59,7 +67,8 @@ func (r *Reader) describeTBC(path string) error {
 		return fmt.Errorf("its chroma %s cannot be read (%w); check its permissions", chroma, errors.Unwrap(err))
 	}
 	m := Describe(d.Standard, d.Rate, pcm.U16, pcm.Digital, len(files)).inTBC()
-	r.Format, r.Type, r.Channels, r.Rate, r.Metadata, r.data = TBC, pcm.U16, len(files), d.Rate, &m, d.NewReader(files...)
+	r.Format, r.Type, r.Channels, r.Rate = TBC, pcm.U16, len(files), d.Rate
+	r.Metadata, r.data = &m, d.NewReader(files...)
 	r.Black = d.Black
 	if d.Correction != "" {
 		r.notes = append(r.notes, d.Correction)

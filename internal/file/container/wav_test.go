@@ -36,7 +36,8 @@ func TestWAVBecomesRF64InPlace(t *testing.T) {
 	big := header(largest + 2)
 	assert.Len(t, big, len(unknown))
 	assert.Equal(t, "RF64\xff\xff\xff\xffWAVEds64\x1c\x00\x00\x00", string(big[:20]))
-	assert.EqualValues(t, []uint64{1 << 32, uint64(largest + 2), uint64(largest+2) / 2}, []uint64{le.Uint64(big[20:]), le.Uint64(big[28:]), le.Uint64(big[36:])})
+	assert.EqualValues(t, []uint64{1 << 32, uint64(largest + 2), uint64(largest+2) / 2},
+		[]uint64{le.Uint64(big[20:]), le.Uint64(big[28:]), le.Uint64(big[36:])})
 	assert.Equal(t, "data\xff\xff\xff\xff", string(big[len(big)-8:]))
 }
 
@@ -55,5 +56,6 @@ func TestOthersReadTheLengthOfRF64(t *testing.T) {
 
 	assert.Equal(t, strconv.FormatInt(samples, 10), strings.TrimSpace(string(testkit.Run(t, "sox", "--i", "-s", path))))
 	assert.Equal(t, "17734475,150.000000\n",
-		string(testkit.Run(t, "ffprobe", "-v", "error", "-show_entries", "stream=sample_rate,duration", "-of", "csv=p=0", path)))
+		string(testkit.Run(t, "ffprobe", "-v", "error",
+			"-show_entries", "stream=sample_rate,duration", "-of", "csv=p=0", path)))
 }

@@ -15,7 +15,8 @@ import (
 const maxChunk = 64 << 10
 
 func isWAV(head []byte) bool {
-	return len(head) >= 12 && slices.Contains([]string{"RIFF", "RF64", "BW64"}, string(head[:4])) && string(head[8:12]) == "WAVE"
+	return len(head) >= 12 && slices.Contains([]string{"RIFF", "RF64", "BW64"}, string(head[:4])) &&
+		string(head[8:12]) == "WAVE"
 }
 
 // wavChunks reads up to the samples. It returns the chunks that matter, the
@@ -31,7 +32,8 @@ func wavChunks(in io.Reader) (chunks map[string][]byte, dataSize uint32, offset 
 			return nil, 0, 0, errHeader("it has no data chunk")
 		}
 		id, size := string(head[:4]), int64(le.Uint32(head[4:]))
-		if offset += 8; id == "data" {
+		offset += 8
+		if id == "data" {
 			return chunks, uint32(size), offset, nil
 		}
 		padded := size + size%2
@@ -40,7 +42,8 @@ func wavChunks(in io.Reader) (chunks map[string][]byte, dataSize uint32, offset 
 		case id != "fmt " && id != "ds64" && id != metadataChunk && (id != recorderChunk || size > maxChunk):
 			_, err = io.CopyN(io.Discard, in, padded)
 		case size > maxChunk:
-			return nil, 0, 0, errHeader(fmt.Sprintf("its %q chunk claims %d bytes, and the limit is %d", id, size, maxChunk))
+			cause := fmt.Sprintf("its %q chunk claims %d bytes, and the limit is %d", id, size, maxChunk)
+			return nil, 0, 0, errHeader(cause)
 		default:
 			contents := make([]byte, padded)
 			_, err = io.ReadFull(in, contents)
@@ -106,7 +109,8 @@ func claimedSize(size32 uint32, ds64 []byte) int64 {
 	switch {
 	case size32 == sizeUnknown && len(ds64) >= 16 && int64(le.Uint64(ds64[8:])) > 0:
 		return int64(le.Uint64(ds64[8:]))
-	case size32 == 0, size32 == sizeUnknown, size32 == math.MaxInt32, size32 <= soxUnknown && size32 > soxUnknown-soxSlack:
+	case size32 == 0, size32 == sizeUnknown, size32 == math.MaxInt32,
+		size32 <= soxUnknown && size32 > soxUnknown-soxSlack:
 		return -1
 	default:
 		return int64(size32)

@@ -34,7 +34,7 @@ func (o Output) NewPacker() *pcm.Packer {
 // Writer writes a signal.
 type Writer struct {
 	Output
-	files   []*outfile.File // that of the samples first
+	files   []*outfile.File // the sample file first
 	written int64           // bytes of samples
 
 	// body takes the samples. finish completes the files, and release lets go of them.
@@ -74,7 +74,8 @@ func (w *Writer) begin() error {
 	}
 	var head []byte
 	var err error
-	switch w.body = w.files[0]; w.Format {
+	w.body = w.files[0]
+	switch w.Format {
 	case FLAC:
 		return w.beginFLAC()
 	case TBC:

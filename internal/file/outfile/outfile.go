@@ -87,7 +87,8 @@ func followLinks(path string) string {
 		if err != nil {
 			break
 		}
-		if dir, _ := filepath.Split(path); !filepath.IsAbs(link) {
+		if !filepath.IsAbs(link) {
+			dir, _ := filepath.Split(path)
 			link = dir + link
 		}
 		path = link
@@ -104,7 +105,7 @@ func (f *File) openBeside(target string) (err error) {
 	return err
 }
 
-// IsStream reports whether what has been written is beyond recall.
+// IsStream reports whether the output is a pipe or a device, which cannot be rewritten.
 func (f *File) IsStream() bool { return f.target == "" }
 
 // Partial returns the path of the file until it is committed, for a library that must

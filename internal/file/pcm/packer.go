@@ -47,9 +47,13 @@ func (p *Packer) Append(dst []byte, volts []float32) []byte {
 func (p *Packer) Pack(dst []byte, volts []float32) {
 	var clipped int
 	for channel, s := range p.scales[:min(len(p.scales), len(volts))] {
-		switch out := dst[channel*p.Size():]; {
+		out := dst[channel*p.Size():]
+		switch {
 		case len(p.scales) == 1 && p.Size() <= 2:
-			q := dsp.Quantiser{Bytes: p.Size(), Gain: float32(s.CodesPerVolt), Offset: float32(s.ZeroCode), Low: float32(p.low), High: float32(p.high)}
+			q := dsp.Quantiser{
+				Bytes: p.Size(), Gain: float32(s.CodesPerVolt), Offset: float32(s.ZeroCode),
+				Low: float32(p.low), High: float32(p.high),
+			}
 			clipped += q.Quantise(out, volts)
 		case p.kind.Float:
 			clipped += p.packFloats(out, volts[channel:], s)
@@ -87,7 +91,8 @@ func (p *Packer) packIntegers(dst []byte, volts []float32, s Scale) (clipped int
 			}
 			x = min(max(x, 0), span)
 		}
-		switch code := lowest + int64(x); size {
+		code := lowest + int64(x)
+		switch size {
 		case 2:
 			binary.LittleEndian.PutUint16(dst[2*i:], uint16(code))
 		case 1:

@@ -109,7 +109,8 @@ func (s Scale) Centred(t Type) Scale {
 
 // Inverted returns a scale that turns the signal upside down within the same codes.
 func (l Levels) Inverted(t Type, s Scale) Scale {
-	if low, high := l.limits(t); l != Volts {
+	if l != Volts {
+		low, high := l.limits(t)
 		s.ZeroCode = low + high - s.ZeroCode
 	}
 	return Scale{s.ZeroCode, -s.CodesPerVolt}

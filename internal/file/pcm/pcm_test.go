@@ -16,7 +16,8 @@ func codes(t pcm.Type, data []byte) (all []float64) {
 	for ; len(data) > 0; data = data[t.Bytes:] {
 		var word [8]byte
 		copy(word[8-t.Bytes:], data[:t.Bytes])
-		switch raw := binary.LittleEndian.Uint64(word[:]); {
+		raw := binary.LittleEndian.Uint64(word[:])
+		switch {
 		case t.Float:
 			all = append(all, float64(math.Float32frombits(uint32(raw>>32))))
 		case t.Signed:
@@ -38,7 +39,10 @@ func TestCodes(t *testing.T) {
 		want     []float64
 		clipped  int64
 	}{
-		{"pal", pcm.S16, pcm.Volts, []float32{-0.3, 0, 0.7, 1, 1.1, -5}, []float64{-9830, 0, 22937, 32767, 32767, -32768}, 2},
+		{
+			"pal", pcm.S16, pcm.Volts, []float32{-0.3, 0, 0.7, 1, 1.1, -5},
+			[]float64{-9830, 0, 22937, 32767, 32767, -32768}, 2,
+		},
 		{"pal", pcm.U16, pcm.Volts, []float32{0, -0.25, 2}, []float64{32768, 24576, 65535}, 1},
 		{"pal", pcm.U8, pcm.Volts, []float32{0, 0.7, -1}, []float64{128, 217, 1}, 0},
 		{"pal", pcm.S24, pcm.Volts, []float32{-0.25, 1}, []float64{-2097152, 8388607}, 0},
@@ -48,8 +52,14 @@ func TestCodes(t *testing.T) {
 		{"pal", pcm.S8, pcm.Full, []float32{-0.3, 0.9333}, []float64{-128, 127}, 0},
 		{"mono-625", pcm.S32, pcm.Full, []float32{-0.3}, []float64{math.MinInt32}, 0},
 		{"mono-625", pcm.F32, pcm.Full, []float32{-0.3, 0.7, 0.8}, []float64{-1, 1, 1}, 1},
-		{"pal", pcm.U16, pcm.Digital, []float32{-0.3, 0, 0.7, 0.9333, -0.4}, []float64{4 * 64, 256 * 64, 844 * 64, 1019 * 64, 4 * 64}, 2},
-		{"ntsc", pcm.U16, pcm.Digital, []float32{-40 * ire, 0, 7.5 * ire, 100 * ire}, []float64{16 * 64, 240 * 64, 282 * 64, 800 * 64}, 0},
+		{
+			"pal", pcm.U16, pcm.Digital, []float32{-0.3, 0, 0.7, 0.9333, -0.4},
+			[]float64{4 * 64, 256 * 64, 844 * 64, 1019 * 64, 4 * 64}, 2,
+		},
+		{
+			"ntsc", pcm.U16, pcm.Digital, []float32{-40 * ire, 0, 7.5 * ire, 100 * ire},
+			[]float64{16 * 64, 240 * 64, 282 * 64, 800 * 64}, 0,
+		},
 		{"ntsc", pcm.S16, pcm.Digital, []float32{0}, []float64{240*64 - 32768}, 0},
 		{"ntsc", pcm.U8, pcm.Digital, []float32{-1, 0, 100 * ire, 2}, []float64{1, 60, 200, 254}, 2},
 	} {
@@ -64,5 +74,6 @@ func TestCodes(t *testing.T) {
 func TestChromaIsCentred(t *testing.T) {
 	luma := pcm.Digital.Scale(pcm.U16, standard.All()[0])
 	p := pcm.NewPacker(pcm.U16, pcm.Digital, luma, luma.Centred(pcm.U16))
-	assert.Equal(t, []float64{16384, 32768, 54016, 32768 - 5376}, codes(pcm.U16, p.Append(nil, []float32{0, 0, 0.7, -0.1})))
+	packed := p.Append(nil, []float32{0, 0, 0.7, -0.1})
+	assert.Equal(t, []float64{16384, 32768, 54016, 32768 - 5376}, codes(pcm.U16, packed))
 }

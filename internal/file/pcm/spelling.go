@@ -19,7 +19,7 @@ var typeWords = map[string]string{
 }
 
 // ParseType reads the name of a sample type as any common program spells it, in any
-// letter case. isIQ says that the name is for pairs of I and Q, as cs8 is.
+// letter case. isIQ reports whether the name is for pairs of I and Q, as cs8 is.
 // The type may be one that can be read but not written; see [Types].
 func ParseType(name string) (t Type, isIQ, ok bool) {
 	name = strings.ToLower(strings.TrimSpace(name))

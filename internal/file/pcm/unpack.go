@@ -42,10 +42,12 @@ func (t Type) code(sample []byte) float64 {
 	}
 	var word [8]byte
 	top := word[8-t.Bytes:]
-	if copy(top, sample); t.BigEndian {
+	copy(top, sample)
+	if t.BigEndian {
 		slices.Reverse(top)
 	}
-	switch raw := binary.LittleEndian.Uint64(word[:]); {
+	raw := binary.LittleEndian.Uint64(word[:])
+	switch {
 	case t.Float && t.Bytes == 4:
 		return float64(math.Float32frombits(uint32(raw >> 32)))
 	case t.Float:

@@ -31,13 +31,17 @@ func patternOf(t *testing.T, spec string, std standard.Standard) picture.Source 
 }
 
 // generate returns the path of a new TBC file, and the codes that went into it.
-func generate(t *testing.T, std standard.Standard, source picture.Source, opts encoder.Options, dropouts func(int64) []tbc.Dropout) (path string, codes []byte) {
+func generate(t *testing.T, std standard.Standard, source picture.Source, opts encoder.Options,
+	dropouts func(int64) []tbc.Dropout,
+) (path string, codes []byte) {
 	system, err := tbc.SystemOf(std)
 	require.NoError(t, err)
 	opts.SampleDelay = system.SampleDelay()
 	enc, err := encoder.New(std, source, opts)
 	require.NoError(t, err)
-	output := container.Output{Path: filepath.Join(t.TempDir(), "a #1?.tbc"), Format: container.TBC, Type: pcm.U16, Dropouts: dropouts}
+	output := container.Output{
+		Path: filepath.Join(t.TempDir(), "a #1?.tbc"), Format: container.TBC, Type: pcm.U16, Dropouts: dropouts,
+	}
 	output.Metadata = container.Describe(std, enc.Rate(), pcm.U16, pcm.Digital, enc.Channels())
 	output.Metadata.StartFrame = opts.StartFrame
 	w, err := container.Create(output)

@@ -17,7 +17,7 @@ type Description struct {
 	Rate     standard.Rate
 	// Black, if set, is the black level as a fraction of white.
 	Black *float64
-	// Correction, unless it is empty, says how the samples belie the sidecar.
+	// Correction, unless it is empty, says how the samples contradict the sidecar.
 	Correction string
 
 	layout     layout
@@ -97,7 +97,8 @@ func (d Description) kept(field int64) int {
 func (d Description) Size(stored int64) int64 {
 	samples, field := stored/sampleBytes, int64(d.layout.field())
 	fields := samples / field
-	return sampleBytes * (fields/2*int64(d.layout.frame) + fields%2*int64(d.kept(0)) + min(samples%field, int64(d.kept(fields))))
+	wholeFields := fields/2*int64(d.layout.frame) + fields%2*int64(d.kept(0))
+	return sampleBytes * (wholeFields + min(samples%field, int64(d.kept(fields))))
 }
 
 // NewReader returns the signal without its padding: composite video from one file,

@@ -14,7 +14,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// Extension is that of the samples.
+// Extension is the sample file's extension.
 const Extension = ".tbc"
 
 // ChromaZero is the code of 0 V in a chroma file.
@@ -35,11 +35,11 @@ type System struct {
 	phaseIDs       []int  // of the fields from colour field 1 on
 	subcarrierLock bool
 
-	// Phase is that of the subcarrier at the first sample after 0H of line 1.
+	// Phase is the subcarrier's phase at the first sample after 0H of line 1.
 	Phase standard.Degrees
 }
 
-// The phases of PAL and NTSC are those of EBU Tech 3280 and SMPTE 244M. PAL-M has no
+// The phases of PAL and NTSC come from EBU Tech 3280 and SMPTE 244M. PAL-M has no
 // such standard, and begins at 0H. It is not marked as locked to the subcarrier, since
 // the tools take that to mean PAL's four extra samples in a frame.
 var systems = []System{
@@ -58,7 +58,8 @@ func SystemOf(std standard.Standard) (System, error) {
 		}
 		names = append(names, s.standard)
 	}
-	return System{}, fmt.Errorf("a TBC file can describe only %s, with their own subcarriers", strings.Join(names, ", "))
+	return System{}, fmt.Errorf("a TBC file can describe only %s, with their own subcarriers",
+		strings.Join(names, ", "))
 }
 
 // Standard returns the system's standard.

@@ -20,7 +20,8 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
 
-func bars(t *testing.T, name string, opts encoder.Options, dropouts func(int64) []tbc.Dropout) (path string, codes []byte) {
+func bars(t *testing.T, name string, opts encoder.Options, dropouts func(int64) []tbc.Dropout,
+) (path string, codes []byte) {
 	std := lookup(t, name)
 	return generate(t, std, patternOf(t, "bars", std), opts, dropouts)
 }
@@ -54,7 +55,10 @@ func TestSidecars(t *testing.T) {
 	var asked []int64
 	path, _ := bars(t, "ntsc", encoder.Options{StartFrame: 1, Frames: 2}, func(field int64) []tbc.Dropout {
 		asked = append(asked, field)
-		return map[int64][]tbc.Dropout{2: {{Line: 30, From: 10e-6, To: 20e-6}}, 5: {{Line: 300, From: 60e-6, To: 70e-6}}}[field]
+		return map[int64][]tbc.Dropout{
+			2: {{Line: 30, From: 10e-6, To: 20e-6}},
+			5: {{Line: 300, From: 60e-6, To: 70e-6}},
+		}[field]
 	})
 	assert.Equal(t, []int64{2, 3, 4, 5}, asked)
 	field := func(number, phase int, more string) string {
@@ -62,11 +66,15 @@ func TestSidecars(t *testing.T) {
 			"medianBurstIRE": 20, "pad": false, "vitsMetrics": {}%s}`, number, number%2 == 1, phase, more)
 	}
 	// 10 µs is 143.2 samples after 0H, and the first sample 0.63.
-	assert.JSONEq(t, `{"videoParameters": {"system": "NTSC", "sampleRate": 14318181.818181818, "fieldWidth": 910, "fieldHeight": 263,
-		"numberOfSequentialFields": 4, "colourBurstStart": 75, "colourBurstEnd": 111, "activeVideoStart": 134, "activeVideoEnd": 894,
-		"black16bIre": 18048, "white16bIre": 51200, "isSubcarrierLocked": true, "isMapped": false, "isWidescreen": false}, "fields": [`+
+	assert.JSONEq(t, `{"videoParameters": {"system": "NTSC", "sampleRate": 14318181.818181818,
+		"fieldWidth": 910, "fieldHeight": 263, "numberOfSequentialFields": 4,
+		"colourBurstStart": 75, "colourBurstEnd": 111, "activeVideoStart": 134, "activeVideoEnd": 894,
+		"black16bIre": 18048, "white16bIre": 51200,
+		"isSubcarrierLocked": true, "isMapped": false, "isWidescreen": false}, "fields": [`+
 		strings.Join([]string{
-			field(1, 1, `, "dropOuts": {"fieldLine": [30], "startx": [143], "endx": [286]}`), field(2, 2, ""), field(3, 3, ""),
+			field(1, 1, `, "dropOuts": {"fieldLine": [30], "startx": [143], "endx": [286]}`),
+			field(2, 2, ""),
+			field(3, 3, ""),
 			field(4, 4, `, "dropOuts": {"fieldLine": [37, 38], "startx": [859, 0], "endx": [910, 92]}`),
 		}, ",")+"]}", string(contents(t, path+".json")))
 
@@ -81,8 +89,9 @@ NTSC|ld-decode|14318181.8|910|263|4|75|111|134|894|0|1|0|15360|18048|51200
 1|3|37|859|910
 1|3|38|0|92
 `, string(testkit.Run(t, "sqlite3", path+".db", `PRAGMA integrity_check; PRAGMA user_version;
-		SELECT system, decoder, round(video_sample_rate, 1), field_width, field_height, number_of_sequential_fields, colour_burst_start, colour_burst_end,
-			active_video_start, active_video_end, is_mapped, is_subcarrier_locked, is_widescreen, blanking_16b_ire, black_16b_ire, white_16b_ire FROM capture;
+		SELECT system, decoder, round(video_sample_rate, 1), field_width, field_height, number_of_sequential_fields,
+			colour_burst_start, colour_burst_end, active_video_start, active_video_end,
+			is_mapped, is_subcarrier_locked, is_widescreen, blanking_16b_ire, black_16b_ire, white_16b_ire FROM capture;
 		SELECT field_id, is_first_field, field_phase_id, median_burst_ire FROM field_record;
 		SELECT capture_id, field_id, field_line, startx, endx FROM drop_outs`)))
 }
@@ -114,7 +123,8 @@ func TestACaptureLockedToItsLinesThatBeginsWithASecondField(t *testing.T) {
 	lines := func(n int, code byte) []byte { return bytes.Repeat([]byte{code}, 2*1135*n) }
 	for _, system := range []string{`"system": "PAL"`, `"isSourcePal": true`} {
 		r, got := readBack(t, withSidecar(t, slices.Concat(lines(312, 1), lines(1, 9), lines(313, 2), lines(5, 3)),
-			`{"pcmAudioParameters": {"bits": 16}, "videoParameters": {`+system+`, "sampleRate": 17734475, "fieldWidth": 1135, "fieldHeight": 313},
+			`{"pcmAudioParameters": {"bits": 16},
+			"videoParameters": {`+system+`, "sampleRate": 17734475, "fieldWidth": 1135, "fieldHeight": 313},
 			"fields": [{"isFirstField": false, "vbi": {"vbiData": [0, 0, 0]}}, {"isFirstField": true}]}`))
 		assert.Equal(t, "17734375", r.Rate.String())
 		assert.True(t, bytes.Equal(slices.Concat(lines(312, 1), lines(313, 2), lines(5, 3)), got))
@@ -123,13 +133,16 @@ func TestACaptureLockedToItsLinesThatBeginsWithASecondField(t *testing.T) {
 
 func TestBadSidecars(t *testing.T) {
 	parameters := func(system string, width, height int) string {
-		text, err := json.Marshal(map[string]any{"videoParameters": map[string]any{"system": system, "fieldWidth": width, "fieldHeight": height}})
+		video := map[string]any{"system": system, "fieldWidth": width, "fieldHeight": height}
+		text, err := json.Marshal(map[string]any{"videoParameters": video})
 		require.NoError(t, err)
 		return string(text)
 	}
 	for sidecar, says := range map[string]string{
 		"": "EOF", "[]": "lacks a {", `{"fields": [{}`: "cannot be used", `{"fields": 3}`: "lacks a [",
-		parameters("SECAM", 1135, 313): `system is "SECAM"`, parameters("PAL", 1e9, 313): "are not PAL", parameters("NTSC", 910, 313): "are not NTSC",
+		parameters("SECAM", 1135, 313): `system is "SECAM"`,
+		parameters("PAL", 1e9, 313):    "are not PAL",
+		parameters("NTSC", 910, 313):   "are not NTSC",
 	} {
 		_, err := container.Open(container.Input{Path: withSidecar(t, make([]byte, 10), sidecar)})
 		assert.ErrorContains(t, err, says)

@@ -19,13 +19,13 @@ type Dropout struct {
 // Options says what to write and where.
 type Options struct {
 	System System
-	// StartFrame is the first frame's place in the colour sequence.
+	// StartFrame is the first frame's number in the colour sequence.
 	StartFrame int64
-	// Dropouts, if set, lists those of a field for the sidecars. It is called once for
+	// Dropouts, if set, lists a field's dropouts for the sidecars. It is called once for
 	// each field, in order, after its frame's samples. Fields count from frame 0.
 	Dropouts func(field int64) []Dropout
 
-	// Samples holds the file of composite video, or those of luma and of chroma.
+	// Samples holds the file of composite video, or the luma file and the chroma file.
 	Samples []io.Writer
 	JSON    io.Writer
 	// DB is the path of an empty file.
@@ -86,7 +86,8 @@ func (w *Writer) Write(codes []byte) (int, error) {
 				luma[i], luma[i+1], chroma[i], chroma[i+1] = codes[2*i], codes[2*i+1], codes[2*i+2], codes[2*i+3]
 			}
 		}
-		if codes, w.filled = codes[channels*n:], w.filled+n; w.filled == w.layout.frame*sampleBytes {
+		codes, w.filled = codes[channels*n:], w.filled+n
+		if w.filled == w.layout.frame*sampleBytes {
 			if err := w.writeFrame(); err != nil {
 				return size - len(codes), err
 			}
@@ -118,7 +119,7 @@ func (w *Writer) writeFrame() error {
 	return nil
 }
 
-// dropouts places those of a frame among the stored lines, which in PAL do not
+// dropouts maps a frame's dropouts to the stored lines, which in PAL do not
 // quite begin at 0H.
 func (w *Writer) dropouts(firstField int64) (fields [2]dropouts) {
 	if w.Dropouts == nil {
@@ -127,14 +128,16 @@ func (w *Writer) dropouts(firstField int64) (fields [2]dropouts) {
 	l, rate := w.layout, float64(w.System.Rate().Hertz())
 	for field := range int64(len(fields)) {
 		for _, d := range w.Dropouts(firstField + field) {
-			place := func(t standard.Seconds) int {
+			sampleAt := func(t standard.Seconds) int {
 				zeroH := float64(d.Line-1)*float64(l.frame)/float64(w.std.Raster.Lines) - w.System.SampleDelay()
 				return int(min(max(math.Ceil(zeroH+float64(t)*rate), 0), float64(l.frame)))
 			}
-			for from, to := place(d.From), place(d.To); from < to; {
+			for from, to := sampleAt(d.From), sampleAt(d.To); from < to; {
 				row := from / l.width
 				end, f := min(to, (row+1)*l.width), &fields[row/l.height]
-				f.Line, f.Start, f.End = append(f.Line, row%l.height+1), append(f.Start, from-row*l.width), append(f.End, end-row*l.width)
+				f.Line = append(f.Line, row%l.height+1)
+				f.Start = append(f.Start, from-row*l.width)
+				f.End = append(f.End, end-row*l.width)
 				from = end
 			}
 		}

@@ -24,7 +24,7 @@ const MaxSize = 16 << 20
 // File is the text of a file.
 type File struct {
 	Name string
-	// Legacy says that it was not Unicode, and has been taken for Windows-1252.
+	// Legacy is true if it was not Unicode, and has been taken for Windows-1252.
 	Legacy bool
 	// Flaws holds what the file's reader has mended or left out.
 	Flaws Flaws

@@ -140,14 +140,14 @@ func (a *Animation) draw(f frame) error {
 	return nil
 }
 
-// cursor takes a file apart. Past the end it gives zeros, and says that it is short.
+// cursor takes a file apart. Past the end it gives zeros, and sets short.
 type cursor struct {
 	rest  []byte
 	short bool
 }
 
-// take returns nil if there are not so many bytes.
-func (c *cursor) take(n int) []byte {
+// next returns the next n bytes, or nil if there are not so many.
+func (c *cursor) next(n int) []byte {
 	if n < 0 || n > len(c.rest) {
 		c.rest, c.short = nil, true
 		return nil
@@ -159,7 +159,7 @@ func (c *cursor) take(n int) []byte {
 
 // little reads a number of n bytes, the lowest first.
 func (c *cursor) little(n int) (value int) {
-	for i, b := range c.take(n) {
+	for i, b := range c.next(n) {
 		value |= int(b) << (8 * i)
 	}
 	return value
@@ -167,7 +167,7 @@ func (c *cursor) little(n int) (value int) {
 
 // big reads a number of n bytes, the highest first.
 func (c *cursor) big(n int) (value int) {
-	for _, b := range c.take(n) {
+	for _, b := range c.next(n) {
 		value = value<<8 | int(b)
 	}
 	return value

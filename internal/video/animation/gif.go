@@ -17,10 +17,10 @@ const (
 func (a *Animation) cutGIF(data []byte) error {
 	a.decode, a.Plays = gif.Decode, 1
 	c := cursor{rest: data}
-	c.take(len("GIF89a"))
+	c.next(len("GIF89a"))
 	a.Bounds = area(0, 0, c.little(2), c.little(2))
 	flags := c.little(1)
-	c.take(2) // the background colour, which browsers ignore, and the pixel aspect
+	c.next(2) // the background colour, which browsers ignore, and the pixel aspect
 	c.skipPalette(flags)
 	head := c.since(data)
 
@@ -38,7 +38,7 @@ func (a *Animation) cutGIF(data []byte) error {
 		case gifImage:
 			f := frame{bounds: area(c.little(2), c.little(2), c.little(2), c.little(2))}
 			c.skipPalette(c.little(1))
-			c.take(1) // the size of the codes
+			c.next(1) // the size of the codes
 			c.skipSubBlocks()
 			f.file = [][]byte{head, control, c.since(block), {gifTrailer}}
 			a.addGIF(f, control)
@@ -55,7 +55,7 @@ func (a *Animation) cutGIF(data []byte) error {
 
 func (a *Animation) addGIF(f frame, control []byte) {
 	c := cursor{rest: control}
-	c.take(3)
+	c.next(3)
 	switch c.little(1) >> 2 & 7 { // the disposal method
 	case gif.DisposalBackground:
 		f.dispose = erase
@@ -78,12 +78,12 @@ func (a *Animation) readLoopCount(extension []byte) {
 // skipPalette takes flags whose top bit says that there is one, and whose low three give its size.
 func (c *cursor) skipPalette(flags int) {
 	if flags&0x80 != 0 {
-		c.take(3 * 2 << (flags & 7))
+		c.next(3 * 2 << (flags & 7))
 	}
 }
 
 func (c *cursor) skipSubBlocks() {
 	for size := c.little(1); size > 0; size = c.little(1) {
-		c.take(size)
+		c.next(size)
 	}
 }

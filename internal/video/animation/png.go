@@ -20,8 +20,8 @@ func (a *Animation) cutPNG(data []byte) error {
 	for c := (cursor{rest: data[len(pngSignature):]}); ; {
 		whole := c.rest
 		size := c.big(4)
-		kind, body := string(c.take(4)), cursor{rest: c.take(size)}
-		c.take(4) // the check sum
+		kind, body := string(c.next(4)), cursor{rest: c.next(size)}
+		c.next(4) // the check sum
 		switch {
 		case c.short:
 			return errTruncated
@@ -31,12 +31,12 @@ func (a *Animation) cutPNG(data []byte) error {
 		case kind == "PLTE" || kind == "tRNS":
 			palette = append(palette, c.since(whole)...)
 		case kind == "acTL":
-			body.take(4) // the number of frames
+			body.next(4) // the number of frames
 			animated, a.Plays = true, body.big(4)
 		case kind == "fcTL" && animated:
 			a.addPNG(body, header)
 		case kind == "fdAT" && len(a.frames) > 0:
-			body.take(4) // the sequence number
+			body.next(4) // the sequence number
 			a.addPixels(palette, body.rest)
 		case kind == "IDAT" && len(a.frames) > 0: // with no frame yet, it is a still for other readers
 			a.addPixels(palette, body.rest)
@@ -51,8 +51,8 @@ func (a *Animation) cutPNG(data []byte) error {
 
 // addPNG begins a frame, given its control chunk and the end of the file's header.
 func (a *Animation) addPNG(control cursor, header []byte) {
-	control.take(4) // the sequence number
-	size := control.take(8)
+	control.next(4) // the sequence number
+	size := control.next(8)
 	sides := cursor{rest: size}
 	f := frame{bounds: area(control.big(4), control.big(4), sides.big(4), sides.big(4)), op: draw.Src}
 	f.file = append([][]byte{[]byte(pngSignature)}, pngChunk("IHDR", slices.Concat(size, header))...)

@@ -10,22 +10,23 @@ import (
 // cutWebP follows RFC 9649, section 2.7.1.1.
 func (a *Animation) cutWebP(data []byte) error {
 	c := cursor{rest: data}
-	c.take(len("RIFF"))
+	c.next(len("RIFF"))
 	if size := c.little(4); size < len(c.rest) {
 		c.rest = c.rest[:max(size, 0)]
 	}
-	for c.take(len("WEBP")); len(c.rest) > 0; {
-		kind, size := string(c.take(4)), c.little(4)
-		body := cursor{rest: c.take(size)}
-		c.take(min(size%2, len(c.rest)))
+	c.next(len("WEBP"))
+	for len(c.rest) > 0 {
+		kind, size := string(c.next(4)), c.little(4)
+		body := cursor{rest: c.next(size)}
+		c.next(min(size%2, len(c.rest)))
 		switch {
 		case c.short:
 			return errTruncated
 		case kind == "VP8X":
-			body.take(4) // flags
+			body.next(4) // flags
 			a.Bounds = area(0, 0, body.little(3)+1, body.little(3)+1)
 		case kind == "ANIM":
-			body.take(4) // the background colour, which browsers ignore
+			body.next(4) // the background colour, which browsers ignore
 			a.Plays = body.little(2)
 		case kind == "ANMF":
 			a.addWebP(body)
@@ -36,7 +37,7 @@ func (a *Animation) cutWebP(data []byte) error {
 
 func (a *Animation) addWebP(c cursor) {
 	const disposes, replaces = 1, 2
-	left, top, size := 2*c.little(3), 2*c.little(3), c.take(6)
+	left, top, size := 2*c.little(3), 2*c.little(3), c.next(6)
 	sides := cursor{rest: size}
 	f := frame{bounds: area(left, top, sides.little(3)+1, sides.little(3)+1)}
 	delay, flags := time.Duration(c.little(3))*time.Millisecond, c.little(1)

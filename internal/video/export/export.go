@@ -41,7 +41,8 @@ func AppendY4M(dst []byte, f *picture.Frame, g standard.Grid) []byte {
 	} {
 		width := len(plane.samples) / f.Height
 		// BT.601 reserves codes 0 and 255, as digital composite does.
-		dst = pcm.NewPacker(pcm.U8, pcm.Digital, plane.scale).Append(dst, plane.samples[g.DigitalTop*width:][:g.DigitalRows*width])
+		rows := plane.samples[g.DigitalTop*width:][:g.DigitalRows*width]
+		dst = pcm.NewPacker(pcm.U8, pcm.Digital, plane.scale).Append(dst, rows)
 	}
 	return dst
 }
@@ -54,7 +55,8 @@ func Image(f *picture.Frame, g standard.Grid) *image.RGBA {
 		row := f.Slice(g.DigitalTop + y)
 		for x, luma := range row.Y {
 			left, right := x/2, min((x+1)/2, len(row.U)-1)
-			r, g, b := picture.Colour{Y: float64(luma), U: float64(row.U[left]+row.U[right]) / 2, V: float64(row.V[left]+row.V[right]) / 2}.RGB()
+			u, v := float64(row.U[left]+row.U[right])/2, float64(row.V[left]+row.V[right])/2
+			r, g, b := picture.Colour{Y: float64(luma), U: u, V: v}.RGB()
 			img.SetRGBA(x, y, color.RGBA{code(r), code(g), code(b), 255})
 		}
 	}
@@ -65,7 +67,8 @@ func Image(f *picture.Frame, g standard.Grid) *image.RGBA {
 // shape. Its rows are multiplied if there are too few for the detail along them.
 func SquarePixels(img *image.RGBA, r standard.Raster) *image.RGBA {
 	shown := img.Bounds()
-	shown.Min.X, shown.Max.X = int(math.Ceil(r.Grid.Pixel(r.PictureStart))), int(math.Ceil(r.Grid.Pixel(r.PictureEnd())))
+	shown.Min.X = int(math.Ceil(r.Grid.Pixel(r.PictureStart)))
+	shown.Max.X = int(math.Ceil(r.Grid.Pixel(r.PictureEnd())))
 	width := r.Aspect * float64(r.Grid.Rows)
 	zoom := max(math.Round(float64(shown.Dx())/width), 1)
 	square := image.NewRGBA(image.Rect(0, 0, int(math.Round(zoom*width)), int(zoom)*shown.Dy()))

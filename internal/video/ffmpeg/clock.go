@@ -21,7 +21,7 @@ const (
 	widestJitter standard.Seconds = 0.004
 )
 
-// next returns the start of a frame, which is never before that of the last.
+// next returns the start of a frame, which is never before the previous frame's.
 func (c *frameClock) next(e entry) standard.Seconds {
 	stamp, period := e.start, e.period
 	if c.running && (!e.timed || stamp < c.last-period) {

@@ -116,10 +116,12 @@ func (c conversion) warnings() (all []string) {
 	return all
 }
 
-// sitings gives the place of chroma among the pixels that share it, from 0 at the left
+// sitings gives the position of chroma among the pixels that share it, from 0 at the left
 // or the top to 1 at the right or the bottom.
 var sitings = map[string][2]float64{
-	"left": {0, 0.5}, "center": {0.5, 0.5}, "topleft": {0, 0}, "top": {0.5, 0}, "bottomleft": {0, 1}, "bottom": {0.5, 1},
+	"left": {0, 0.5}, "center": {0.5, 0.5},
+	"topleft": {0, 0}, "top": {0.5, 0},
+	"bottomleft": {0, 1}, "bottom": {0.5, 1},
 }
 
 // chroma returns the layout of the output, for a frame that was scaled by two factors.

@@ -7,11 +7,12 @@ import (
 	"sync"
 )
 
-// mostBetween bounds how far one branch of a fork may run ahead of the other.
-const mostBetween = 32 << 20
+// maxLead bounds how far one branch of a fork may run ahead of the other.
+const maxLead = 32 << 20
 
 // errLeftBehind ends the second branch, if the first has run too far ahead of it.
-var errLeftBehind = errors.New("the picture has run too far ahead of its sound for a pipe; save the video to a file first")
+var errLeftBehind = errors.New("the picture has run too far ahead of its sound for a pipe; " +
+	"save the video to a file first")
 
 // Fork lets two processes read one stream, each at its own pace. If they drift too
 // far apart the second is cut off, so that it can never hold up the first.
@@ -63,7 +64,7 @@ func (b branch) Read(p []byte) (int, error) {
 	if b.cut == nil {
 		other.Write(p[:n])
 	}
-	if b.cut == nil && other.Len() > mostBetween {
+	if b.cut == nil && other.Len() > maxLead {
 		// A second branch that runs ahead is looking for sound that has ended.
 		b.cut, b.waiting[1] = [2]error{errLeftBehind, io.EOF}[b.side], bytes.Buffer{}
 	}

@@ -14,7 +14,7 @@ type Job struct {
 	Info
 	// Track is nil for an input without sound.
 	Track *Track
-	// Warn, which must be set, is told where the result is not as the input means it.
+	// Warn, which must be set, is called when the result differs from what the input intends.
 	// Any goroutine may call it.
 	Warn func(string)
 }
@@ -35,7 +35,7 @@ type running[E any] struct {
 	exit    func() error // waits for the process, once; call it when entries is closed
 }
 
-// inputArguments returns those that both processes need.
+// inputArguments returns the arguments that both processes need.
 func (j Job) inputArguments(has features) []string {
 	args := []string{"-nostdin", "-nostats", "-debug_ts", "-loglevel", "repeat+level+info"}
 	if j.mayJump {
@@ -87,7 +87,7 @@ func (r *running[E]) launch() (err error) {
 	r.exit = sync.OnceValue(r.Wait)
 	go func() {
 		defer close(r.entries)
-		_, _ = io.Copy(&r.log, logged) // the exit status tells of a failure
+		_, _ = io.Copy(&r.log, logged) // the exit status reports a failure
 	}()
 	return nil
 }

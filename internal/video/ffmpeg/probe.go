@@ -22,15 +22,15 @@ type Info struct {
 	Video  *Video // the one that a player would show; nil for music
 	Cover  *Video // a picture that is attached to the file; may be nil
 	Tracks []Track
-	// Image says that the format is one for stills, and not for video.
+	// Image is true if the format is one for stills, and not for video.
 	Image bool
 	// Duration is a guess, or 0 if there is none.
 	Duration standard.Seconds
 
 	loneProgramme bool // of a transport stream
-	mayJump       bool // its time stamps may
+	mayJump       bool // its time stamps may jump
 	mayReshape    bool // its frames say their own shapes
-	// gapless says that the format has no way to leave a gap in sound. Ogg stamps only its
+	// gapless is true if the format has no way to leave a gap in sound. Ogg stamps only its
 	// pages, and ffmpeg's stamps for the packets go wild if some of them are empty.
 	gapless bool
 	head    []byte // of a stream
@@ -52,7 +52,7 @@ type Video struct {
 	needsDolbyReshaping bool
 }
 
-// report is ffprobe's.
+// report is ffprobe's JSON output.
 type report struct {
 	Programs []struct{ Streams []struct{ Index int } }
 	Streams  []stream

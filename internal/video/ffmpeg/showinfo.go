@@ -22,11 +22,12 @@ type entry struct {
 	matrix, transfer string // empty if the log does not say
 }
 
-// Each of these is printed at a stroke. Another thread may print before or after it on
+// Each of these is printed in one call. Another thread may print before or after it on
 // the same line, so none is anchored to the start.
 var (
 	configLine = regexp.MustCompile(`config in time_base: (\d+)/(\d+), frame_rate: (\d+)/(\d+)`)
-	frameLine  = regexp.MustCompile(`n: *\d+ pts: *(\S+) pts_time:.* fmt:(\w+) .*sar:(\d+)/(\d+) s:(\d+)x(\d+) i:([PTB]) `)
+	frameLine  = regexp.MustCompile(
+		`n: *\d+ pts: *(\S+) pts_time:.* fmt:(\w+) .*sar:(\d+)/(\d+) s:(\d+)x(\d+) i:([PTB]) `)
 	matrixText = regexp.MustCompile(`color_space:(bt709|fcc|bt470bg|smpte170m|smpte240m|bt2020nc|bt2020c|)`)
 	curveText  = regexp.MustCompile(`color_trc:(smpte2084|arib-std-b67|)`)
 )

@@ -26,7 +26,7 @@ type Sound struct {
 	ended    bool
 }
 
-// block is samples that follow one another, from a place on.
+// block is consecutive samples, and the index of the first.
 type block struct {
 	first   int64
 	samples []float32
@@ -132,7 +132,7 @@ func readFloats(r io.Reader, n int) ([]float32, error) {
 // SetDeadline makes ReadAt give silence for what has not come by a time.
 func (s *Sound) SetDeadline(t time.Time) { s.deadline = t }
 
-// ReadAt fills dst with the samples from a place on. Gaps in the track are silence,
+// ReadAt fills dst with the samples from index first on. Gaps in the track are silence,
 // and so are the samples that have gone by and those beyond the end.
 func (s *Sound) ReadAt(dst []float32, first int64) error {
 	clear(dst)

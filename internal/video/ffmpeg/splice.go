@@ -16,7 +16,7 @@ type splicer struct {
 
 func newSplicer(rate int) splicer { return splicer{slight: int64(rate / 100), gross: int64(rate / 10)} }
 
-// place leaves out the samples whose place is taken.
+// place leaves out the samples that overlap earlier blocks.
 func (s *splicer) place(b stamp, samples []float32) block {
 	const lasting = 8 // blocks
 	off := max(b.first-s.next, s.next-b.first)
@@ -27,8 +27,8 @@ func (s *splicer) place(b stamp, samples []float32) block {
 	if b.timed && (!s.started || s.astray > 0 && (b.restart || off > s.gross || s.astray > lasting)) {
 		s.next, s.astray = b.first, 0
 	}
-	taken := min(max(s.end-s.next, 0), int64(len(samples)))
-	placed := block{max(s.next, s.end), samples[taken:]}
+	overlap := min(max(s.end-s.next, 0), int64(len(samples)))
+	placed := block{max(s.next, s.end), samples[overlap:]}
 	s.started, s.next, s.end = true, s.next+int64(len(samples)), placed.end()
 	return placed
 }

@@ -13,9 +13,11 @@ import (
 
 // shown logs packets of video, and returns the times of their frames. All are in milliseconds.
 func shown(t *testing.T, duration string, stamps ...int) (times []int) {
-	line := newTimeline(Job{Info: Info{mayJump: true, Video: &Video{tick: 1e-3, start: standard.Seconds(stamps[0]) / 1000}}})
+	video := &Video{tick: 1e-3, start: standard.Seconds(stamps[0]) / 1000}
+	line := newTimeline(Job{Info: Info{mayJump: true, Video: video}})
 	for _, stamp := range stamps {
-		line.parse(fmt.Sprintf("demuxer+ffmpeg -> type:video pkt_pts:%d pkt_pts_time:0 pkt_dts:%[1]d pkt_dts_time:0%s", stamp, duration))
+		const packet = "demuxer+ffmpeg -> type:video pkt_pts:%d pkt_pts_time:0 pkt_dts:%[1]d pkt_dts_time:0%s"
+		line.parse(fmt.Sprintf(packet, stamp, duration))
 	}
 	for _, stamp := range stamps {
 		at, believed := line.video.time(standard.Seconds(stamp) / 1000)

@@ -19,7 +19,7 @@ import (
 // the same order, and so arrive at the same times.
 type timeline struct {
 	mayJump      bool
-	gapless      bool // the sound is, so its packets are not followed
+	gapless      bool // the sound has no gaps, so its packets are not followed
 	video, sound packets
 	latest       standard.Seconds // the offset of the newest part
 }
@@ -27,7 +27,7 @@ type timeline struct {
 // packets follows one stream.
 type packets struct {
 	tick standard.Seconds
-	// runs are those from which frames are still to come; the first may have had some.
+	// runs holds the runs from which frames are still to come; the first may have had some.
 	runs      []run
 	lastFrame standard.Seconds // its stamp
 

@@ -19,7 +19,7 @@ type Format struct {
 	// The size and shape are the frame's own, before ffmpeg made it smaller.
 	SourceWidth, SourceHeight int
 	SourcePixelAspect         float64
-	// Matrix is by ffmpeg's name, and may be unknown. Converted says that it was ffmpeg's choice.
+	// Matrix is by ffmpeg's name, and may be unknown. Converted is true if ffmpeg chose it.
 	Matrix    string
 	Converted bool
 }
@@ -42,7 +42,7 @@ type Decoder struct {
 	next   *entry // nil after the last
 	first  entry
 	frames int64
-	ends   standard.Seconds // the last frame does, leaving aside the sound
+	ends   standard.Seconds // when the last frame ends, leaving aside the sound
 }
 
 // Decode starts ffmpeg and waits for it to find a frame. The caller closes the decoder.

@@ -137,7 +137,8 @@ func parseHeader(line string) (Header, error) {
 	case h.Width == 0 || h.Height == 0 || h.FrameRate.Num == 0:
 		return h, errors.New("its Y4M header lacks the width, height or frame rate; " + remedy)
 	case max(h.Width, h.Height) > MaxSide:
-		return h, fmt.Errorf("%d × %d pixels is over the limit for video of %d on a side; scale it down", h.Width, h.Height, MaxSide)
+		return h, fmt.Errorf("%d × %d pixels is over the limit for video of %d on a side; scale it down",
+			h.Width, h.Height, MaxSide)
 	case rate < 1.0/3600 || rate > 100_000:
 		return h, fmt.Errorf("%g frames a second is outside the limits of one an hour and 100000; %s", rate, remedy)
 	}
