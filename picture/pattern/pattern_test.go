@@ -199,6 +199,7 @@ func TestTestCard(t *testing.T) {
 	assert.Equal(t, []int{markerRow}, differs(card, show(t, "pal", "testcard", 1)))
 	assert.Equal(t, []int{markerRow, clockRow}, differs(card, show(t, "pal", "testcard", 2)))
 	assert.Equal(t, []int{textRow}, differs(card, show(t, "pal", "testcard:Студия: 2", 0)))
+	assert.Empty(t, differs(show(t, "pal", "testcard:K\u00f6ln", 0), show(t, "pal", "testcard:Ko\u0308ln", 0)))
 }
 
 func TestBadSpecs(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/image/font/gofont/gobold"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
@@ -66,6 +67,7 @@ type testCard struct {
 }
 
 func (b bench) testCard(text string) (picture.Source, error) {
+	text = norm.NFC.String(text) // the font has accented letters, but no accents to combine
 	if utf8.RuneCountInString(text) > maxCardText {
 		return nil, fmt.Errorf("the test card's text is over the limit of %d characters; shorten it", maxCardText)
 	}
