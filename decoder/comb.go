@@ -37,7 +37,7 @@ func newComb(std standard.Standard) *comb {
 }
 
 // The weights of the evidence, which is in volts². They were fitted to photographs and
-// patterns; docs/tbc.md has the result.
+// patterns; docs/reference/comparison.md has the result.
 const (
 	floor = 0.003 * 0.003 // what noise may cause
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -41,14 +42,26 @@ var inputRecipes = map[string]string{
 
 // manualPages returns the text of the README and of each page, by its path in the checkout.
 func manualPages(t *testing.T) map[string]string {
-	paths, err := filepath.Glob(checkout + "docs/*.md")
-	require.NoError(t, err)
 	texts := map[string]string{}
-	for _, path := range append(paths, checkout+"README.md") {
-		name := strings.TrimPrefix(filepath.ToSlash(path), checkout)
-		texts[name] = strings.ReplaceAll(string(read(t, path)), "\r", "")
+	for _, pattern := range []string{"README.md", "docs/*.md", "docs/*/*.md"} {
+		paths, err := fs.Glob(os.DirFS(checkout), pattern)
+		require.NoError(t, err)
+		require.NotEmpty(t, paths, pattern)
+		for _, path := range paths {
+			texts[path] = strings.ReplaceAll(string(read(t, checkout+path)), "\r", "")
+		}
 	}
 	return texts
+}
+
+// namedListing matches a fenced listing whose first line, a comment of TOML or TTI, is the name of a file.
+var namedListing = regexp.MustCompile("(?s)```\\w*\n((?:# |DE,)(\\w+\\.(?:toml|tti))\n.*?)```")
+
+// saveListings writes the files that a page shows.
+func saveListings(t *testing.T, page string) {
+	for _, listing := range namedListing.FindAllStringSubmatch(page, -1) {
+		write(t, listing[2], []byte(listing[1]))
+	}
 }
 
 // commandLines returns the indented lines of a page, outside its fenced listings.
@@ -59,7 +72,8 @@ func commandLines(page string) []string {
 func TestEveryCommandLineOfTheManualAndTheHelp(t *testing.T) {
 	testkit.Need(t, "bash", "ffmpeg", "ffprobe", "flac")
 	scripts := map[string][]string{}
-	for path, text := range manualPages(t) {
+	texts := manualPages(t)
+	for path, text := range texts {
 		scripts[path] = commandLines(text)
 	}
 	eachCommand(newRoot(new(console)), func(command *cobra.Command) {
@@ -75,6 +89,7 @@ func TestEveryCommandLineOfTheManualAndTheHelp(t *testing.T) {
 	for name, lines := range scripts {
 		t.Run(name, func(t *testing.T) {
 			inTempDir(t)
+			saveListings(t, texts[name])
 			for _, line := range lines {
 				runLine(t, root, line)
 			}
@@ -136,7 +151,11 @@ func checkFlags(t *testing.T, root string, words []string) {
 	} else if words[0] == "cvbsgen" {
 		command, rest, err := newRoot(new(console)).Find(words[1:])
 		require.NoError(t, err, words)
-		assert.NoError(t, command.ParseFlags(rest), words)
+		require.NoError(t, command.ParseFlags(rest), words)
+		paths, err := command.Flags().GetStringArray(configFlag)
+		require.NoError(t, err)
+		config := configuration{console: new(console), paths: paths}
+		assert.NoError(t, config.load(command, command.Flags().Args()), words)
 	}
 }
 
@@ -163,7 +182,9 @@ func checkTestsExist(t *testing.T, root string, words []string) {
 func TestEveryLinkOfTheManualLeadsSomewhere(t *testing.T) {
 	texts := manualPages(t)
 	for path, text := range texts {
-		assert.Contains(t, texts["README.md"]+"(README.md)", "("+path+")", "the README lists every page")
+		if name, isPage := strings.CutPrefix(path, "docs/"); isPage && name != "README.md" {
+			assert.True(t, strings.Contains(texts["docs/README.md"], "("+name+")"), "the index lacks %s", path)
+		}
 		for _, link := range matches(`(?:\]\(|src=")([^:)"]+)[)"]`, text) {
 			file, anchor, _ := strings.Cut(link, "#")
 			target := filepath.ToSlash(filepath.Join(filepath.Dir(path), cmp.Or(file, filepath.Base(path))))
