@@ -17,7 +17,8 @@ import (
 
 func TestBothSECAMReceiversGiveTheSamePicture(t *testing.T) {
 	x := generate(t, "secam", "testcard", rate, 1)
-	usual, patented := decode(t, x, rate, decoder.Options{}).last(), decode(t, x, rate, decoder.Options{Method: decoder.SumDifference}).last()
+	usual := decode(t, x, rate, decoder.Options{}).last()
+	patented := decode(t, x, rate, decoder.Options{Method: decoder.SumDifference}).last()
 	difference := slices.Concat(usual.Y, usual.U, usual.V)
 	dsp.AddScaled(difference, slices.Concat(patented.Y, patented.U, patented.V), -1)
 	assert.Less(t, testkit.Trace{Samples: difference}.Peak(), 1e-6)
@@ -26,7 +27,8 @@ func TestBothSECAMReceiversGiveTheSamePicture(t *testing.T) {
 func TestOtherWeightsOfSumAndDifference(t *testing.T) {
 	std, err := lookup(t, "secam-sumdiff").WithSumDifference(1.2, 0.4)
 	require.NoError(t, err)
-	assertBars(t, decode(t, generateStandard(t, std, "bars", rate, 1), rate, decoder.Options{Standard: &std}).last(), 12, 2)
+	x := generateStandard(t, std, "bars", rate, 1)
+	assertBars(t, decode(t, x, rate, decoder.Options{Standard: &std}).last(), 12, 2)
 }
 
 // colourNoise returns the rms of R − Y and B − Y on grey, at 30 dB of signal to noise.
@@ -52,7 +54,8 @@ func TestNoiseOfSumAndDifference(t *testing.T) {
 		std, err := lookup(t, "secam-sumdiff").WithSumDifference(w[0], w[1])
 		require.NoError(t, err)
 		r, b := colourNoise(t, std)
-		t.Logf("a %g, b %g: R-Y %.2f %% (%+.1f dB), B-Y %.2f %% (%+.1f dB)", w[0], w[1], 100*r, testkit.Decibels(r/red), 100*b, testkit.Decibels(b/blue))
+		t.Logf("a %g, b %g: R-Y %.2f %% (%+.1f dB), B-Y %.2f %% (%+.1f dB)",
+			w[0], w[1], 100*r, testkit.Decibels(r/red), 100*b, testkit.Decibels(b/blue))
 		assert.InEpsilon(t, both/2/w[0], r, 0.02)
 		assert.InEpsilon(t, both/2/w[1], b, 0.02)
 	}
@@ -64,7 +67,8 @@ func TestLineSequentialColourComesBack(t *testing.T) {
 			std := lookup(t, name)
 			std.Sequential.ResetField = field
 			x := generateStandard(t, std, "bars", rate, 3)
-			for _, f := range decode(t, testkit.Noisy(x[14*1024:], 0.01), rate, decoder.Options{Standard: &std}).frames {
+			noisy := testkit.Noisy(x[14*1024:], 0.01)
+			for _, f := range decode(t, noisy, rate, decoder.Options{Standard: &std}).frames {
 				assertBars(t, f, 24, 1)
 			}
 		}
@@ -80,7 +84,8 @@ func TestTheRingCounterIsRightAgainWithinAFrame(t *testing.T) {
 		red := func(f *picture.Frame, row int) float64 { return barColour(f, 5, row, row+1, 1).V }
 
 		// Line 101 is lost whole. The even field's pulse comes at 313.5, and the odd one's a frame on.
-		frames := decode(t, slices.Concat(x[:frame+100*line], x[frame+101*line:]), rate, decoder.Options{Standard: &std}).frames
+		spliced := slices.Concat(x[:frame+100*line], x[frame+101*line:])
+		frames := decode(t, spliced, rate, decoder.Options{Standard: &std}).frames
 		require.Len(t, frames, 3)
 		assert.InDelta(t, 0.461, red(frames[1], 100), 0.005)
 		assert.Less(t, red(frames[1], 300), 0.0, "the colours have slipped")

@@ -22,7 +22,8 @@ func TestOurBarsComeBack(t *testing.T) {
 			for _, rate := range []int{12_000_000, 13_500_000, 14_318_182, 16_000_000, 20_000_000} {
 				t.Run(fmt.Sprint(std.Name, " ", method, " ", rate), func(t *testing.T) {
 					t.Parallel()
-					got := decode(t, generate(t, std.Name, "bars", rate, 1), rate, decoder.Options{Method: method, Standard: toBeTold(std)})
+					x := generate(t, std.Name, "bars", rate, 1)
+					got := decode(t, x, rate, decoder.Options{Method: method, Standard: mustBeNamed(std)})
 					assert.Equal(t, std.Name, got.standard)
 					require.Len(t, got.frames, 1)
 					assertBars(t, got.frames[0], 12, barLimit(std.Name))
@@ -33,7 +34,11 @@ func TestOurBarsComeBack(t *testing.T) {
 }
 
 func TestHackTVsBarsComeBack(t *testing.T) {
-	for name, rates := range map[string][]int{"pal": {13.5e6, 16e6, 20e6}, "secam": {13.5e6, 16e6, 20e6}, "ntsc": {13.5e6, 14318182}} {
+	for name, rates := range map[string][]int{
+		"pal":   {13.5e6, 16e6, 20e6},
+		"secam": {13.5e6, 16e6, 20e6},
+		"ntsc":  {13.5e6, 14318182},
+	} {
 		for _, rate := range rates {
 			t.Run(fmt.Sprint(name, " ", rate), func(t *testing.T) {
 				t.Parallel()
@@ -117,9 +122,12 @@ func TestCombsBeatNotches(t *testing.T) {
 	} {
 		for spec, least := range map[string]float64{"testcard": 4, "multiburst": 10} {
 			x := generate(t, name, spec, 18e6, 1)
-			notchLuma, notchChroma := psnr(t, decode(t, x, 18e6, decoder.Options{Method: methods[0]}).last(), name, spec)
-			combLuma, combChroma := psnr(t, decode(t, x, 18e6, decoder.Options{Method: methods[1]}).last(), name, spec)
-			t.Logf("PSNR of %s %s: luma %.1f to %.1f dB, chroma %.1f to %.1f dB", name, spec, notchLuma, combLuma, notchChroma, combChroma)
+			notch := decode(t, x, 18e6, decoder.Options{Method: methods[0]}).last()
+			comb := decode(t, x, 18e6, decoder.Options{Method: methods[1]}).last()
+			notchLuma, notchChroma := psnr(t, notch, name, spec)
+			combLuma, combChroma := psnr(t, comb, name, spec)
+			t.Logf("PSNR of %s %s: luma %.1f to %.1f dB, chroma %.1f to %.1f dB",
+				name, spec, notchLuma, combLuma, notchChroma, combChroma)
 			assert.Greater(t, combLuma, notchLuma+least, "%s %s", name, spec)
 			assert.Greater(t, combChroma, notchChroma+least, "%s %s", name, spec)
 		}
@@ -132,7 +140,8 @@ func TestGeometryAndCoincidence(t *testing.T) {
 		origin := map[string]float64{"pal": 132, "ntsc": 122}[name]
 		row := f.Slice(200)
 		luma := testkit.Trace{Samples: row.Y, Rate: 13.5e6, Start: origin / 13.5e6}
-		assert.InDelta(t, b.PictureStart, luma.Crossing((b.White/2-b.Black)/(b.White-b.Black), luma.Start+1e-9, 12e-6), 5e-9, name)
+		halfWhite := (b.White/2 - b.Black) / (b.White - b.Black)
+		assert.InDelta(t, b.PictureStart, luma.Crossing(halfWhite, luma.Start+1e-9, 12e-6), 5e-9, name)
 		// From green to magenta, V changes sign in the middle of the picture.
 		v := testkit.Trace{Samples: make([]float32, 360), Rate: 6.75e6, Start: luma.Start}
 		for y := 200; y < 208; y++ { // every phase of the subcarrier

@@ -16,7 +16,7 @@ import (
 // NTSC and two in PAL. So either neighbour z′ gives C = (z′ − ρz)/(1 − ρ).
 //
 // That holds only where the picture does not change from line to line, so the comb
-// weighs the two neighbours by how alike each is to this line. It then parts the
+// weighs the two neighbours by how alike each is to this line. It then splits the
 // result at the edge of a narrow band. Within the band it gives way to a notch where
 // neither neighbour is alike and the line has no fine detail. Outside the band it keeps
 // only what comes with an edge of colour, since the rest is diagonal detail of luma.
@@ -42,7 +42,7 @@ const (
 	floor = 0.003 * 0.003 // what noise may cause
 
 	sideByColour  = 7.5   // a change of colour against one of luma, in choosing a neighbour
-	sideReluctant = 3     // keeps to both neighbours unless one is much the better
+	sideBias      = 3     // keeps to both neighbours unless one is much the better
 	notchByLuma   = 0.06  // a change of luma against fine detail, in choosing the notch
 	notchByColour = 0.001 // the same for a change of colour
 	edgeByDetail  = 0.5   // fine detail against the slope of colour, in keeping the wide band
@@ -53,20 +53,20 @@ type changes struct{ luma, colour pair }
 
 func (c *comb) separate(w *worker, scans []scan, i int) {
 	s := &scans[i]
-	differs := changes{w.half[0], s.colour} // which nothing else needs yet
+	differs := changes{w.half[0], s.colour} // scratch space: nothing else needs these yet
 	c.combine(w.half[1], s, [2]*scan{neighbour(scans, i, -c.distance), neighbour(scans, i, +c.distance)}, differs)
 	c.refine(w, s, differs)
 }
 
-// combine sets the scan's separated chroma to that of the comb alone, and fills in differs.
+// combine sets the scan's separated chroma to the comb's alone, and fills in differs.
 func (c *comb) combine(scratch pair, s *scan, sides [2]*scan, differs changes) {
 	var turns, gains [2]complex64
 	for k, side := range sides {
 		turns[k] = complex64(cmplx.Rect(1, 2*math.Pi*(s.Carrier.Phase-side.Carrier.Phase)))
 		if real(turns[k]) > 0.5 { // no help: the line itself, or one from across a break
-			const utterly = 1e3
-			dsp.Fill(differs.luma[k], utterly)
-			dsp.Fill(differs.colour[k], utterly)
+			const huge = 1e3
+			dsp.Fill(differs.luma[k], huge)
+			dsp.Fill(differs.colour[k], huge)
 			continue
 		}
 		gains[k] = 1 / (1 - turns[k])
@@ -75,8 +75,9 @@ func (c *comb) combine(scratch pair, s *scan, sides [2]*scan, differs changes) {
 		c.local.Resample(differs.colour[k], scratch[1], everySample)
 	}
 	for x := range s.separated[0] {
-		above, below := differs.luma[0][x]+sideByColour*differs.colour[0][x], differs.luma[1][x]+sideByColour*differs.colour[1][x]
-		common := floor + sideReluctant*lesser(above, below)
+		above := differs.luma[0][x] + sideByColour*differs.colour[0][x]
+		below := differs.luma[1][x] + sideByColour*differs.colour[1][x]
+		common := floor + sideBias*lesser(above, below)
 		z, ratio := s.baseband.at(x), (above+common)/(below+common)
 		share := 1 / (1 + ratio*ratio)
 		s.separated.set(x, scale(times(sides[0].baseband.at(x)-times(turns[0], z), gains[0]), share)+
@@ -117,7 +118,9 @@ func (c *comb) refine(w *worker, s *scan, differs changes) {
 		c.local.Resample(evidence, raw[k], everySample)
 	}
 	for x := range n {
-		change := notchByLuma*lesser(differs.luma[0][x], differs.luma[1][x]) + notchByColour*lesser(differs.colour[0][x], differs.colour[1][x])
+		lumaChange := lesser(differs.luma[0][x], differs.luma[1][x])
+		colourChange := lesser(differs.colour[0][x], differs.colour[1][x])
+		change := notchByLuma*lumaChange + notchByColour*colourChange
 		edge, z := slope[x]+floor/10, combed.at(x)
 		notch, wide := change/(change+detail[x]+floor/3), edge/(edge+edgeByDetail*detail[x])
 		s.separated.set(x, z+scale(notched.at(x)-z, notch)+scale(s.separated.at(x)-z, wide))

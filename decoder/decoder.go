@@ -1,7 +1,9 @@
 // Package decoder turns composite video back into pictures.
 //
-// It learns everything from the samples: where the lines are, the levels and the
-// polarity, and, unless it is told, the standard.
+// It finds the lines, the levels and the polarity from the samples, and recognises
+// most standards. Two kinds must be named in [Options]: secam-sumdiff, which it would
+// take for secam, and line-sequential colour, which it would take for monochrome. A
+// standard without sync may need its framing and polarity set by hand.
 package decoder
 
 import (
@@ -19,7 +21,7 @@ import (
 
 // Options holds the decoder's choices. The zero Options suits most.
 type Options struct {
-	// Standard is that of the signal; nil means to recognise it.
+	// Standard is the signal's standard; nil means to recognise it.
 	Standard *standard.Standard
 	// Black is the signal's black level as a fraction of white, for a signal whose
 	// file gives it: a picture without black cannot show whether there is set-up.
@@ -31,15 +33,15 @@ type Options struct {
 	// Jobs is the number of goroutines; 0 means one for each processor. It has
 	// no effect on the pictures.
 	Jobs int
-	// OnGap, if set, is told of each stretch of the signal that has no sync.
+	// OnGap, if set, is called for each stretch of the signal that has no sync.
 	OnGap func(Gap)
 	// OnField, if set, is called with each field before it is decoded, in order,
 	// from within [Decoder.Next]. The fields of skipped frames are included.
 	OnField func(Field)
 
-	// Shift and Invert are for a standard without sync, which cannot say where its
-	// frames begin or which way up it is. Shift makes them begin so many lines
-	// later, whole or not. Invert turns over the polarity that was found.
+	// Shift and Invert are for a standard without sync, whose signal does not show
+	// where frames begin or which way up it is. Shift makes frames begin that many
+	// lines later, and may be fractional. Invert reverses the polarity that was found.
 	Shift  float64
 	Invert bool
 }
@@ -114,7 +116,8 @@ func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Decoder, erro
 
 // followStandard prepares for the fields of the receiver's present standard.
 func (d *Decoder) followStandard() (err error) {
-	if std := d.Standard(); d.fields == nil || d.fields.name != std.Name {
+	std := d.Standard()
+	if d.fields == nil || d.fields.name != std.Name {
 		std.Levels = d.receiver.Levels()
 		d.fields, err = newFieldDecoder(std, d.receiver.Rate, d.opts)
 	}
@@ -189,8 +192,8 @@ func (d *Decoder) nextField() (*receiver.Field, error) {
 	return f, err
 }
 
-// continues reports whether a line is of the same frame as the last, as it
-// may be even after a search.
+// continues reports whether a line belongs to the same frame as the last, as it
+// may even after sync was lost and found again.
 func (d *Decoder) continues(l *receiver.Line) bool {
 	lines := l.Number - d.last.Number
 	return lines > 0 && math.Abs(float64(receiver.Elapsed(&d.last, l)/l.Period)-float64(lines)) < 2

@@ -36,13 +36,14 @@ func TestAnyStartGainOffsetPolarityAndClock(t *testing.T) {
 		std := rapid.SampledFrom(broadcast()).Draw(t, "standard")
 		x := signals[std.Name]
 		x = x[rapid.IntRange(0, len(x)/2).Draw(t, "start"):]
-		gain := math.Pow(10, rapid.Float64Range(-3, 4).Draw(t, "gain")) * rapid.SampledFrom([]float64{1, -1}).Draw(t, "polarity")
+		size := math.Pow(10, rapid.Float64Range(-3, 4).Draw(t, "gain"))
+		gain := size * rapid.SampledFrom([]float64{1, -1}).Draw(t, "polarity")
 		offset := rapid.Float64Range(-20, 20).Draw(t, "offset")
 		// Eight bits, with 200 codes to the volt.
 		x = testkit.Mapped(x, func(_ int, v float64) float64 { return gain * (math.Round(200*v)/200 + offset) })
 		claimed := rate + rapid.IntRange(-8000, 8000).Draw(t, "error of the clock")
 
-		got := decode(t, x, claimed, decoder.Options{Standard: toBeTold(std)})
+		got := decode(t, x, claimed, decoder.Options{Standard: mustBeNamed(std)})
 		require.Equal(t, std.Name, got.standard)
 		require.NotEmpty(t, got.frames)
 		require.Empty(t, got.gaps)
@@ -73,6 +74,16 @@ func TestEveryPatternIsRecognised(t *testing.T) {
 			assert.Equal(t, decoded{standard: name, frames: got.frames}, got, info.Name)
 			assert.Len(t, got.frames, 1, info.Name)
 		}
+	}
+}
+
+func TestStandardsThatMustBeNamedPassForOthers(t *testing.T) {
+	for name, takenFor := range map[string]string{
+		"secam-sumdiff": "secam",
+		"lineseq-525":   "mono-525",
+		"lineseq-625":   "mono-625",
+	} {
+		assert.Equal(t, takenFor, decode(t, generate(t, name, "bars", rate, 1), rate, decoder.Options{}).standard)
 	}
 }
 
@@ -109,7 +120,8 @@ func TestTheFlywheelCarriesOnThroughADropout(t *testing.T) {
 		require.Len(t, got.gaps, 1)
 		assert.InDelta(t, 101*64e-6, float64(got.gaps[0].From), 1e-6)
 		assert.InDelta(t, 111*64e-6, float64(got.gaps[0].To), 1e-6)
-		assert.InDelta(t, 0.225, barColour(got.frames[0], 5, 184, 188, 2).Y, 0.005, "red is right again two lines later")
+		red := barColour(got.frames[0], 5, 184, 188, 2)
+		assert.InDelta(t, 0.225, red.Y, 0.005, "red is right again two lines later")
 		assertBars(t, got.frames[1], 4, 1)
 	}
 }
@@ -164,7 +176,7 @@ func TestWhatIsNotVideo(t *testing.T) {
 	tones := func(i int, _ float64) float64 {
 		return 0.3*math.Sin(float64(i)*0.0627) + 0.2*math.Sin(float64(i)*0.0094)
 	}
-	for says, x := range map[string][]float32{
+	for message, x := range map[string][]float32{
 		"only silence":                     silence,
 		"levels from -0.5 to 0.5":          testkit.Mapped(silence, tones),
 		"with no pulses at a line rate":    testkit.Noisy(silence, 0.2),
@@ -173,7 +185,7 @@ func TestWhatIsNotVideo(t *testing.T) {
 	} {
 		_, err := decoder.New(testkit.Reader(x), hertz(rate), decoder.Options{})
 		assert.ErrorIs(t, err, tvsync.ErrNoSignal)
-		assert.ErrorContains(t, err, says)
+		assert.ErrorContains(t, err, message)
 	}
 	_, err := decoder.New(testkit.Reader(silence), hertz(8000), decoder.Options{})
 	assert.ErrorContains(t, err, "no video signal found: a sample rate of 8 kHz is too low")
@@ -193,7 +205,8 @@ func TestTheRangeOfRates(t *testing.T) {
 func TestJobsChangeNothing(t *testing.T) {
 	for _, name := range colourSystems {
 		x := generate(t, name, "testcard", rate, 1)
-		one, many := decode(t, x, rate, decoder.Options{Jobs: 1}).last(), decode(t, x, rate, decoder.Options{Jobs: 5}).last()
+		one := decode(t, x, rate, decoder.Options{Jobs: 1}).last()
+		many := decode(t, x, rate, decoder.Options{Jobs: 5}).last()
 		assert.True(t, slices.Equal(slices.Concat(one.Y, one.U, one.V), slices.Concat(many.Y, many.U, many.V)), name)
 	}
 }
@@ -218,11 +231,13 @@ func TestErrors(t *testing.T) {
 	_, err = d.Next()
 	assert.Equal(t, errBroken, err)
 
-	for says, opts := range map[string]decoder.Options{
-		"choose from delay-line, simple, adaptive": {Method: decoder.Comb}, "standard.Lookup": {Standard: &standard.Standard{}}, "jobs": {Jobs: -1},
+	for message, opts := range map[string]decoder.Options{
+		"choose from delay-line, simple, adaptive": {Method: decoder.Comb},
+		"standard.Lookup":                          {Standard: &standard.Standard{}},
+		"jobs":                                     {Jobs: -1},
 	} {
 		_, err = decoder.New(testkit.Reader(x), hertz(rate), opts)
-		assert.ErrorContains(t, err, says)
+		assert.ErrorContains(t, err, message)
 	}
 }
 

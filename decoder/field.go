@@ -12,7 +12,7 @@ import (
 // back porch and give the filters room. Both are even.
 const leftMargin, rightMargin = 64, 32
 
-// tolerance holds the error of a filter to −60 dB.
+// tolerance limits a filter's error to −60 dB.
 const tolerance = 1e-3
 
 // scan is one line of picture on its way through the decoder.
@@ -57,7 +57,7 @@ type fieldDecoder struct {
 }
 
 func newFieldDecoder(std standard.Standard, rate standard.Rate, opts Options) (*fieldDecoder, error) {
-	method, err := opts.Method.settle(std)
+	method, err := opts.Method.resolve(std)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +78,12 @@ func newFieldDecoder(std standard.Standard, rate standard.Rate, opts Options) (*
 		return &worker{wide: newPair(width), half: [3]pair{newPair(width / 2), newPair(width / 2), newPair(width / 2)}}
 	})
 	for range std.Raster.Grid.Rows/len(std.Raster.Fields) + 1 {
-		d.scans = append(d.scans, scan{composite: make([]float32, width), baseband: newPair(width / 2), separated: newPair(width / 2), colour: newPair(width / 2)})
+		d.scans = append(d.scans, scan{
+			composite: make([]float32, width),
+			baseband:  newPair(width / 2),
+			separated: newPair(width / 2),
+			colour:    newPair(width / 2),
+		})
 	}
 	return d, err
 }
@@ -91,17 +96,20 @@ func newGridFilter(clock, rate standard.Hertz) (*dsp.Resampler, error) {
 		return dsp.NewInterpolator(lobes, float64(rate/clock)), nil
 	}
 	pass := min(0.407*clock, 0.44*rate)
-	return dsp.NewResampler(dsp.Filter{Pass: float64(pass / rate), Stop: float64((clock - pass) / rate), Tolerance: tolerance})
+	stop := clock - pass
+	return dsp.NewResampler(dsp.Filter{Pass: float64(pass / rate), Stop: float64(stop / rate), Tolerance: tolerance})
 }
 
 // decode writes the field's rows of a frame, and marks them filled.
 func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.Field) {
 	scans := d.scans[:0]
 	for i := range f.Lines {
-		if row, from, to, ok := d.raster.PictureOn(f.Lines[i].Number); ok && row < len(filled) && len(scans) < cap(scans) {
+		row, from, to, ok := d.raster.PictureOn(f.Lines[i].Number)
+		if ok && row < len(filled) && len(scans) < cap(scans) {
 			scans = scans[:len(scans)+1]
 			s := &scans[len(scans)-1]
-			s.Line, s.row, s.from, s.to, filled[row] = &f.Lines[i], row, from, to, true
+			s.Line, s.row, s.from, s.to = &f.Lines[i], row, from, to
+			filled[row] = true
 		}
 	}
 	d.each(len(scans), func(_ *worker, i int) { d.resample(&scans[i]) })
@@ -116,7 +124,10 @@ func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.F
 // resample stretches the grid with the line, which corrects its time base.
 func (d *fieldDecoder) resample(s *scan) {
 	grid, stretch := d.raster.Grid, float64(s.Period/d.raster.LineRate.Period())
-	s.time = dsp.Timebase{Start: float64(grid.Time(-leftMargin)) * stretch, Step: float64(grid.Clock.Period()) * stretch}
+	s.time = dsp.Timebase{
+		Start: float64(grid.Time(-leftMargin)) * stretch,
+		Step:  float64(grid.Clock.Period()) * stretch,
+	}
 	d.toGrid.Resample(s.composite, s.Samples, s.time.Within(s.Time))
 }
 

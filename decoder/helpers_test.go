@@ -37,7 +37,8 @@ func generate(t require.TestingT, name, spec string, rate, frames int) []float32
 }
 
 func generateStandard(t require.TestingT, std standard.Standard, spec string, rate, frames int) []float32 {
-	enc, err := encoder.New(std, patternFor(t, std.Name, spec), encoder.Options{Rate: hertz(rate), Frames: int64(frames)})
+	opts := encoder.Options{Rate: hertz(rate), Frames: int64(frames)}
+	enc, err := encoder.New(std, patternFor(t, std.Name, spec), opts)
 	require.NoError(t, err)
 	x := make([]float32, enc.Len())
 	_, err = enc.Read(x)
@@ -65,7 +66,10 @@ func decode(t require.TestingT, x []float32, rate int, opts decoder.Options) (re
 			return result
 		}
 		require.NoError(t, err)
-		result.frames = append(result.frames, &picture.Frame{Width: f.Width, Height: f.Height, Y: slices.Clone(f.Y), U: slices.Clone(f.U), V: slices.Clone(f.V)})
+		result.frames = append(result.frames, &picture.Frame{
+			Width: f.Width, Height: f.Height,
+			Y: slices.Clone(f.Y), U: slices.Clone(f.U), V: slices.Clone(f.V),
+		})
 	}
 }
 
@@ -115,8 +119,8 @@ func barLimit(name string) float64 {
 	return 1
 }
 
-// toBeTold returns a standard that its samples do not give away, and nil for the others.
-func toBeTold(std standard.Standard) *standard.Standard {
+// mustBeNamed returns a standard that cannot be recognised from its samples, and nil for the others.
+func mustBeNamed(std standard.Standard) *standard.Standard {
 	if std.Name == "secam-sumdiff" || strings.HasPrefix(std.Name, "lineseq") {
 		return &std
 	}
@@ -125,5 +129,7 @@ func toBeTold(std standard.Standard) *standard.Standard {
 
 // broadcast returns the standards on BT.601's two rasters.
 func broadcast() []standard.Standard {
-	return slices.DeleteFunc(standard.All(), func(s standard.Standard) bool { return s.Raster.Lines != 525 && s.Raster.Lines != 625 })
+	return slices.DeleteFunc(standard.All(), func(s standard.Standard) bool {
+		return s.Raster.Lines != 525 && s.Raster.Lines != 625
+	})
 }

@@ -13,8 +13,8 @@ type Method string
 
 // The methods.
 const (
-	// DelayLine, for PAL, averages each line's colour with that of the line
-	// before, which turns an error of phase into a small loss of saturation.
+	// DelayLine, for PAL, averages each line's colour with the previous
+	// line's, which turns a phase error into a small loss of saturation.
 	// For SECAM it takes the missing colour difference from the line before.
 	DelayLine Method = "delay-line"
 	// SumDifference is the SECAM receiver of patent ES 285627: it adds and
@@ -49,9 +49,9 @@ func Methods(std standard.Standard) []Method {
 	}
 }
 
-// settle returns the method to use. Where there is no choice, as in
+// resolve returns the method to use. Where there is no choice, as in
 // monochrome, any will do.
-func (m Method) settle(std standard.Standard) (Method, error) {
+func (m Method) resolve(std standard.Standard) (Method, error) {
 	methods := Methods(std)
 	switch {
 	case len(methods) == 0 || slices.Contains(methods, m):
@@ -63,6 +63,7 @@ func (m Method) settle(std standard.Standard) (Method, error) {
 		for i, method := range methods {
 			names[i] = string(method)
 		}
-		return m, fmt.Errorf("%s cannot be decoded by the method %s; choose from %s", std.Name, m, strings.Join(names, ", "))
+		choices := strings.Join(names, ", ")
+		return m, fmt.Errorf("%s cannot be decoded by the method %s; choose from %s", std.Name, m, choices)
 	}
 }

@@ -15,7 +15,7 @@ import (
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
-// mechanical is a narrowband signal in closed form, which owes nothing to the encoder.
+// mechanical is a narrowband signal in closed form, independent of the encoder.
 type mechanical struct {
 	name            string
 	lines           int
@@ -34,14 +34,15 @@ func scene(line int, late bool) float64 {
 	return map[bool][]float64{false: {1, 0.2, 0.6, 0.6}, true: {0.8, 0.5, 0.1, 0.1}}[late][line/10]
 }
 
-// samples returns so many frames, from a place that is given in lines.
+// samples returns a number of frames, from a start that is given in lines.
 func (m mechanical) samples(rate, speed, start, frames float64) []float32 {
 	step := func(ms float64) float64 { return 0.5 + 0.5*math.Sin(math.Pi*min(max(ms/0.06, -0.5), 0.5)) }
 	return testkit.Mapped(make([]float32, int(frames*0.08*rate/speed)), func(i int, _ float64) (v float64) {
 		at := start + float64(i)/rate*speed*m.fH
 		for k := max(int(at)-1, 0); k <= int(at)+1; k++ {
 			ms, line := (at-float64(k))/m.fH*1e3, k%m.lines
-			v += 0.7 * (scene(line, false)*(step(ms-m.from)-step(ms-1.3)) + scene(line, true)*(step(ms-1.3)-step(ms-m.to)))
+			early, late := step(ms-m.from)-step(ms-1.3), step(ms-1.3)-step(ms-m.to)
+			v += 0.7 * (scene(line, false)*early + scene(line, true)*late)
 			if line > 0 {
 				v -= 0.3 * (step(ms) - step(ms-m.pulse))
 			}
@@ -76,7 +77,8 @@ func TestNarrowbandThroughASoundChannel(t *testing.T) {
 			{48000, 1, 1, 0}, {44100, 1.03, -0.01, 10}, {44100, 0.97, 30, 10}, {192000, 1.016, -1, 20},
 		} {
 			t.Run(fmt.Sprint(m, c), func(t *testing.T) {
-				x := testkit.Mapped(highPassed(m.samples(c.rate, c.speed, 0, 4), c.corner, c.rate), func(_ int, v float64) float64 { return c.gain * (v + 0.4) })
+				x := highPassed(m.samples(c.rate, c.speed, 0, 4), c.corner, c.rate)
+				x = testkit.Mapped(x, func(_ int, v float64) float64 { return c.gain * (v + 0.4) })
 				got := decode(t, x, int(c.rate), decoder.Options{})
 				assert.Equal(t, m.name, got.standard)
 				assert.Empty(t, got.gaps)
@@ -91,7 +93,8 @@ func TestNarrowbandThroughASoundChannel(t *testing.T) {
 
 func TestTheMissingPulseFramesTheClubsPicture(t *testing.T) {
 	for _, start := range []float64{0.5, 1.02, 17.3, 31.5} {
-		got := decode(t, testkit.Noisy(highPassed(club.samples(44100, 1, start, 4), 10, 44100), 0.007), 44100, decoder.Options{})
+		x := testkit.Noisy(highPassed(club.samples(44100, 1, start, 4), 10, 44100), 0.007)
+		got := decode(t, x, 44100, decoder.Options{})
 		assert.Empty(t, got.gaps)
 		require.Len(t, got.frames, 3, start)
 		assert.Less(t, sceneError(got.frames[0]), 8.0, "from line %g; a line out of place is 30", start)
@@ -105,7 +108,8 @@ func TestBairdIsFramedByHand(t *testing.T) {
 	assert.Less(t, sceneError(decode(t, x, 48000, decoder.Options{Shift: 18}).last()), 2.0)
 
 	half := decode(t, x, 48000, decoder.Options{Shift: 18.5}).last().Slice(15).Y
-	assert.InDeltaSlice(t, []float32{0.5, 0, 0.2}, []float32{half[30], half[62], half[90]}, 0.02, "the strip is in the middle")
+	levels := []float32{half[30], half[62], half[90]}
+	assert.InDeltaSlice(t, []float32{0.5, 0, 0.2}, levels, 0.02, "the strip is in the middle")
 	negative := decode(t, x, 48000, decoder.Options{Shift: 18, Invert: true}).last()
 	assert.Less(t, negative.Slice(5).Y[30], negative.Slice(15).Y[30])
 
@@ -120,7 +124,8 @@ func TestNarrowbandAfterSilenceADropoutAndASplice(t *testing.T) {
 	got := decode(t, x, rate, decoder.Options{})
 	require.Len(t, got.gaps, 3)
 	assert.InDelta(t, 0.24, float64(got.gaps[0].To), 1e-4)
-	assert.InDeltaSlice(t, []float64{0.505, 0.5125}, []float64{float64(got.gaps[1].From), float64(got.gaps[1].To)}, 1e-4)
+	assert.InDelta(t, 0.505, float64(got.gaps[1].From), 1e-4)
+	assert.InDelta(t, 0.5125, float64(got.gaps[1].To), 1e-4)
 	assert.InDelta(t, 0.72, float64(got.gaps[2].From), 3e-3)
 	assert.GreaterOrEqual(t, len(got.frames), 10)
 	assert.Less(t, sceneError(got.last()), 2.0)
@@ -146,9 +151,12 @@ func TestNarrowbandFollowsWow(t *testing.T) {
 }
 
 func TestSoundIsNotTelevision(t *testing.T) {
-	sounds := map[string][]float32{"silence": make([]float32, 24000), "noise": testkit.Noisy(make([]float32, 24000), 0.1)}
+	silence := make([]float32, 24000)
+	sounds := map[string][]float32{"silence": silence, "noise": testkit.Noisy(silence, 0.1)}
 	for _, f := range []float64{375, 400, 440, 1000, 1500, 6000} {
-		sounds[fmt.Sprint(f)] = testkit.Mapped(make([]float32, 24000), func(i int, _ float64) float64 { return math.Sin(2 * math.Pi * f * float64(i) / 48000) })
+		sounds[fmt.Sprint(f)] = testkit.Mapped(silence, func(i int, _ float64) float64 {
+			return math.Sin(2 * math.Pi * f * float64(i) / 48000)
+		})
 	}
 	for name, x := range sounds {
 		_, err := decoder.New(testkit.Reader(x), hertz(48000), decoder.Options{})

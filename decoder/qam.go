@@ -21,13 +21,13 @@ type qamDecoder struct {
 func qamPasses(std standard.Standard, method Method) ([]pass, error) {
 	d := &qamDecoder{method: method, doubler: dsp.NewInterpolator(4, 1)}
 	// Without a comb, all that is taken for chroma is lost to luma.
-	flat, shut := 0.5*standard.Megahertz, 2*standard.Megahertz
+	passBand, stopBand := 0.5*standard.Megahertz, 2*standard.Megahertz
 	var err error
 	if method == Comb || method == Adaptive {
-		flat, shut = 1.2*standard.Megahertz, 2.8*standard.Megahertz
+		passBand, stopBand = 1.2*standard.Megahertz, 2.8*standard.Megahertz
 		d.comb = newComb(std)
 	}
-	d.filter, err = lowPass(std.Raster.Grid, flat, shut)
+	d.filter, err = lowPass(std.Raster.Grid, passBand, stopBand)
 	return []pass{d.demodulate, d.separate, d.remove, d.matrix}, err
 }
 
@@ -55,8 +55,8 @@ func (d *qamDecoder) remove(w *worker, scans []scan, i int, _ *receiver.Field) {
 	w.mixer.Modulate(s.composite, w.wide[0], w.wide[1], inverted)
 }
 
-// matrix undoes the V switch, and for PAL averages with the lines next door.
-// Their error of phase is then the opposite of this line's, and cancels it.
+// matrix undoes the V switch, and for PAL averages with the adjacent lines.
+// Their phase error is then the opposite of this line's, and cancels it.
 func (d *qamDecoder) matrix(_ *worker, scans []scan, i int, f *receiver.Field) {
 	// Colour follows the burst, as in a receiver, so that the roll-off of a
 	// capture costs no saturation. A burst far from nominal is not believed.

@@ -43,7 +43,12 @@ func TestGamesConsoles(t *testing.T) {
 		name  string
 		book  testkit.Textbook
 		lines int
-	}{{"ntsc-240p", testkit.Textbook240p(), 262}, {"ntsc-240p", testkit.Textbook240p(), 263}, {"pal-288p", testkit.Textbook288p(), 313}, {"pal-288p", testkit.Textbook288p(), 314}} {
+	}{
+		{"ntsc-240p", testkit.Textbook240p(), 262},
+		{"ntsc-240p", testkit.Textbook240p(), 263},
+		{"pal-288p", testkit.Textbook288p(), 313},
+		{"pal-288p", testkit.Textbook288p(), 314},
+	} {
 		// No equalising pulses, and three lines of field sync.
 		b := c.book
 		b.Lines, b.Equalising, b.Broad = c.lines, nil, [][2]float64{{b.Broad[0][0], b.Broad[0][0] + 2.5}}

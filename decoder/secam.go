@@ -74,7 +74,7 @@ func (d *secamDecoder) demodulate(w *worker, scans []scan, i int, _ *receiver.Fi
 	perRadian := d.clock / 4 / (2 * math.Pi * float64(signal.Deviation))
 	dsp.Scale(x, x, float32(perRadian), float32((d.BellCentre-signal.Rest.Frequency.Hertz())/signal.Deviation))
 
-	// Outside the picture the carrier comes and goes, and the discriminator is wild.
+	// Outside the picture the carrier comes and goes, and the discriminator's output is meaningless.
 	const lead = 0.6 * standard.Microsecond
 	from := s.from - lead
 	if s.from > s.Period/2 {

@@ -6,14 +6,14 @@ import (
 )
 
 // Quantiser turns samples into little-endian codes of one or two bytes: the
-// whole number nearest to Gain·x + Offset, held between Low and High.
+// whole number nearest to Gain·x + Offset, clipped to the range from Low to High.
 type Quantiser struct {
 	Bytes        int
 	Gain, Offset float32
 	Low, High    float32
 }
 
-// Quantise returns the number of samples that it had to hold.
+// Quantise returns the number of samples that it had to clip.
 func (q Quantiser) Quantise(dst []byte, src []float32) (clipped int) {
 	if q.Bytes != 1 && q.Bytes != 2 {
 		return 0
@@ -31,7 +31,9 @@ func (q Quantiser) quantise(dst []byte, src []float32) (clipped int) {
 		level := float32(q.Gain*x + q.Offset)
 		code := math.Float32bits(level + rounder)
 		if code-low > high-low {
-			if clipped, code = clipped+1, low; level > q.Low {
+			clipped++
+			code = low
+			if level > q.Low {
 				code = high
 			}
 		}

@@ -33,7 +33,8 @@ const (
 // is a weighted least-squares fit to the response, delayed by that phase.
 func NewResampler(f Filter) (*Resampler, error) {
 	if !(0 < f.Pass && f.Pass < 0.5 && f.Pass < f.Stop && f.Tolerance > 0) {
-		return nil, errors.New("a filter needs a tolerance, and a pass band that ends below its stop band and half the input rate")
+		return nil, errors.New("a filter needs a tolerance, " +
+			"and a pass band that ends below its stop band and half the input rate")
 	}
 	f.Stop = min(f.Stop, 1-f.Pass)
 	for taps := tapGroup; taps <= maxTaps; taps += tapGroup * (1 + taps/64) {
@@ -76,7 +77,12 @@ type probe struct {
 func newFit(f Filter, taps int) *fit {
 	frequencies := floats.Span(make([]float64, 3*taps+32), 0, 0.5)
 	frequencies = append(frequencies, f.Pass, min(f.Stop, 0.5)) // where the error is largest
-	p := &fit{taps: taps, dc: real(f.gain(0)), basis: mat.NewDense(2*len(frequencies), taps, nil), solver: new(mat.Dense)}
+	p := &fit{
+		taps:   taps,
+		dc:     real(f.gain(0)),
+		basis:  mat.NewDense(2*len(frequencies), taps, nil),
+		solver: new(mat.Dense),
+	}
 	for j, frequency := range frequencies {
 		q := newProbe(f, frequency)
 		p.probes = append(p.probes, q)
@@ -98,7 +104,8 @@ func newFit(f Filter, taps int) *fit {
 func newProbe(f Filter, frequency float64) probe {
 	q := probe{frequency: frequency, gain: f.gain(frequency), image: cmplx.Conj(f.gain(1 - frequency))}
 	q.weight = 1 / max(1, cmplx.Abs(q.gain))
-	if q.inTransition = f.Pass < frequency && frequency < f.Stop; q.inTransition {
+	q.inTransition = f.Pass < frequency && frequency < f.Stop
+	if q.inTransition {
 		q.weight *= transitionWeight
 	}
 	return q

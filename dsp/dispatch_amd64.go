@@ -83,7 +83,8 @@ func fromInt16Fast(dst []float32, src []byte, gain, offset float32) int {
 }
 
 func quantiseFast(dst []byte, src []float32, q Quantiser) (n, clipped int) {
-	switch n = vectors(len(src), 16); {
+	n = vectors(len(src), 16)
+	switch {
 	case n == 0:
 	case q.Bytes == 1:
 		clipped = quantise8AVX2(dst, src[:n], q.Gain, q.Offset, q.Low, q.High, 0xff)
@@ -118,7 +119,8 @@ func blendFast(dst []float32, codes []byte, rows []int, weights []float32, offse
 		return 0
 	}
 	blendAVX2(dst[:n], codes, rows, weights, offset)
-	if last := len(dst) - group; n < len(dst) {
+	if n < len(dst) {
+		last := len(dst) - group
 		blendAVX2(dst[last:], codes[last:], rows, weights, offset)
 	}
 	return len(dst)
@@ -131,7 +133,8 @@ func convolveFast(dst, src, weights []float32) int {
 		return 0
 	}
 	convolveAVX2(dst[:n], src, weights)
-	if last := len(dst) - group; n < len(dst) {
+	if n < len(dst) {
+		last := len(dst) - group
 		convolveAVX2(dst[last:], src[last:], weights)
 	}
 	return len(dst)
@@ -143,7 +146,8 @@ func (r *Resampler) resampleFast(dst, src []float32, position, step int64) int {
 		return 0
 	}
 	r.resampleAVX2(dst[:n], src, position, step)
-	if last := len(dst) - 8; n < len(dst) {
+	if n < len(dst) {
+		last := len(dst) - 8
 		r.resampleAVX2(dst[last:], src, position+int64(last)*step, step)
 	}
 	return len(dst)

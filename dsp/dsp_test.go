@@ -41,7 +41,10 @@ func TestAGaussianFilterGivesTheErrorFunction(t *testing.T) {
 func TestPulsesAndGatesAreTheirTwoEdges(t *testing.T) {
 	testkit.Property(t, func(t *rapid.T) {
 		e := dsp.SineSquaredEdge(rapid.Float64Range(0, 8).Draw(t, "rise"))
-		at := dsp.Timebase{Start: rapid.Float64Range(-1, 1).Draw(t, "start"), Step: rapid.Float64Range(0.3, 2).Draw(t, "step")}
+		at := dsp.Timebase{
+			Start: rapid.Float64Range(-1, 1).Draw(t, "start"),
+			Step:  rapid.Float64Range(0.3, 2).Draw(t, "step"),
+		}
 		from := rapid.Float64Range(-20, 60).Draw(t, "from")
 		to := from + rapid.Float64Range(0, 60).Draw(t, "width")
 		added, gated := make([]float32, 40), slices.Repeat([]float32{2}, 40)
@@ -62,7 +65,10 @@ func TestResamplerFollowsGainAndPhaseAtAnyInstant(t *testing.T) {
 	require.NoError(t, err)
 	testkit.Property(t, func(t *rapid.T) {
 		f := rapid.OneOf(rapid.Float64Range(0, 0.3), rapid.Float64Range(0.4, 0.5)).Draw(t, "frequency")
-		at := dsp.Timebase{Start: rapid.Float64Range(100, 101).Draw(t, "start"), Step: rapid.Float64Range(0.05, 3).Draw(t, "step")}
+		at := dsp.Timebase{
+			Start: rapid.Float64Range(100, 101).Draw(t, "start"),
+			Step:  rapid.Float64Range(0.05, 3).Draw(t, "step"),
+		}
 		out := make([]float32, 50)
 		r.Resample(out, sine(400, f), at)
 		for i, got := range out {
@@ -91,7 +97,11 @@ func TestInterpolator(t *testing.T) {
 }
 
 func TestImpossibleFilters(t *testing.T) {
-	for _, f := range []dsp.Filter{{}, {Pass: 0.3, Stop: 0.2, Tolerance: 1}, {Pass: 0.2, Stop: 0.201, Tolerance: 1e-4}} {
+	for _, f := range []dsp.Filter{
+		{},
+		{Pass: 0.3, Stop: 0.2, Tolerance: 1},
+		{Pass: 0.2, Stop: 0.201, Tolerance: 1e-4},
+	} {
 		_, err := dsp.NewResampler(f)
 		assert.Error(t, err)
 	}

@@ -24,17 +24,20 @@ func (r *Resampler) resample(dst, src []float32, position, step int64) {
 	case 8:
 		for i := range dst {
 			p, first := 8*phaseOf(position), position>>fractionBits
-			dst[i], position = dot8((*[8]float32)(weights[p:p+8]), (*[8]float32)(src[first:first+8])), position+step
+			dst[i] = dot8((*[8]float32)(weights[p:p+8]), (*[8]float32)(src[first:first+8]))
+			position += step
 		}
 	case 16:
 		for i := range dst {
 			p, first := 16*phaseOf(position), position>>fractionBits
 			w, x := weights[p:p+16:p+16], src[first:first+16:first+16]
-			dst[i], position = dot8((*[8]float32)(w), (*[8]float32)(x))+dot8((*[8]float32)(w[8:]), (*[8]float32)(x[8:])), position+step
+			dst[i] = dot8((*[8]float32)(w), (*[8]float32)(x)) + dot8((*[8]float32)(w[8:]), (*[8]float32)(x[8:]))
+			position += step
 		}
 	default:
 		for i := range dst {
-			dst[i], position = dot(r.phase(position), src[position>>fractionBits:]), position+step
+			dst[i] = dot(r.phase(position), src[position>>fractionBits:])
+			position += step
 		}
 	}
 }
@@ -51,7 +54,8 @@ func (r *Resampler) resamplePair(dst, src [2][]float32, position, step int64) {
 			w = (*[8]float32)(weights[p+8 : p+16])
 			a, b = a+dot8(w, (*[8]float32)(u[first+8:first+16])), b+dot8(w, (*[8]float32)(v[first+8:first+16]))
 		}
-		outU[i], outV[i], position = a, b, position+step
+		outU[i], outV[i] = a, b
+		position += step
 	}
 }
 
@@ -60,7 +64,8 @@ func (r *Resampler) resamplePair(dst, src [2][]float32, position, step int64) {
 func convolve(dst, src, weights []float32) {
 	clear(dst)
 	for ; len(weights) >= 8 && len(dst) > 0; weights, src = weights[8:], src[8:] {
-		w0, w1, w2, w3, w4, w5, w6, w7 := weights[0], weights[1], weights[2], weights[3], weights[4], weights[5], weights[6], weights[7]
+		w0, w1, w2, w3 := weights[0], weights[1], weights[2], weights[3]
+		w4, w5, w6, w7 := weights[4], weights[5], weights[6], weights[7]
 		for i := range dst {
 			x := (*[8]float32)(src[i : i+8])
 			dst[i] += w0*x[0] + w1*x[1] + w2*x[2] + w3*x[3] + w4*x[4] + w5*x[5] + w6*x[6] + w7*x[7]

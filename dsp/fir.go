@@ -28,8 +28,8 @@ func NewFIR(gain func(frequency float64) float64, reach int) *FIR {
 // Reach returns how many input samples on either side an output depends on.
 func (f *FIR) Reach() int { return len(f.weights) / 2 }
 
-// Apply sets dst to the filtered signal. Its first sample is that of src[Reach],
-// and its last at most that far from the end.
+// Apply sets dst to the filtered signal. dst[0] lines up with src[Reach], and the
+// output stops at least Reach samples before the end of src.
 func (f *FIR) Apply(dst, src []float32) {
 	dst = dst[:max(min(len(dst), len(src)-len(f.weights)), 0)]
 	n := convolveFast(dst, src, f.weights)

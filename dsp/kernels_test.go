@@ -12,8 +12,8 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
 
-// These tests hold each kernel, with whatever assembly the processor can run,
-// against its portable twin, at any length and alignment.
+// These tests compare each kernel, with whatever assembly the processor can run,
+// with its portable twin, at any length and alignment.
 
 // bench makes slices that lie anywhere in larger ones, so that a kernel which
 // strays beyond its slice is caught.
@@ -25,7 +25,8 @@ type bench struct {
 
 func forAnyLength(t *testing.T, check func(bench)) {
 	testkit.Property(t, func(t *rapid.T) {
-		check(bench{t, rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)), rapid.IntRange(0, 200).Draw(t, "length")})
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		check(bench{t, random, rapid.IntRange(0, 200).Draw(t, "length")})
 	})
 }
 
@@ -73,8 +74,12 @@ func TestVectorKernels(t *testing.T) {
 		for i := range rows {
 			rows[i] = b.random.IntN(b.n + 1)
 		}
-		b.same(6e-7, func(x []float32) { Blend(x, codes, rows, weights, 0.1) }, func(x []float32) { blend(x, codes, rows, weights, 0.1) })
-		b.same(2e-7, func(x []float32) { FromInt16(x, codes, 3e-5, 0.1) }, func(x []float32) { fromInt16(x, codes, 3e-5, 0.1) })
+		b.same(6e-7,
+			func(x []float32) { Blend(x, codes, rows, weights, 0.1) },
+			func(x []float32) { blend(x, codes, rows, weights, 0.1) })
+		b.same(2e-7,
+			func(x []float32) { FromInt16(x, codes, 3e-5, 0.1) },
+			func(x []float32) { fromInt16(x, codes, 3e-5, 0.1) })
 	})
 }
 
@@ -85,12 +90,20 @@ func TestCarrierKernels(t *testing.T) {
 		tone := Tone{Phase: b.random.Float64(), Frequency: b.random.Float64() / 2}
 		start := complex64(turn(tone.Phase))
 		sin0, cos0 := imag(start), real(start)
-		b.same(5e-7, func(x []float32) { m.Modulate(x, u, v, tone) }, func(x []float32) { modulate(x, u, v, m.sin, m.cos, sin0, cos0) })
-		b.same(5e-7, func(x []float32) { m.Demodulate(x, spare, u, tone) }, func(x []float32) { demodulate(u, x, spare, m.sin, m.cos, 2*sin0, 2*cos0) })
-		b.same(5e-7, func(x []float32) { m.Demodulate(spare, x, u, tone) }, func(x []float32) { demodulate(u, spare, x, m.sin, m.cos, 2*sin0, 2*cos0) })
+		b.same(5e-7,
+			func(x []float32) { m.Modulate(x, u, v, tone) },
+			func(x []float32) { modulate(x, u, v, m.sin, m.cos, sin0, cos0) })
+		b.same(5e-7,
+			func(x []float32) { m.Demodulate(x, spare, u, tone) },
+			func(x []float32) { demodulate(u, x, spare, m.sin, m.cos, 2*sin0, 2*cos0) })
+		b.same(5e-7,
+			func(x []float32) { m.Demodulate(spare, x, u, tone) },
+			func(x []float32) { demodulate(u, spare, x, m.sin, m.cos, 2*sin0, 2*cos0) })
 
 		Scale(u, u, 0.49, 0)
-		b.same(6e-6, func(x []float32) { ModulateFrequency(x, u, tone.Phase) }, func(x []float32) { modulateFrequency(x, u, uint32(tone.Phase*wholeCycle)) })
+		b.same(6e-6,
+			func(x []float32) { ModulateFrequency(x, u, tone.Phase) },
+			func(x []float32) { modulateFrequency(x, u, uint32(tone.Phase*wholeCycle)) })
 	})
 }
 
@@ -104,7 +117,9 @@ func TestResamplingKernels(t *testing.T) {
 		r := rapid.SampledFrom(filters).Draw(b.T, "filter")
 		size := rapid.IntRange(1, 400).Draw(b.T, "inputs")
 		src, spare := [2][]float32{b.input(size), b.input(size)}, b.input(b.n)
-		at := Timebase{60*b.random.Float64() - 20, rapid.SampledFrom([]float64{0, 0.5, 1, 2, 27.0 / 32, 3 * b.random.Float64()}).Draw(b.T, "step")}
+		start := 60*b.random.Float64() - 20
+		steps := []float64{0, 0.5, 1, 2, 27.0 / 32, 3 * b.random.Float64()}
+		at := Timebase{start, rapid.SampledFrom(steps).Draw(b.T, "step")}
 		// The portable kernel, on an input that has been padded by hand.
 		portable := func(src []float32) func([]float32) {
 			const pad = 1000
@@ -123,8 +138,12 @@ func TestSidebandKernels(t *testing.T) {
 	require.NoError(t, err)
 	forAnyLength(t, func(b bench) {
 		src, spare, other := b.input(b.n+2*s.Reach()), b.input(b.n), b.input(b.n/2)
-		b.same(2e-6, func(x []float32) { s.Split(x, spare, src) }, func(x []float32) { sideband(x, spare, src, s.weights) })
-		b.same(2e-6, func(x []float32) { s.Split(spare, x, src) }, func(x []float32) { sideband(spare, x, src, s.weights) })
+		b.same(2e-6,
+			func(x []float32) { s.Split(x, spare, src) },
+			func(x []float32) { sideband(x, spare, src, s.weights) })
+		b.same(2e-6,
+			func(x []float32) { s.Split(spare, x, src) },
+			func(x []float32) { sideband(spare, x, src, s.weights) })
 		b.same(0, func(x []float32) { Interleave(x, other, src) }, func(x []float32) { interleave(x, other, src) })
 	})
 }
@@ -132,7 +151,11 @@ func TestSidebandKernels(t *testing.T) {
 func TestQuantisingKernels(t *testing.T) {
 	// Powers of two make every product exact, so that the codes must be equal.
 	quantisers := []Quantiser{
-		{2, 65536, 0.25, -32768, 32767}, {2, 65536, 20000, 256, 65216}, {1, 256, 62.5, 0, 255}, {1, 256, 0, -128, 127}, {2, 1 << 30, 0, -5, 5},
+		{2, 65536, 0.25, -32768, 32767},
+		{2, 65536, 20000, 256, 65216},
+		{1, 256, 62.5, 0, 255},
+		{1, 256, 0, -128, 127},
+		{2, 1 << 30, 0, -5, 5},
 	}
 	forAnyLength(t, func(b bench) {
 		q, src := rapid.SampledFrom(quantisers).Draw(b.T, "quantiser"), b.input(b.n)

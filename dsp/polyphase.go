@@ -1,6 +1,6 @@
 package dsp
 
-// A position counts input samples in 2⁻³², and is that of an output's first tap.
+// A position locates an output's first tap, in units of 2⁻³² of an input sample.
 const (
 	fractionBits = 32
 	wholeSample  = 1 << fractionBits
@@ -25,7 +25,8 @@ func (r *Resampler) Resample(dst, src []float32, t Timebase) {
 func (r *Resampler) ResamplePair(dst, src [2][]float32, t Timebase) {
 	position, step := r.locate(t)
 	first, end := r.inside(len(dst[0]), len(src[0]), position, step)
-	if len(dst[0]) != len(dst[1]) || len(src[0]) != len(src[1]) || len(src[0]) == 0 || step == wholeSample || r.taps > 16 {
+	sameLengths := len(dst[0]) == len(dst[1]) && len(src[0]) == len(src[1])
+	if !sameLengths || len(src[0]) == 0 || step == wholeSample || r.taps > 16 {
 		r.Resample(dst[0], src[0], t)
 		r.Resample(dst[1], src[1], t)
 		return

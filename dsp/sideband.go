@@ -20,7 +20,8 @@ func NewSideband(low, high, transition, decibels float64) (*Sideband, error) {
 	const longest = 1 << 14
 	reach := math.Ceil((decibels - 8) / (2.285 * 2 * math.Pi * transition) / 2)
 	if !(low < high && high-low+transition <= 1 && decibels > 21 && 0 < reach && reach <= longest) {
-		return nil, errors.New("a sideband filter needs a band narrower than the sample rate, a transition, and over 21 dB of loss")
+		return nil, errors.New("a sideband filter needs a band narrower than the sample rate, " +
+			"a transition, and over 21 dB of loss")
 	}
 	beta := 0.1102 * (decibels - 8.7)
 	if decibels <= 50 {
@@ -50,8 +51,8 @@ func NewSideband(low, high, transition, decibels float64) (*Sideband, error) {
 // Reach returns how many input samples on either side an output depends on.
 func (s *Sideband) Reach() int { return len(s.weights)/2 - 1 }
 
-// Split sets i and q to the filtered signal. Their first sample is that of
-// src[Reach], and their last at most that as far from the end.
+// Split sets i and q to the filtered signal. Their first sample lines up with
+// src[Reach], and they stop at least Reach samples before the end of src.
 func (s *Sideband) Split(i, q, src []float32) {
 	n := max(min(len(i), len(q), len(src)-2*s.Reach()), 0)
 	k := sidebandFast(i[:n], q, src, s.weights)

@@ -37,7 +37,7 @@ func addScaled(dst, src []float32, gain float32) {
 	}
 }
 
-// Limit holds every sample of x between low and high.
+// Limit clips every sample of x to the range from low to high.
 func Limit(x []float32, low, high float32) { limit(x[limitFast(x, low, high):], low, high) }
 
 func limit(x []float32, low, high float32) {

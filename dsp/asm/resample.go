@@ -35,7 +35,12 @@ func resample(taps, planes int) {
 		dstNames, srcNames = append(dstNames, "dst2"), append(srcNames, "src2")
 	}
 	kernel(name+"AVX2", "func("+signature+", weights []float32, taps int, position, step int64)")
-	p := products{taps: taps, weights: base("weights"), position: Load(Param("position"), GP64()), step: Load(Param("step"), GP64())}
+	p := products{
+		taps:     taps,
+		weights:  base("weights"),
+		position: Load(Param("position"), GP64()),
+		step:     Load(Param("step"), GP64()),
+	}
 	if taps == 0 {
 		p.bytes = Load(Param("taps"), GP64())
 		SHLQ(U8(2), p.bytes)
@@ -100,7 +105,8 @@ func (p *products) next() (sums []reg.VecVirtual) {
 	for tap := 0; tap < p.taps; tap += lanes {
 		weights := load(at(p.weights, offset, 1).Offset(tap * floatSize))
 		for plane, src := range p.src {
-			if from := at(src, first, floatSize).Offset(tap * floatSize); tap == 0 {
+			from := at(src, first, floatSize).Offset(tap * floatSize)
+			if tap == 0 {
 				sums = append(sums, YMM())
 				VMULPS(from, weights, sums[plane])
 			} else {

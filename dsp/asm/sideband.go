@@ -32,7 +32,9 @@ func sideband() {
 			VBROADCASTSS(at(weights, k, floatSize), even)
 			VBROADCASTSS(at(weights, k, floatSize).Offset(floatSize), odd)
 			for v := range vectors {
-				a, b, sum := load(Mem{Base: earlier, Disp: v * vectorSize}), load(Mem{Base: later, Disp: v * vectorSize}), YMM()
+				a := load(Mem{Base: earlier, Disp: v * vectorSize})
+				b := load(Mem{Base: later, Disp: v * vectorSize})
+				sum := YMM()
 				VADDPS(b, a, sum)
 				VSUBPS(b, a, a)
 				VFMADD231PS(sum, even, sumsI[v])

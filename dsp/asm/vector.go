@@ -42,7 +42,7 @@ func addScaled() {
 	done()
 }
 
-// blend takes four vectors at a time, so that each row's place and weight are
+// blend takes four vectors at a time, so that each row's index and weight are
 // fetched once for 32 samples.
 func blend() {
 	const (
@@ -50,7 +50,8 @@ func blend() {
 		ahead   = 2 * 720 // the next row of a field, which another core has just read in
 	)
 	kernel("blendAVX2", "func(dst []float32, codes []byte, rows []int, weights []float32, offset float32)")
-	dst, codes, rows, weights, count, offset := base("dst"), base("codes"), base("rows"), base("weights"), length("rows"), broadcast("offset")
+	dst, codes, rows, weights := base("dst"), base("codes"), base("rows"), base("weights")
+	count, offset := length("rows"), broadcast("offset")
 	forEach("loop", length("dst"), vectors*lanes, func(i reg.Register) {
 		sums := make([]reg.VecVirtual, vectors)
 		for v := range sums {
