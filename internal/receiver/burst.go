@@ -71,11 +71,15 @@ func (b *burstLock) against(c oscillator.Carrier, i int, s survey) complex128 {
 func (b *burstLock) acquire(f *Field, s survey) {
 	const lines, agreement = 32, 15.0 / 360
 	first := &f.Lines[0]
-	found := oscillator.Carrier{Frequency: b.Subcarrier.Frequency.Hertz() + standard.Hertz(cycles(s.step)/float64(s.nominal))}
+	offset := standard.Hertz(cycles(s.step) / float64(s.nominal))
+	found := oscillator.Carrier{Frequency: b.Subcarrier.Frequency.Hertz() + offset}
 	var sum complex128
 	for i := range min(lines, len(f.Lines)) {
 		l := &f.Lines[i]
-		c := oscillator.Carrier{Phase: float64(found.Frequency) * float64(s.elapsed(first, l)), Frequency: s.during(l, found.Frequency)}
+		c := oscillator.Carrier{
+			Phase:     float64(found.Frequency) * float64(s.elapsed(first, l)),
+			Frequency: s.during(l, found.Frequency),
+		}
 		sum += b.against(c, i, s) / b.nominal(l.VSwitch)
 	}
 	found.Phase = cycles(sum)

@@ -17,8 +17,8 @@ func RestGate(std standard.Standard) (from, to standard.Seconds) {
 	return std.FM.CarrierStart + settling, std.Raster.PictureStart - settling
 }
 
-// RestContrast returns the power at the first signal's rest frequency less that
-// at the second's, and the power of the whole back porch.
+// RestContrast returns the power at the first signal's rest frequency less the
+// power at the second's, and the power of the whole back porch.
 func RestContrast(std standard.Standard, l *Line) (contrast, power float64) {
 	from, to := RestGate(std)
 	for i, signal := range std.FM.Signals {
@@ -27,7 +27,8 @@ func RestContrast(std standard.Standard, l *Line) (contrast, power float64) {
 		contrast, power = contrast+size*size*float64(1-2*i), 2*fit.Power
 	}
 	// Over so short a time, each frequency leaks into the fit of the other.
-	leak := dsp.Sinc(float64(std.FM.Signals[0].Rest.Frequency.Hertz()-std.FM.Signals[1].Rest.Frequency.Hertz()) * float64(to-from))
+	spacing := std.FM.Signals[0].Rest.Frequency.Hertz() - std.FM.Signals[1].Rest.Frequency.Hertz()
+	leak := dsp.Sinc(float64(spacing) * float64(to-from))
 	return contrast / (1 - leak*leak), power
 }
 

@@ -46,7 +46,7 @@ func (l *Line) Window(from, to standard.Seconds) ([]float32, dsp.Timebase) {
 	return l.Time.Window(l.Samples, float64(from), float64(to))
 }
 
-// Fit fits a sine wave between two times. Its phase is that at 0H.
+// Fit fits a sine wave between two times. The result has the phase at 0H.
 func (l *Line) Fit(from, to standard.Seconds, f standard.Hertz) dsp.Sine {
 	x, t := l.Window(from, to)
 	return dsp.FitSine(x, oscillator.Carrier{Frequency: f}.Tone(t))
@@ -113,13 +113,14 @@ func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Receiver, err
 		}
 		candidates = append([]standard.Standard{*given}, candidates...)
 	}
-	separator, err := newSeparator(signal, rate, given, opts.Framing, standard.Rasters(candidates))
+	separator, err := newSeparator(signal, rate, opts, standard.Rasters(candidates))
 	if err != nil {
 		return nil, err
 	}
 	found := separator.Raster()
 	if given != nil && !scans(*given, found) {
-		return nil, fmt.Errorf("it has %d lines, and %s has %d; name another standard, or none", found.Lines, given.Name, given.Raster.Lines)
+		return nil, fmt.Errorf("it has %d lines, and %s has %d; name another standard, or none",
+			found.Lines, given.Name, given.Raster.Lines)
 	}
 	candidates = slices.DeleteFunc(candidates, func(s standard.Standard) bool { return !scans(s, found) })
 	for i := range candidates {
@@ -157,7 +158,8 @@ func (r *Receiver) Next() (*Field, error) {
 	} else if f = r.read(r.spare); f == nil {
 		return nil, r.err
 	}
-	if r.spare = f; r.Follow && r.candidates != nil {
+	r.spare = f
+	if r.Follow && r.candidates != nil {
 		if err := r.follow(f); err != nil {
 			return nil, err
 		}
@@ -182,7 +184,8 @@ func (r *Receiver) read(f *Field) *Field {
 		f.Lines = f.Lines[:len(f.Lines)+1]
 		r.normalise(&f.Lines[len(f.Lines)-1], r.coming)
 		r.coming, r.err = r.separator.Next()
-		if next := r.coming; r.err != nil || next.Fresh || next.Number == 1 || raster.FieldOf(next.Number) != raster.FieldOf(first) {
+		next := r.coming
+		if r.err != nil || next.Fresh || next.Number == 1 || raster.FieldOf(next.Number) != raster.FieldOf(first) {
 			smoothPeriods(f.Lines)
 			return f
 		}
@@ -193,9 +196,12 @@ func (r *Receiver) normalise(l *Line, from tvsync.Received) {
 	samples := slices.Grow(l.Samples[:0], len(from.Samples))[:len(from.Samples)]
 	gain := r.Gain(&Line{Received: from})
 	dsp.Scale(samples, from.Samples, float32(gain), float32(-gain*from.Blanking))
-	*l = Line{Received: from, Sag: l.Sag[:0], pulseless: r.Standard.Raster.PulseAt(standard.Position(from.Number)) == standard.NoPulse}
+	*l = Line{
+		Received:  from,
+		Sag:       append(l.Sag[:0], r.separator.Sag()...),
+		pulseless: r.Standard.Raster.PulseAt(standard.Position(from.Number)) == standard.NoPulse,
+	}
 	l.Samples = samples
-	l.Sag = append(l.Sag, r.separator.Sag()...)
 }
 
 // Levels returns the standard's levels, with black where [Options.Black] puts it.
@@ -223,7 +229,7 @@ func (r *Receiver) Length() standard.Seconds {
 	return standard.Seconds(r.separator.Length()) * r.Rate.Period()
 }
 
-// Elapsed returns the time from the 0H of one line to that of another.
+// Elapsed returns the time from one line's 0H to another's.
 func Elapsed(from, to *Line) standard.Seconds {
 	return standard.Seconds(to.Start.Since(from.Start) * to.Time.Step)
 }

@@ -37,12 +37,14 @@ func (r *Receiver) recognise() {
 	field := new(Field)
 	for !r.isLong(field) && len(r.ahead) < maxPieces && r.err == nil {
 		f := r.read(nil)
-		if r.ahead = append(r.ahead, f); len(f.Lines) > len(field.Lines) {
+		r.ahead = append(r.ahead, f)
+		if len(f.Lines) > len(field.Lines) {
 			field = f
 		}
 	}
+	r.Standard, _ = r.best(field)
 	// A raster may have no monochrome standard to fall back on.
-	if r.Standard, _ = r.best(field); r.Rate.Hertz() < r.Standard.MinRate() {
+	if r.Rate.Hertz() < r.Standard.MinRate() {
 		r.Standard.QAM, r.Standard.FM = nil, nil
 	}
 }
@@ -65,7 +67,10 @@ func (r *Receiver) best(f *Field) (best standard.Standard, bestScore float64) {
 // has that and not the present one. Mere loss of colour is for the colour killer.
 func (r *Receiver) follow(f *Field) (err error) {
 	const clearly, margin = 0.6, 0.2
-	if r.Standard.Raster.FieldOf(f.Lines[0].Number) != 0 || !r.isLong(f) || r.colour != nil && r.colour.evidence(f) > clearly {
+	if r.Standard.Raster.FieldOf(f.Lines[0].Number) != 0 || !r.isLong(f) {
+		return nil
+	}
+	if r.colour != nil && r.colour.evidence(f) > clearly {
 		return nil
 	}
 	if std, score := r.best(f); score > clearly && score > r.score(r.Standard, f)+margin {
@@ -91,7 +96,7 @@ func (r *Receiver) score(std standard.Standard, f *Field) float64 {
 	return score
 }
 
-// hasSetUp goes by the signal's label, or else by its picture.
+// hasSetUp goes by the black level that was given, or else by the picture.
 func (r *Receiver) hasSetUp(f *Field, std standard.Standard) bool {
 	if r.black != nil {
 		return *r.black > float64(std.Levels.Black/std.Levels.White)/2

@@ -30,7 +30,11 @@ type ringLock struct {
 
 func newRingLock(std standard.Standard) *ringLock {
 	_, half := math.Modf(float64(std.Raster.FieldSyncAt(std.Sequential.ResetField)))
-	return &ringLock{counter: ring.New(std), slice: float64(std.Levels.Sync) / 2, gateStart: standard.Seconds(half) * std.Raster.LineRate.Period()}
+	return &ringLock{
+		counter:   ring.New(std),
+		slice:     float64(std.Levels.Sync) / 2,
+		gateStart: standard.Seconds(half) * std.Raster.LineRate.Period(),
+	}
 }
 
 // evidence finds none: the signal has no marker, and looks like monochrome.
@@ -60,7 +64,9 @@ func (r *ringLock) fieldPulse(l *Line) (found bool) {
 		if level, _ := dsp.Moments(x); level < r.slice {
 			r.integrator += 1 - leak
 		}
-		found = found || before < threshold && r.integrator >= threshold && r.gateStart <= t && t < r.gateStart+gateWidth
+		rose := before < threshold && r.integrator >= threshold
+		gateOpen := r.gateStart <= t && t < r.gateStart+gateWidth
+		found = found || rose && gateOpen
 	}
 	return found
 }

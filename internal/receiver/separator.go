@@ -27,7 +27,10 @@ func (wideband) Sag() []float32 { return nil }
 // soundRates is the sample rate below which only narrowband rasters are looked for.
 const soundRates = 1 * standard.Megahertz
 
-func newSeparator(signal tvsync.Reader, rate standard.Rate, given *standard.Standard, framing narrowband.Framing, rasters []standard.Raster) (s separator, err error) {
+func newSeparator(
+	signal tvsync.Reader, rate standard.Rate, opts Options, rasters []standard.Raster,
+) (s separator, err error) {
+	given, framing := opts.Standard, opts.Framing
 	switch {
 	case given == nil && rate.Hertz() < soundRates, given != nil && given.Raster.SyncWidth == 0:
 		s, err = narrowband.NewSeparator(signal, rate, framing, rasters...)

@@ -32,12 +32,12 @@ func (t timeScale) during(l *Line, f standard.Hertz) standard.Hertz {
 	return f * standard.Hertz(t.nominal/t.mean)
 }
 
-// survey is what the bursts of a field say without any loop.
+// survey is what the bursts of a field show without any loop.
 type survey struct {
 	timeScale
 	fitted    standard.Hertz // the frequency at which they were fitted
 	step      complex128     // the sum of their turns from line to line, beyond the nominal
-	parity    int            // the first line's place in the V switch
+	parity    int            // the first line's index in the V switch
 	amplitude float64        // of the part that is coherent from line to line
 	coherence float64        // that part's share of the power
 }

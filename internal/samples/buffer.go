@@ -13,7 +13,7 @@ type Reader interface {
 type Buffer struct {
 	source  Reader
 	samples []float32
-	first   int64 // the place of samples[0] in the signal
+	first   int64 // the index of samples[0] in the signal
 	needed  int64 // samples before this one may be dropped
 	err     error // what ended the source
 	padded  []float32
@@ -28,57 +28,58 @@ const mostRead = 1 << 20
 func NewBuffer(source Reader) Buffer { return Buffer{source: source, leastRead: 1 << 15} }
 
 // End returns the number of samples read so far.
-func (t *Buffer) End() int64 { return t.first + int64(len(t.samples)) }
+func (b *Buffer) End() int64 { return b.first + int64(len(b.samples)) }
 
 // Err returns what ended the source, or nil if it has not ended.
-func (t *Buffer) Err() error { return t.err }
+func (b *Buffer) Err() error { return b.err }
 
-// Release lets the samples before a place be dropped.
-func (t *Buffer) Release(before int64) { t.needed = before }
+// Release lets the samples before an index be dropped.
+func (b *Buffer) Release(before int64) { b.needed = before }
 
 // Reach reads up to a sample, and reports whether the signal is that long.
-func (t *Buffer) Reach(end int64) bool {
+func (b *Buffer) Reach(end int64) bool {
 	const maxIdle = 100
-	for idle := 0; t.End() < end && t.err == nil; idle++ {
-		size := int(min(max(end-t.End(), int64(t.leastRead)), mostRead))
-		t.makeRoom(size)
+	for idle := 0; b.End() < end && b.err == nil; idle++ {
+		size := int(min(max(end-b.End(), int64(b.leastRead)), mostRead))
+		b.makeRoom(size)
 		var n int
-		n, t.err = t.source.Read(t.samples[len(t.samples):][:size])
-		if t.samples = t.samples[:len(t.samples)+n]; n > 0 {
+		n, b.err = b.source.Read(b.samples[len(b.samples):][:size])
+		b.samples = b.samples[:len(b.samples)+n]
+		if n > 0 {
 			idle = 0
-		} else if idle == maxIdle && t.err == nil {
-			t.err = io.ErrNoProgress
+		} else if idle == maxIdle && b.err == nil {
+			b.err = io.ErrNoProgress
 		}
 	}
-	return t.End() >= end
+	return b.End() >= end
 }
 
-func (t *Buffer) makeRoom(n int) {
-	if cap(t.samples)-len(t.samples) >= n {
+func (b *Buffer) makeRoom(n int) {
+	if cap(b.samples)-len(b.samples) >= n {
 		return
 	}
-	drop := int(min(max(t.needed-t.first, 0), int64(len(t.samples))))
-	kept, room := t.samples[drop:], t.samples[:0]
+	drop := int(min(max(b.needed-b.first, 0), int64(len(b.samples))))
+	kept, room := b.samples[drop:], b.samples[:0]
 	if size := len(kept) + n; 3*size/2 > cap(room) {
 		room = make([]float32, 0, 2*size)
 	}
 	room = append(room, kept...)
-	t.samples, t.first = room, t.first+int64(drop)
+	b.samples, b.first = room, b.first+int64(drop)
 }
 
 // Slice returns n samples from the given one, until the next call. Beyond
 // either end the signal stays at its last value.
-func (t *Buffer) Slice(from int64, n int) []float32 {
-	if t.Reach(from+int64(n)) && from >= t.first {
-		return t.samples[from-t.first:][:n]
+func (b *Buffer) Slice(from int64, n int) []float32 {
+	if b.Reach(from+int64(n)) && from >= b.first {
+		return b.samples[from-b.first:][:n]
 	}
-	t.padded = t.padded[:0]
+	b.padded = b.padded[:0]
 	for i := range int64(n) {
 		var v float32
-		if len(t.samples) > 0 {
-			v = t.samples[min(max(from+i, t.first), t.End()-1)-t.first]
+		if len(b.samples) > 0 {
+			v = b.samples[min(max(from+i, b.first), b.End()-1)-b.first]
 		}
-		t.padded = append(t.padded, v)
+		b.padded = append(b.padded, v)
 	}
-	return t.padded
+	return b.padded
 }

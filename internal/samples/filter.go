@@ -12,15 +12,15 @@ import (
 type Stage interface {
 	// Channels returns the number of interleaved channels that come out.
 	Channels() int
-	// Reach returns how many samples before and after an output bear on it.
+	// Reach returns how many input samples before and after an output affect it.
 	Reach() (before, after int)
-	// Prepare is called, in order, before the outputs from one place to another are made.
+	// Prepare is called, in order, before the outputs from one index to another are made.
 	Prepare(from, to int64) error
 	// NewWorker returns a worker for one goroutine.
 	NewWorker() Worker
 }
 
-// Worker fills dst with the outputs from a place on. src holds the input there,
+// Worker fills dst with the outputs from an index on. src holds the input there,
 // and as far either side as its stage reaches.
 type Worker func(dst, src []float32, at int64)
 
@@ -30,17 +30,17 @@ type Packer interface {
 	Pack(codes []byte, samples []float32)
 }
 
-// Source is a signal that a filter takes a part of. Places count samples of one channel.
+// Source is a signal that a filter takes a part of. An index counts samples of one channel.
 type Source interface {
 	Reader
 	Channels() int
-	// Bounds returns the place of the first sample that Read gives, and of the part
+	// Bounds returns the index of the first sample that Read gives, and of the part
 	// that is wanted. A bound that Read has not come to yet is math.MaxInt64.
 	Bounds() (first, from, to int64)
 }
 
 // Filter passes a signal through stages. It works on chunks that begin at multiples
-// of their size, so that neither threads nor the starting place can change a sample.
+// of their size, so that neither threads nor the starting index can change a sample.
 type Filter struct {
 	source        Source
 	stages        []Stage
@@ -51,7 +51,7 @@ type Filter struct {
 	lookAhead     int
 
 	buffer Buffer
-	origin int64 // the place of the buffer's sample 0
+	origin int64 // the index of the buffer's sample 0
 	next   int64
 	batch  batch
 }
@@ -133,13 +133,15 @@ func (f *Filter) chunksTo(end int64) int { return (int(end-f.batch.start) + f.ch
 func (f *Filter) load(room int) error {
 	b, chunk, channels := &f.batch, int64(f.chunk), int64(f.source.Channels())
 	b.start = f.next - f.next&(chunk-1)
-	if b.to = min(f.next+int64(room), b.start+chunksInBatch*chunk); b.to > b.start+chunk {
+	b.to = min(f.next+int64(room), b.start+chunksInBatch*chunk)
+	if b.to > b.start+chunk {
 		b.to -= b.to & (chunk - 1)
 	}
 	end := b.start + int64(f.chunksTo(b.to))*chunk
 	first, last := (b.start-int64(f.before)-f.origin)*channels, (end+int64(f.after)-f.origin)*channels
 	f.buffer.Release(first)
-	if f.buffer.Reach(last + int64(f.lookAhead)*channels); f.buffer.err != nil && !errors.Is(f.buffer.err, io.EOF) {
+	f.buffer.Reach(last + int64(f.lookAhead)*channels)
+	if f.buffer.err != nil && !errors.Is(f.buffer.err, io.EOF) {
 		return f.buffer.err
 	}
 	_, from, to := f.source.Bounds()

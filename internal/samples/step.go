@@ -12,7 +12,7 @@ type Step interface {
 	// Position returns where output n falls, in input samples after the one at origin.
 	Position(n, origin int64) float64
 	// Count returns the number of outputs that fall before an input sample. It is
-	// zero or negative for a sample that is.
+	// not positive unless the index is.
 	Count(input int64) int64
 	// Float returns the step as a floating-point number.
 	Float() float64

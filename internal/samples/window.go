@@ -8,10 +8,10 @@ type Window struct {
 	samples []float32
 }
 
-// End returns the place after the last sample.
+// End returns the index after the last sample.
 func (w *Window) End() int64 { return w.first + int64(len(w.samples)) }
 
-// Slide drops what lies before one place and makes room up to another. It returns
+// Slide drops what lies before one index and makes room up to another. It returns
 // that room, for the caller to fill, and where it begins.
 func (w *Window) Slide(from, to int64) (room []float32, at int64) {
 	if len(w.samples) == 0 || from > w.End() {
@@ -25,5 +25,5 @@ func (w *Window) Slide(from, to int64) (room []float32, at int64) {
 	return w.samples[kept:], at
 }
 
-// From returns the samples from a place on, which lies in the window.
-func (w *Window) From(place int64) []float32 { return w.samples[place-w.first:] }
+// From returns the samples from an index on, which lies in the window.
+func (w *Window) From(index int64) []float32 { return w.samples[index-w.first:] }

@@ -19,12 +19,12 @@ type Extractor struct {
 	WSS      func(frame int64, w WSS)
 	Teletext func(p *teletext.Packet)
 
-	// Frames is the number that have begun so far.
+	// Frames is the number of frames that have begun so far.
 	Frames int64
 
 	carriage                      carriage
 	vitc, captions, wss, teletext *slicer
-	began                         standard.Seconds // the latest frame
+	began                         standard.Seconds // when the latest frame began
 	labelled                      int64            // frames up to the latest with a time code
 }
 

@@ -28,7 +28,13 @@ var (
 
 // Series returns the colour of one of several curves.
 func Series(i int) color.Color {
-	colours := []color.Color{Trace, Marker, color.NRGBA{20, 140, 70, 255}, color.NRGBA{150, 70, 170, 255}, color.NRGBA{200, 150, 0, 255}}
+	colours := []color.Color{
+		Trace,
+		Marker,
+		color.NRGBA{20, 140, 70, 255},
+		color.NRGBA{150, 70, 170, 255},
+		color.NRGBA{200, 150, 0, 255},
+	}
 	return colours[i%len(colours)]
 }
 
@@ -84,7 +90,8 @@ func (k Curve) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
 	points := make([]vg.Point, len(k.Points))
 	for i, point := range k.Points {
-		if points[i] = (vg.Point{X: x(point.X), Y: y(point.Y)}); k.Dots {
+		points[i] = vg.Point{X: x(point.X), Y: y(point.Y)}
+		if k.Dots {
 			c.DrawGlyph(draw.GlyphStyle{Color: k.Colour, Radius: 2, Shape: draw.CircleGlyph{}}, points[i])
 		}
 	}
@@ -122,7 +129,13 @@ type Label struct {
 // Plot implements plot.Plotter.
 func (l Label) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
-	style := text.Style{Color: Marker, Font: sans(10), XAlign: text.XAlignment(l.AlignX), YAlign: text.YAlignment(l.AlignY), Handler: p.TextHandler}
+	style := text.Style{
+		Color:   Marker,
+		Font:    sans(10),
+		XAlign:  text.XAlignment(l.AlignX),
+		YAlign:  text.YAlignment(l.AlignY),
+		Handler: p.TextHandler,
+	}
 	if at := (vg.Point{X: x(l.X), Y: y(l.Y)}); c.Contains(at) {
 		c.FillText(style, at, l.Text)
 	}
@@ -141,7 +154,10 @@ func Render(width, height int, plots ...*plot.Plot) image.Image {
 	for i, p := range plots {
 		rows[i] = []*plot.Plot{p}
 	}
-	tiles := draw.Tiles{Rows: len(plots), Cols: 1, PadTop: margin, PadBottom: margin, PadLeft: margin, PadRight: 2 * margin, PadY: margin}
+	tiles := draw.Tiles{
+		Rows: len(plots), Cols: 1,
+		PadTop: margin, PadBottom: margin, PadLeft: margin, PadRight: 2 * margin, PadY: margin,
+	}
 	for i, row := range plot.Align(rows, tiles, draw.New(canvas)) {
 		plots[i].Draw(row[0])
 	}

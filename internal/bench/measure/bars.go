@@ -51,7 +51,8 @@ func (m *barMeter) add(f *receiver.Field) {
 	for i := range f.Lines {
 		l := &f.Lines[i]
 		row, _, _, ok := r.PictureOn(l.Number)
-		if y := float64(row) / float64(r.Grid.Rows); !ok || !l.Seen() || y < top || y > bottom || l.Number%lineStride != 0 {
+		y := float64(row) / float64(r.Grid.Rows)
+		if !ok || !l.Seen() || y < top || y > bottom || l.Number%lineStride != 0 {
 			continue
 		}
 		for _, cells := range m.layouts {
@@ -73,7 +74,9 @@ func (m *barMeter) read(c *cell, l *receiver.Line, start, width standard.Seconds
 		c.v.add(imag(chroma) * float64(l.VSwitch))
 	case m.std.FM != nil:
 		// Late in the bar, when pre-emphasis has settled.
-		c.luma.add(c.fm[l.Signal].read(l, start+0.58*width, start+0.84*width, (m.std.FM.Lowest+m.std.FM.Highest)/2).Level)
+		centre := (m.std.FM.Lowest + m.std.FM.Highest) / 2
+		fit := c.fm[l.Signal].read(l, start+0.58*width, start+0.84*width, centre)
+		c.luma.add(fit.Level)
 	default:
 		x, _ := l.Window(start+0.25*width, start+0.75*width)
 		level, _ := dsp.Moments(x)

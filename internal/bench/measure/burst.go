@@ -92,7 +92,8 @@ func (m *burstMeter) report(s *sheet) {
 		peak = 0
 	}
 	check(s, "burst_start", nanoseconds, start, q.BurstStart, t.BurstStart).because(noBurst)
-	check(s, "burst_cycles", cycles, float64(end-start)*float64(q.Subcarrier.Frequency.Hertz()), float64(q.BurstCycles), 1).because(noBurst)
+	length := float64(end-start) * float64(q.Subcarrier.Frequency.Hertz())
+	check(s, "burst_cycles", cycles, length, float64(q.BurstCycles), 1).because(noBurst)
 	s.volts("burst_amplitude", 2*peak, q.BurstAmplitude, t.Carrier)
 	sync := -m.std.Levels.Sync
 	check(s, "burst_to_sync", percent, standard.Volts(2*peak)/sync, q.BurstAmplitude/sync, (t.Carrier+t.Level)/sync)

@@ -19,7 +19,7 @@ func maxJitter(r standard.Raster) standard.Seconds {
 type counter struct {
 	rx *receiver.Receiver
 
-	// lateness is that of each edge against the nominal line rate, by line.
+	// lateness fits each edge's delay from the nominal line rate, by line.
 	lateness regression
 	origin   receiver.Line
 	lines    float64 // since origin
@@ -66,7 +66,8 @@ func (c *counter) add(f *receiver.Field) {
 	if field.n > 2 {
 		c.wander, c.edges = c.wander+field.residual(), c.edges+field.n-2
 	}
-	if r := c.rx.Standard.Raster; field.n > 0.9*float64(r.Lines/len(r.Fields)) {
+	r := c.rx.Standard.Raster
+	if field.n > 0.9*float64(r.Lines/len(r.Fields)) {
 		c.speeds.add(field.slope() / float64(period))
 	}
 }
@@ -99,8 +100,8 @@ func (c *counter) report(s *sheet) {
 		inform(s, "field_frequency", fineHertz, standard.Hertz(unknown), r.FieldRate().Hertz()).because(noSync)
 		return
 	}
-	check(s, "field_frequency", fineHertz, fH/standard.Hertz(c.fieldLines.mean()), r.FieldRate().Hertz(), tolerance*r.FieldRate().Hertz()).
-		because("it takes two field syncs")
+	fV, nominal := fH/standard.Hertz(c.fieldLines.mean()), r.FieldRate().Hertz()
+	check(s, "field_frequency", fineHertz, fV, nominal, tolerance*nominal).because("it takes two field syncs")
 	check(s, "sync_jitter", unit{"ns rms", 1e-9, 2}, standard.Seconds(math.Sqrt(c.wander/c.edges)), 0, maxJitter(r))
 	// The peak of a sine wave with the deviation that the speed has from field to field.
 	inform(s, "wow", unit{"%", 0.01, 4}, math.Sqrt2*c.speeds.deviation(), 0).because("it takes a whole field")

@@ -8,7 +8,7 @@ import (
 )
 
 // echoMeter reads the step response at the one edge of a frame that has nothing near
-// it: that of a field sync which begins in the middle of a line.
+// it: the start of a field sync that begins in the middle of a line.
 type echoMeter struct{ step *profile }
 
 // The delays that can be told apart, and how far an edge spreads.
@@ -39,7 +39,7 @@ func (m *echoMeter) height(t standard.Seconds) float64 {
 // edge returns the time of the edge near t.
 func (m *echoMeter) edge(t standard.Seconds) standard.Seconds {
 	before, after := m.sides(t)
-	// The area under an edge places it, whatever its shape.
+	// The area under an edge gives its time, whatever its shape.
 	done := (m.step.mean(t-edgeReach, t+edgeReach) - before) / (after - before)
 	return t + edgeReach*standard.Seconds(1-2*done)
 }
@@ -53,7 +53,8 @@ func (m *echoMeter) report(s *sheet) {
 	for t := earliestEcho; t < latestEcho; t += edgeReach / 4 {
 		if math.Abs(float64(t)) > float64(2.5*edgeReach) {
 			height := math.Abs(m.height(t) / m.height(0))
-			if heights = append(heights, height); height > strongest {
+			heights = append(heights, height)
+			if height > strongest {
 				at, strongest = t, height
 			}
 		}

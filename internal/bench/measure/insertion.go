@@ -45,7 +45,7 @@ func (m *insertionMeter) find(number int) (found *testLine) {
 	const leastLikeness = 0.93
 	best := 0.0
 	for _, n := range slices.Sorted(maps.Keys(m.lines)) {
-		// Chroma may be as wrong as it likes: it only chooses between lines with the same luma.
+		// Chroma may be far out: it only chooses between lines with the same luma.
 		if luma, chroma := likeness(m.lines[n], m.Lines[number]); luma > leastLikeness && luma+chroma > best {
 			found, best = m.lines[n], luma+chroma
 		}
@@ -53,14 +53,15 @@ func (m *insertionMeter) find(number int) (found *testLine) {
 	return found
 }
 
-// likeness returns the correlations of a line's luma and chroma with those of a model,
+// likeness returns the correlations of a line's luma and chroma with a model's,
 // where they agree best.
 func likeness(l *testLine, model vits.Line) (luma, chroma float64) {
 	n, t := len(l.chroma), l.luma.time
 	y, u, v := make([]float32, n), make([]float32, n), make([]float32, n)
 	model.AddLuma(y, t)
 	model.AddChroma(u, v, t)
-	ideal, envelope := (&profile{time: t, sum: make([]float64, n), piece: y}).addPiece().smoothed(2.5*splitSigma), l.envelope()
+	ideal := (&profile{time: t, sum: make([]float64, n), piece: y}).addPiece().smoothed(2.5 * splitSigma)
+	envelope := l.envelope()
 	reach := int(float64(slack) / t.Step)
 	for shift := -reach; shift <= reach; shift += 2 {
 		var lumas, chromas regression

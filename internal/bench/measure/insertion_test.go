@@ -31,7 +31,10 @@ func ones[T [5]float64 | [6]float64]() (x T) {
 }
 
 func perfect() j63 {
-	return j63{bar: 0.7, pulse: 0.7, chromaGain: 1, risers: ones[[5]float64](), gains: ones[[5]float64](), packets: ones[[6]float64](), topChroma: 1}
+	return j63{
+		bar: 0.7, pulse: 0.7, chromaGain: 1, topChroma: 1,
+		risers: ones[[5]float64](), gains: ones[[5]float64](), packets: ones[[6]float64](),
+	}
 }
 
 func sineSquared(t, duration float64) float64 {
@@ -50,10 +53,12 @@ func (j j63) at(line int, t, angle float64) (v float64) {
 	carrier := func(degrees float64) float64 { return math.Sin(angle + (60+degrees)*math.Pi/180) }
 	t -= j.late
 	if line == 17 || line == 330 {
-		v = j.bar*(1+j.droop*(17-t)/4)*gate(t, 12, 22, 0.2) + j.pulse*(sineSquared(t-26, 0.2)+j.ghost*sineSquared(t-26.9, 0.2))
+		v = j.bar * (1 + j.droop*(17-t)/4) * gate(t, 12, 22, 0.2)
+		v += j.pulse * (sineSquared(t-26, 0.2) + j.ghost*sineSquared(t-26.9, 0.2))
 		for i, riser := range j.risers {
 			from := 40 + 4*float64(i)
-			if v += 0.14 * riser * gate(t, from, 62, 0.23); line == 330 {
+			v += 0.14 * riser * gate(t, from, 62, 0.23)
+			if line == 330 {
 				v += 0.14 * j.gains[i] * gate(t, from, from+4, 0.5) * carrier(j.phases[i])
 			}
 		}
@@ -70,7 +75,8 @@ func (j j63) at(line int, t, angle float64) (v float64) {
 			v += 0.21 * j.packets[i] * gate(t, from, from+4, 0.1) * math.Sin(2*math.Pi*f*(t-from))
 		}
 	case 331:
-		v = 0.35*gate(t, 12, 62, 0.2) + (0.07*gate(t, 14, 18, 1)+0.21*gate(t, 18, 22, 1)+0.21*gate(t, 34, 60, 1))*carrier(0) +
+		chroma := 0.07*gate(t, 14, 18, 1) + 0.21*gate(t, 18, 22, 1) + 0.21*gate(t, 34, 60, 1)
+		v = 0.35*gate(t, 12, 62, 0.2) + chroma*carrier(0) +
 			gate(t, 22, 28, 1)*(0.35*j.topChroma*carrier(j.topPhase)+j.lift)
 	}
 	return v
@@ -98,17 +104,26 @@ func TestTestLinesAreReadAsBT1439Defines(t *testing.T) {
 		within float64
 	}{
 		{func(j *j63) { j.late = 0.45 }, readings{
-			"insertion_bar": 100, "insertion_bar_tilt": 0, "pulse_to_bar": 100, "chroma_luma_gain": 0, "chroma_luma_delay": 0, "luma_nonlinearity": 0,
-			"differential_gain": 0, "differential_phase": 0, "insertion_chroma_phase": 60, "chroma_nonlinear_gain": 0, "multiburst_500_khz": 0,
+			"insertion_bar": 100, "insertion_bar_tilt": 0, "pulse_to_bar": 100,
+			"chroma_luma_gain": 0, "chroma_luma_delay": 0, "luma_nonlinearity": 0,
+			"differential_gain": 0, "differential_phase": 0, "insertion_chroma_phase": 60,
+			"chroma_nonlinear_gain": 0, "multiburst_500_khz": 0,
 		}, 0.2},
-		{func(j *j63) { j.bar = 0.63 }, readings{"insertion_bar": 90, "insertion_gain": -0.915, "sync_error": 11.11}, 0.02},
+		{func(j *j63) { j.bar = 0.63 }, readings{
+			"insertion_bar": 90, "insertion_gain": -0.915, "sync_error": 11.11,
+		}, 0.02},
 		{func(j *j63) { j.droop = 0.03 }, readings{"insertion_bar_tilt": 3}, 0.05},
 		{func(j *j63) { j.droop = -0.01 }, readings{"insertion_bar_tilt": -1}, 0.05},
 		{func(j *j63) { j.pulse = 0.56 }, readings{"pulse_to_bar": 80, "k_pulse_to_bar": 6.25}, 0.1},
 		{func(j *j63) { j.ghost = -0.04 }, readings{"k_2t": 4}, 0.2},
-		{func(j *j63) { j.chromaGain, j.chromaDelay = 0.85, -0.14 }, readings{"chroma_luma_gain": -15, "chroma_luma_delay": -140}, 0.2},
+		{func(j *j63) { j.chromaGain, j.chromaDelay = 0.85, -0.14 }, readings{
+			"chroma_luma_gain": -15, "chroma_luma_delay": -140,
+		}, 0.2},
 		{func(j *j63) { j.risers = [5]float64{1.02, 1, 1, 0.97, 0.918} }, readings{"luma_nonlinearity": 10}, 0.05},
-		{func(j *j63) { j.gains, j.phases = [5]float64{1.02, 1.03, 1, 0.97, 0.95}, [5]float64{-1, 0, 2, 6, 4} }, readings{
+		{func(j *j63) {
+			j.gains = [5]float64{1.02, 1.03, 1, 0.97, 0.95}
+			j.phases = [5]float64{-1, 0, 2, 6, 4}
+		}, readings{
 			"differential_gain": 8, "differential_gain_positive": 3, "differential_gain_negative": -5,
 			"differential_phase": 7, "differential_phase_positive": 6, "differential_phase_negative": -1,
 		}, 0.05},
@@ -116,7 +131,8 @@ func TestTestLinesAreReadAsBT1439Defines(t *testing.T) {
 			"chroma_nonlinear_gain": 6, "chroma_nonlinear_phase": 3, "chroma_luma_intermodulation": -2,
 		}, 0.05},
 		{func(j *j63) { j.packets = [6]float64{1.1, 1, 0.9, 0.5, 0.25, 0.1} }, readings{
-			"multiburst_500_khz": 0.828, "multiburst_2000_khz": -0.915, "multiburst_4000_khz": -6.02, "multiburst_5800_khz": -20,
+			"multiburst_500_khz": 0.828, "multiburst_2000_khz": -0.915,
+			"multiburst_4000_khz": -6.02, "multiburst_5800_khz": -20,
 		}, 0.02},
 	} {
 		j := perfect()
@@ -127,7 +143,8 @@ func TestTestLinesAreReadAsBT1439Defines(t *testing.T) {
 		}
 		assert.Equal(t, j.bar != 0.7, slices.Contains(r.failures(), "insertion_bar"))
 	}
-	assert.InDelta(t, 0, read(t, perfect().on(pal, 3), fastRate, "pal", true).value(t, "differential_gain"), 0.05, "on other lines")
+	moved := read(t, perfect().on(pal, 3), fastRate, "pal", true)
+	assert.InDelta(t, 0, moved.value(t, "differential_gain"), 0.05, "on other lines")
 	for _, m := range read(t, pal, fastRate, "pal", true).Measurements {
 		assert.False(t, strings.HasPrefix(m.Name, "insertion") || strings.HasPrefix(m.Name, "echo"), m.Name)
 	}
@@ -144,7 +161,10 @@ func TestHackTVsTestLines(t *testing.T) {
 		assert.InDelta(t, 100, r.value(t, "insertion_bar"), 0.1)
 		assert.InDelta(t, 100, r.value(t, "pulse_to_bar"), 0.2)
 		assert.InDelta(t, c.duration, r.value(t, "pulse_duration"), 1)
-		for _, name := range []string{"chroma_luma_gain", "chroma_luma_delay", "luma_nonlinearity", "differential_gain", "differential_phase", c.top} {
+		for _, name := range []string{
+			"chroma_luma_gain", "chroma_luma_delay", "luma_nonlinearity",
+			"differential_gain", "differential_phase", c.top,
+		} {
 			assert.InDelta(t, 0, r.value(t, name), 0.1, name)
 		}
 	}

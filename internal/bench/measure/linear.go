@@ -7,7 +7,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// This file holds the linear distortions. Clauses are those of BT.1439, Part 2.
+// This file holds the linear distortions. Clause numbers refer to BT.1439, Part 2.
 
 // slack is how far another generator may have moved an element.
 const slack = 0.8 * us
@@ -103,6 +103,7 @@ func (m *insertionMeter) reportMultiburst(s *sheet, l *testLine) {
 	reference := l.level(m.Flag[0]) - l.whole.mean(flat(m.Flag[1]))
 	for i, p := range m.Packets {
 		name := fmt.Sprintf("multiburst_%.0f_khz", p.Frequency/standard.Kilohertz)
-		inform(s, name, fineDecibels, 20*math.Log10(2*l.amplitudes[i].mean()/reference), 0).because("the sample rate is too low")
+		gain := 20 * math.Log10(2*l.amplitudes[i].mean()/reference)
+		inform(s, name, fineDecibels, gain, 0).because("the sample rate is too low")
 	}
 }

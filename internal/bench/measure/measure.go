@@ -1,4 +1,4 @@
-// Package measure is the bench instrument: it holds a signal against its standard.
+// Package measure measures a signal and compares it with its standard.
 package measure
 
 import (
@@ -14,14 +14,14 @@ import (
 
 // Options says how to measure.
 type Options struct {
-	// Calibrated says that the samples are volts. Otherwise levels can be
+	// Calibrated is true if the samples are volts. Otherwise levels can be
 	// known only in proportion to sync.
 	Calibrated bool
 	// Duration is how much of the signal to read, rounded up to a field.
 	Duration standard.Seconds
-	// Recorded is the rate of the file, if that is not the receiver's, as it may not be for I/Q.
+	// Recorded is the file's sample rate, which for I/Q may differ from the receiver's.
 	Recorded standard.Rate
-	// Tuner is the one that the signal comes through, if it was modulated.
+	// Tuner is the tuner that the signal comes through, if it was modulated.
 	Tuner *tuner.Tuner
 }
 
@@ -35,7 +35,8 @@ type instrument interface {
 func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 	std := rx.Standard
 	levels := &levelMeter{rx: rx}
-	instruments := []instrument{&counter{rx: rx, steps: make([]average, std.Raster.Lines)}, newSyncMeter(std), newPorchMeter(std), levels}
+	timing := &counter{rx: rx, steps: make([]average, std.Raster.Lines)}
+	instruments := []instrument{timing, newSyncMeter(std), newPorchMeter(std), levels}
 	switch {
 	case std.QAM != nil:
 		instruments = append(instruments, newBurstMeter(std), &phaseMeter{std: std})
@@ -63,7 +64,8 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 		report.Duration += standard.Seconds(len(f.Lines)) * f.Lines[0].Period
 	}
 	s := &sheet{Report: report, std: std, scale: 1}
-	if report.Inverted = levels.scale.mean() < 0; opts.Calibrated {
+	report.Inverted = levels.scale.mean() < 0
+	if opts.Calibrated {
 		s.scale = max(levels.scale.mean(), -levels.scale.mean())
 	}
 	for _, i := range instruments {

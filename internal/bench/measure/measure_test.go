@@ -58,7 +58,11 @@ func (r report) failures() (names []string) {
 
 type textbook = testkit.Textbook
 
-var books = map[string]func() textbook{"pal": testkit.TextbookPAL, "ntsc": testkit.TextbookNTSC, "secam": testkit.TextbookSECAM}
+var books = map[string]func() textbook{
+	"pal":   testkit.TextbookPAL,
+	"ntsc":  testkit.TextbookNTSC,
+	"secam": testkit.TextbookSECAM,
+}
 
 func TestTextbookSignalsPass(t *testing.T) {
 	for name, book := range books {
@@ -86,7 +90,8 @@ func TestOurSignalsPass(t *testing.T) {
 			if std.Raster.Bandwidth > 6e6 {
 				hertz = 20e6
 			}
-			enc, err := encoder.New(std, source, encoder.Options{Rate: standard.NewRate(hertz, 1), StartFrame: int64(i), Frames: 2})
+			opts := encoder.Options{Rate: standard.NewRate(hertz, 1), StartFrame: int64(i), Frames: 2}
+			enc, err := encoder.New(std, source, opts)
 			require.NoError(t, err)
 			x := make([]float32, enc.Len())
 			_, err = enc.Read(x)
@@ -96,7 +101,8 @@ func TestOurSignalsPass(t *testing.T) {
 			if std.Sequential != nil {
 				continue // no two of its lines are alike
 			}
-			assert.Equal(t, map[string]string{"bars": "100/0/75/0", "bars100": "100/0/100/0", "smpte": "75/0/75/0"}[spec], r.Bars, spec)
+			bars := map[string]string{"bars": "100/0/75/0", "bars100": "100/0/100/0", "smpte": "75/0/75/0"}
+			assert.Equal(t, bars[spec], r.Bars, spec)
 		}
 	}
 }
@@ -116,7 +122,8 @@ var faults = []fault{
 	{"ntsc", "line_frequency_error", -480, 0.01, false, func(b *textbook) { b.LineRate *= 1 - 480e-6 }},
 	{"pal", "field_frequency", 15625.0 / 313.5, 0.001, true, func(b *textbook) {
 		b.Lines = 627
-		b.Equalising, b.Broad[1] = [][2]float64{{625.5, 627.5}, {3.5, 5.5}, {312, 314}, {317, 319}}, [2]float64{314.5, 316.5}
+		b.Equalising = [][2]float64{{625.5, 627.5}, {3.5, 5.5}, {312, 314}, {317, 319}}
+		b.Broad[1] = [2]float64{314.5, 316.5}
 	}},
 	{"pal", "sync_jitter", 25, 1, true, func(b *textbook) { b.Jitter = 25 * ns }},
 	{"ntsc", "sync_jitter", 3, 0.15, false, func(b *textbook) { b.Jitter = 3 * ns }},
@@ -145,7 +152,9 @@ var faults = []fault{
 	// With the first frame's gaps in both, lines 6, 310, 319 and 622 of the second are wrong.
 	{"pal", "burst_blanking_errors", 4, 0, true, func(b *textbook) { b.NoBurst = b.NoBurst[:1] }},
 	{"pal", "subcarrier_frequency", 4433593.75, 0.02, true, func(b *textbook) { b.CyclesPerLine = 283.75 }},
-	{"ntsc", "subcarrier_frequency", 3582545.45, 0.02, true, func(b *textbook) { b.CyclesPerLine += 3000 / b.LineRate }},
+	{"ntsc", "subcarrier_frequency", 3582545.45, 0.02, true, func(b *textbook) {
+		b.CyclesPerLine += 3000 / b.LineRate
+	}},
 	{"pal", "sch_phase", 35, 0.1, true, func(b *textbook) { b.SCH = 35 }},
 	{"ntsc", "sch_phase", -88, 0.1, true, func(b *textbook) { b.SCH = -88 }},
 	{"ntsc", "sch_phase", 6, 0.1, false, func(b *textbook) { b.SCH = 186 }},
@@ -163,8 +172,8 @@ var faults = []fault{
 
 // widths gives the pulses at some half lines another width.
 func widths(width float64, at ...float64) func(float64, float64) float64 {
-	return func(place, nominal float64) float64 {
-		if slices.Contains(at, place) {
+	return func(position, nominal float64) float64 {
+		if slices.Contains(at, position) {
 			return width
 		}
 		return nominal
@@ -188,7 +197,8 @@ func TestEachFaultIsReadAtItsValue(t *testing.T) {
 func TestTheWrongPulseIsNamed(t *testing.T) {
 	b := testkit.TextbookPAL()
 	b.Width = widths(2.6*us, 312.5)
-	wrong := slices.DeleteFunc(read(t, b.Samples(rate, 1), rate, "", true).Pulses, func(p measure.Pulse) bool { return p.Pass })
+	r := read(t, b.Samples(rate, 1), rate, "", true)
+	wrong := slices.DeleteFunc(r.Pulses, func(p measure.Pulse) bool { return p.Pass })
 	require.Len(t, wrong, 1)
 	assert.EqualValues(t, 312.5, wrong[0].Line)
 }
@@ -226,7 +236,8 @@ func TestABrokenColourSequence(t *testing.T) {
 		b := book()
 		b.LineRate = 16e6 / math.Round(16e6/b.LineRate) // so that frames can be joined
 		frame := b.Samples(16e6, 1)
-		assert.Equal(t, 2.0, read(t, slices.Repeat(frame, 3), 16e6, name, true).value(t, "colour_sequence_errors"), name)
+		r := read(t, slices.Repeat(frame, 3), 16e6, name, true)
+		assert.Equal(t, 2.0, r.value(t, "colour_sequence_errors"), name)
 	}
 }
 
@@ -242,7 +253,9 @@ func TestNoise(t *testing.T) {
 }
 
 func TestHum(t *testing.T) {
-	x := testkit.Mapped(testkit.TextbookPAL().Samples(rate, 2), func(i int, v float64) float64 { return v + 0.035*math.Sin(2*math.Pi*62.5*float64(i)/rate) })
+	x := testkit.Mapped(testkit.TextbookPAL().Samples(rate, 2), func(i int, v float64) float64 {
+		return v + 0.035*math.Sin(2*math.Pi*62.5*float64(i)/rate)
+	})
 	r := read(t, append(x, make([]float32, 1e5)...), rate, "", true)
 	assert.InDelta(t, 10, r.value(t, "hum"), 0.1)
 	assert.Equal(t, []string{"hum"}, r.failures(), "and silence at the end is no loss of sync")

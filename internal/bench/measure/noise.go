@@ -40,7 +40,8 @@ func newNoiseMeter(std standard.Standard, rate standard.Rate) *noiseMeter {
 	m := &noiseMeter{raster: std.Raster, powers: map[int]*[2]average{}}
 	// The filters do not reach the pulses on either side.
 	hertz, reach := rate.Hertz(), int(min(1.6*us, std.Raster.SyncWidth/3)/rate.Period())
-	m.filters = append(m.filters, dsp.NewFIR(func(f float64) float64 { return noiseBand(standard.Hertz(f) * hertz) }, reach))
+	band := func(f float64) float64 { return noiseBand(standard.Hertz(f) * hertz) }
+	m.filters = append(m.filters, dsp.NewFIR(band, reach))
 	if std.Raster.ModulatedPulse > 0 {
 		weighted := func(f float64) float64 {
 			return noiseBand(standard.Hertz(f)*hertz) * weighting(standard.Hertz(f)*hertz)

@@ -9,7 +9,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// This file holds the non-linear distortions. Clauses are those of BT.1439, Part 2.
+// This file holds the non-linear distortions. Clause numbers refer to BT.1439, Part 2.
 
 // treads returns the steps of a line's staircase, each between its own risers.
 func (m *insertionMeter) treads(l *testLine) []vits.Span {
@@ -70,7 +70,8 @@ func (m *insertionMeter) reportThreeLevels(s *sheet, l *testLine, bar float64) {
 	var gains, phases []float64
 	for _, step := range m.Chroma {
 		z := l.phasor(step) / middle
-		gains, phases = append(gains, math.Abs(cmplx.Abs(z)*float64(m.Chroma[1].Level/step.Level)-1)), append(phases, float64(angle(z)))
+		gains = append(gains, math.Abs(cmplx.Abs(z)*float64(m.Chroma[1].Level/step.Level)-1))
+		phases = append(phases, float64(angle(z)))
 	}
 	// J.63 allows one level of chroma instead of the three.
 	if cmplx.Abs(l.phasor(m.Chroma[0])) < 0.8*cmplx.Abs(middle) {

@@ -61,7 +61,8 @@ func (m *phaseMeter) follow(l *receiver.Line) {
 	if m.tracking {
 		elapsed, frequency := float64(receiver.Elapsed(&m.last, l)), float64(l.Carrier.Frequency)
 		m.time += elapsed
-		m.cycles += (frequency-float64(m.std.QAM.Subcarrier.Frequency.Hertz()))*elapsed + math.Remainder(m.phase(l)-m.lastPhase-frequency*elapsed, 1)
+		offset := frequency - float64(m.std.QAM.Subcarrier.Frequency.Hertz())
+		m.cycles += offset*elapsed + math.Remainder(m.phase(l)-m.lastPhase-frequency*elapsed, 1)
 	} else {
 		m.gained.newStretch()
 	}
@@ -98,14 +99,15 @@ func (m *phaseMeter) checkSequence(f *receiver.Field) {
 		}
 		return sum
 	}
-	// The mean SC/H so far says which way to lean when it is near ±90°.
+	// The mean SC/H so far decides between the two when it is near ±90°.
 	lean := cmplx.Conj(cmplx.Sqrt(m.doubled))
 	found := frameBySwitch(m.std, first)*lines + first.Number - 1
 	if m.std.QAM.Subcarrier.Locked && real(fit(found)*lean) < 0 {
 		found += m.sequenceFrames() / 2 * lines
 	}
 	length := m.sequenceLines()
-	if found %= length; m.index >= 0 && m.index != found {
+	found %= length
+	if m.index >= 0 && m.index != found {
 		m.breaks++
 	}
 	m.index = (found + len(f.Lines)) % length
@@ -115,16 +117,19 @@ func (m *phaseMeter) report(s *sheet) {
 	const leastCoherence, swingTolerance = 0.5, 2
 	q, t := m.std.QAM, m.std.Tolerance
 	nominal := q.Subcarrier.Frequency.Hertz()
-	check(s, "subcarrier_frequency", hertz, nominal+standard.Hertz(m.gained.slope()), nominal, t.Subcarrier).because(noBurst)
+	measured := nominal + standard.Hertz(m.gained.slope())
+	check(s, "subcarrier_frequency", hertz, measured, nominal, t.Subcarrier).because(noBurst)
 	if q.Subcarrier.Locked {
 		sch := cmplx.Phase(m.doubled) * 90 / math.Pi
 		if !(cmplx.Abs(m.doubled) > leastCoherence*real(m.bursts)) {
 			sch = unknown
 		}
-		check(s, "sch_phase", degrees, standard.Degrees(sch), 0, t.SCH).because("no subcarrier is locked to the line rate")
+		const unlocked = "no subcarrier is locked to the line rate"
+		check(s, "sch_phase", degrees, standard.Degrees(sch), 0, t.SCH).because(unlocked)
 	}
 	if len(q.VSwitch) > 1 {
-		check(s, "burst_phase", degrees, standard.Degrees(m.swing.mean()), q.BurstPhase, swingTolerance).because(noBurst)
+		swing := standard.Degrees(m.swing.mean())
+		check(s, "burst_phase", degrees, swing, q.BurstPhase, swingTolerance).because(noBurst)
 	}
 	breaks := float64(m.breaks)
 	if m.bursts == 0 {

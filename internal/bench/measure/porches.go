@@ -30,7 +30,11 @@ func wholePicture(r standard.Raster, line int) bool {
 
 func (m *porchMeter) add(f *receiver.Field) {
 	for i := range f.Lines {
-		if l := &f.Lines[i]; l.Seen() && l.Number%lineStride == 0 && wholePicture(m.raster, l.Number) && wholePicture(m.raster, l.Number-1) {
+		l := &f.Lines[i]
+		if !l.Seen() || l.Number%lineStride != 0 {
+			continue
+		}
+		if wholePicture(m.raster, l.Number) && wholePicture(m.raster, l.Number-1) {
 			m.blanking.add(l, 0)
 		}
 	}
@@ -81,7 +85,8 @@ const darkEdge = "the picture is black or uneven at its edge"
 // the picture looks just the same.
 func checkPorch(s *sheet, name string, value, nominal, below, above standard.Seconds) {
 	m := inform(s, name, nanoseconds, value, nominal)
-	if m.Tolerance = nanoseconds.of(float64(above)); below != above {
+	m.Tolerance = nanoseconds.of(float64(above))
+	if below != above {
 		m.Below = nanoseconds.of(float64(below))
 	}
 	switch {

@@ -23,8 +23,8 @@ const (
 	profileStep = 10 * standard.Nanosecond
 )
 
-// pace returns the factor by which a raster's edges are slower than those for
-// which the instruments' own times are given: the rasters of colour television.
+// pace returns the factor by which a raster's edges are slower than colour
+// television's, for which the instruments' own times are given.
 func pace(r standard.Raster) standard.Seconds {
 	if r.ModulatedPulse > 0 {
 		return 1
@@ -40,7 +40,11 @@ func newProfile(from, to standard.Seconds) *profile { return newPacedProfile(fro
 func newPacedProfile(from, to, pace standard.Seconds) *profile {
 	step := pace * profileStep
 	n := int((to - from) / step)
-	return &profile{time: dsp.Timebase{Start: float64(from), Step: float64(step)}, sum: make([]float64, n), piece: make([]float32, n)}
+	return &profile{
+		time:  dsp.Timebase{Start: float64(from), Step: float64(step)},
+		sum:   make([]float64, n),
+		piece: make([]float32, n),
+	}
 }
 
 // add adds the piece of a line whose own 0H lies at origin.

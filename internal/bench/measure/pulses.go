@@ -84,7 +84,7 @@ func (m *pulseMeter) add(f *receiver.Field) {
 
 // edges returns where a pulse's edges pass a fraction of its depth. It looks
 // outwards from the middle, so that it meets neither the burst nor the picture.
-func edges(p *profile, depth standard.Volts, nominal standard.Seconds, fraction float64) (leading, trailing standard.Seconds) {
+func edges(p *profile, depth standard.Volts, nominal standard.Seconds, fraction float64) (from, to standard.Seconds) {
 	level := fraction * float64(depth)
 	return p.crossing(level, nominal/2, -nominal), p.crossing(level, nominal/2, 2*nominal)
 }
@@ -96,7 +96,8 @@ func width(p *profile, depth standard.Volts, nominal standard.Seconds) standard.
 
 func (m *pulseMeter) report(s *sheet) {
 	r, t, depth := m.raster, s.std.Tolerance, s.std.Levels.Sync
-	checkRange(s, "sync_width", width(m.lineSync, depth, r.SyncWidth), r.SyncWidth, cmp.Or(t.SyncShort, t.SyncWidth), t.SyncWidth)
+	syncWidth := width(m.lineSync, depth, r.SyncWidth)
+	checkRange(s, "sync_width", syncWidth, r.SyncWidth, cmp.Or(t.SyncShort, t.SyncWidth), t.SyncWidth)
 	begins, ends := edges(m.lineSync, depth, r.SyncWidth, 0.1)
 	down, rising := edges(m.lineSync, depth, r.SyncWidth, 0.9)
 	check(s, "sync_rise_time", nanoseconds, furthest(r.SyncRise, down-begins, ends-rising), r.SyncRise, t.SyncRise)
@@ -105,8 +106,10 @@ func (m *pulseMeter) report(s *sheet) {
 	m.reportKind(s, standard.Broad, t.BroadWidth)
 	wrong := 0
 	for i, slot := range m.slots {
-		if wrong += slot.wrong; slot.wrong > 0 && slot.shape == nil {
-			s.Pulses = append(s.Pulses, Pulse{Line: position(i), Expected: slot.want.String(), Found: slot.found.String()})
+		wrong += slot.wrong
+		if slot.wrong > 0 && slot.shape == nil {
+			pulse := Pulse{Line: position(i), Expected: slot.want.String(), Found: slot.found.String()}
+			s.Pulses = append(s.Pulses, pulse)
 		}
 	}
 	slices.SortFunc(s.Pulses, func(a, b Pulse) int { return int(2 * (a.Line - b.Line)) })
@@ -117,7 +120,9 @@ func (m *pulseMeter) report(s *sheet) {
 func checkRange(s *sheet, name string, value, nominal, below, above standard.Seconds) {
 	m := check(s, name, nanoseconds, value, nominal+(above-below)/2, (above+below)/2)
 	if below != above {
-		m.Nominal, m.Tolerance, m.Below = nanoseconds.of(float64(nominal)), nanoseconds.of(float64(above)), nanoseconds.of(float64(below))
+		m.Nominal = nanoseconds.of(float64(nominal))
+		m.Tolerance = nanoseconds.of(float64(above))
+		m.Below = nanoseconds.of(float64(below))
 	}
 }
 

@@ -28,12 +28,12 @@ type Measurement struct {
 	Unit      string   `json:"unit"`
 	Nominal   *float64 `json:"nominal"`
 	Tolerance *float64 `json:"tolerance"`
-	// Below is the tolerance under the nominal value, where that is another.
+	// Below is the tolerance under the nominal value, where it differs from Tolerance.
 	Below *float64 `json:"tolerance_below,omitempty"`
 	Pass  *bool    `json:"pass"`
 	Note  string   `json:"note,omitempty"`
 
-	// Decimals is how many places the value deserves.
+	// Decimals is the number of decimal places to print.
 	Decimals int `json:"-"`
 }
 
@@ -46,7 +46,7 @@ type Pulse struct {
 	Pass     bool              `json:"pass"`
 }
 
-// unit is a unit of the report, and its size in those of the program.
+// unit is a unit of the report, and its size in the program's own units.
 type unit struct {
 	name     string
 	size     float64
@@ -71,7 +71,7 @@ func (u unit) of(x float64) *float64 {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return nil
 	}
-	const places = 1e9 // enough to lose the dust of binary fractions, and no more
+	const places = 1e9 // enough to hide the rounding errors of binary fractions, and no more
 	return new(math.Round(x/u.size*places)/places + 0)
 }
 

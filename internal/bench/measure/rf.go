@@ -29,7 +29,8 @@ type rfLimits struct {
 }
 
 var rfTable = []rfLimits{
-	{"bg", span{0.75, 0.025}, span{0.125, 0.025}, [2]float64{10, 20}, []rejection{{1.25e6, 20}, {3e6, 20}, {4.43e6, 30}}},
+	{"bg", span{0.75, 0.025}, span{0.125, 0.025}, [2]float64{10, 20},
+		[]rejection{{1.25e6, 20}, {3e6, 20}, {4.43e6, 30}}},
 	{"i", span{0.76, 0.02}, span{0.2, 0.02}, [2]float64{5, 20}, []rejection{{3e6, 20}, {4.43e6, 30}}},
 	{"dk", span{0.75, 0.025}, span{0.125, 0.025}, [2]float64{5, 10}, []rejection{{1.25e6, 20}, {4.33e6, 30}}},
 	{"l", span{0.3, 0.02}, span{0, 0.06}, [2]float64{10, 40}, []rejection{{2.7e6, 15}, {4.3e6, 30}}},
@@ -77,7 +78,8 @@ func (m rfMeter) reportLevels(s *sheet, limits rfLimits) (peak float64) {
 	if system := m.tuner.System; system.White > system.Sync {
 		peak, name, other = white, "rf_sync_level", sync
 	}
-	check(s, "rf_blanking_level", percent, envelope(0)/peak, limits.blanking.nominal, limits.blanking.tolerance).because(noWhite)
+	blanking := limits.blanking
+	check(s, "rf_blanking_level", percent, envelope(0)/peak, blanking.nominal, blanking.tolerance).because(noWhite)
 	check(s, name, percent, other/peak, limits.other.nominal, limits.other.tolerance).because(noWhite)
 	return peak
 }
@@ -86,12 +88,14 @@ const noWhite = "it needs bars with full white"
 
 func (m rfMeter) reportSound(s *sheet, limits rfLimits, peak float64) {
 	nominal, sound := m.tuner.System.Sound, m.tuner.Sound()
-	check(s, "rf_sound_spacing", wholeHertz, sound.Spacing, nominal.Spacing, spacingTolerance).because("there is no sound carrier")
+	const noSound = "there is no sound carrier"
+	check(s, "rf_sound_spacing", wholeHertz, sound.Spacing, nominal.Spacing, spacingTolerance).because(noSound)
 	if math.IsNaN(sound.Amplitude) {
 		return
 	}
 	least, most := 10*math.Log10(limits.powerRatio[0]), 10*math.Log10(limits.powerRatio[1])
-	check(s, "rf_sound_ratio", decibels, 20*math.Log10(peak/sound.Amplitude), (least+most)/2, (most-least)/2+ratioAllowance).because(noWhite)
+	ratio := 20 * math.Log10(peak/sound.Amplitude)
+	check(s, "rf_sound_ratio", decibels, ratio, (least+most)/2, (most-least)/2+ratioAllowance).because(noWhite)
 	if nominal.Deviation == 0 {
 		inform(s, "rf_sound_depth", percent, sound.Peak, unknown)
 		return
@@ -100,7 +104,7 @@ func (m rfMeter) reportSound(s *sheet, limits rfLimits, peak float64) {
 	check(s, "rf_sound_deviation", wholeHertz, nominal.Deviation*standard.Hertz(sound.Peak), 0, limit)
 }
 
-// reportSideband has a nominal value that is a least one.
+// reportSideband gives the least allowed loss as the nominal value.
 func (m rfMeter) reportSideband(s *sheet, r rejection) {
 	// A little way in, so as to take the subcarrier where that is what the table means.
 	const inside, outside = 5 * standard.Kilohertz, 150 * standard.Kilohertz

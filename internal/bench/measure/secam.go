@@ -12,8 +12,8 @@ import (
 // carrier is the mean of many readings of a steady FM carrier.
 type carrier struct{ frequency, amplitude average }
 
-// read fits the carrier between two times. The phases of the two halves differ
-// by what a guess at its frequency is out by.
+// read fits the carrier between two times. The phase difference between the two
+// halves corrects the guess at its frequency.
 func (c *carrier) read(l *receiver.Line, from, to standard.Seconds, guess standard.Hertz) dsp.Sine {
 	middle := (from + to) / 2
 	for range 3 {
@@ -71,7 +71,8 @@ func (m *restMeter) report(s *sheet) {
 	var atCentre float64 // peak to peak
 	for i, signal := range fm.Signals {
 		f := standard.Hertz(m.rest[i].frequency.mean())
-		check(s, "rest_frequency_"+signal.Name, wholeHertz, f, signal.Rest.Frequency.Hertz(), t.Subcarrier).because(noCarrier)
+		nominal := signal.Rest.Frequency.Hertz()
+		check(s, "rest_frequency_"+signal.Name, wholeHertz, f, nominal, t.Subcarrier).because(noCarrier)
 		if m.rest[i].amplitude.n > 0 {
 			atCentre += m.rest[i].amplitude.mean() / cmplx.Abs(fm.Bell(f))
 		}
@@ -93,7 +94,8 @@ func reportFMBars(s *sheet, cells []cell, colours []bar) {
 			line.add(signal.Red*b.V/standard.WeightV+signal.Blue*b.U/standard.WeightU, cells[i].fm[k].frequency.mean())
 			points = append(points, cells[i].fm[k])
 		}
-		check(s, "deviation_"+signal.Name, wholeHertz, standard.Hertz(line.slope()), signal.Deviation, signal.DeviationTolerance)
+		deviation := standard.Hertz(line.slope())
+		check(s, "deviation_"+signal.Name, wholeHertz, deviation, signal.Deviation, signal.DeviationTolerance)
 	}
 	centre, least := standard.Hertz(unknown), math.Inf(1)
 	trial := *fm

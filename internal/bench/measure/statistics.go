@@ -40,12 +40,13 @@ func (r *regression) correlation() float64 {
 	return r.xy / math.Sqrt(r.xx*r.yy)
 }
 
-// residual returns the sum of the squared misses.
+// residual returns the sum of the squared errors.
 func (r *regression) residual() float64 { return max(r.yy-r.xy*r.slope(), 0) }
 
 // median sorts its argument, and is NaN if that is empty.
 func median(x []float64) float64 {
-	if slices.Sort(x); len(x) == 0 {
+	slices.Sort(x)
+	if len(x) == 0 {
 		return unknown
 	}
 	return x[len(x)/2]

@@ -9,7 +9,8 @@ import (
 // Table returns the measurements as text: name, value, nominal, tolerance, unit and verdict.
 func (r *Report) Table() (rows [][]string) {
 	for _, m := range r.Measurements {
-		rows = append(rows, []string{m.Name, number(m.Value, m.Decimals), number(m.Nominal, m.Decimals), m.toleranceText(), m.Unit, m.outcome()})
+		value, nominal := number(m.Value, m.Decimals), number(m.Nominal, m.Decimals)
+		rows = append(rows, []string{m.Name, value, nominal, m.toleranceText(), m.Unit, m.outcome()})
 	}
 	return rows
 }

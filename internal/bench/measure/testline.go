@@ -10,12 +10,12 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// splitSigma is the width of the Gaussian filter that parts luma from chroma. It has no
+// splitSigma is the width of the Gaussian filter that splits luma from chroma. It has no
 // delay and no overshoot, is 100 dB down at 3 MHz, and has settled within a microsecond.
 const splitSigma = 0.26 * us
 
 // testLine is the mean of one line over many frames: as it is, and split into luma and
-// the envelope of chroma. Its times are those of a line of nominal length.
+// the envelope of chroma. Its times are scaled to a line of nominal length.
 type testLine struct {
 	std         standard.Standard
 	whole, luma *profile
@@ -32,15 +32,18 @@ func newTestLine(std standard.Standard, packets []vits.Packet) *testLine {
 	const coarser = 4
 	from, to := std.Raster.PictureStart, std.Raster.PictureEnd()
 	l := &testLine{std: std, whole: newProfile(from, to), luma: newPacedProfile(from, to, coarser), packets: packets}
-	l.chroma, l.piece, l.amplitudes = make([]complex128, len(l.luma.sum)), make([]complex128, len(l.luma.sum)), make([]average, len(packets))
+	l.chroma = make([]complex128, len(l.luma.sum))
+	l.piece = make([]complex128, len(l.luma.sum))
+	l.amplitudes = make([]average, len(packets))
 	return l
 }
 
-// add takes a line. locked says that its carrier has been regenerated from a burst.
+// add takes a line. locked is true if its carrier has been regenerated from a burst.
 func (t *testLine) add(received *receiver.Line, locked bool) {
 	l, speed := *received, float64(t.std.Raster.LineRate.Period()/received.Period)
 	l.Time = dsp.Timebase{Start: l.Time.Start * speed, Step: l.Time.Step * speed}
-	if l.Carrier.Frequency /= standard.Hertz(speed); !locked {
+	l.Carrier.Frequency /= standard.Hertz(speed)
+	if !locked {
 		l.Carrier.Frequency = t.std.Fsc.Hertz()
 	}
 	t.whole.add(&l, 0)
@@ -59,7 +62,8 @@ func (t *testLine) add(received *receiver.Line, locked bool) {
 	for i, p := range t.packets {
 		// Generators differ in when a packet starts, and in how long it lasts.
 		length := max(3*us, standard.Seconds(2/p.Frequency))
-		if fit := l.Fit(p.From+0.6*us, p.From+length-0.6*us, p.Frequency); float64(p.Frequency)*l.Time.Step < 0.49 {
+		if float64(p.Frequency)*l.Time.Step < 0.49 {
+			fit := l.Fit(p.From+0.6*us, p.From+length-0.6*us, p.Frequency)
 			t.amplitudes[i].add(cmplx.Abs(fit.Phasor))
 		}
 	}

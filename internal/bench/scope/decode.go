@@ -39,12 +39,12 @@ func decodeFrames(r Request) (*frames, *picture.Frame, error) {
 // collector keeps the first two frames of lines that a decoder receives.
 type collector struct {
 	*frames
-	rx *receiver.Receiver
+	rx *receiver.Receiver // nil until the first field
 }
 
 // Read ends the signal after those frames, or the decoder might search for ever for a whole picture.
 func (c *collector) Read(p []float32) (int, error) {
-	if c.full() {
+	if c.rx != nil && c.full() {
 		return 0, io.EOF
 	}
 	return c.Signal.Read(p)

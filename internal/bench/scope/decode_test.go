@@ -1,6 +1,7 @@
 package scope
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -32,12 +33,8 @@ func TestDecodingGivesTheLinesThatTheOtherViewsDraw(t *testing.T) {
 func TestTheSearchForAWholePictureEndsAfterTwoFrames(t *testing.T) {
 	// Each piece ends early in the second field, and is followed by silence.
 	const line = testRate / 15625
-	piece := append(testkit.TextbookSECAM().Samples(testRate, 1)[:350*line], make([]float32, 275*line)...)
-	var x []float32
-	for range 10 {
-		x = append(x, piece...)
-	}
-	signal := testkit.Reader(x)
+	piece := slices.Concat(testkit.TextbookSECAM().Samples(testRate, 1)[:350*line], make([]float32, 275*line))
+	signal := testkit.Reader(slices.Repeat(piece, 10))
 	_, err := vectorscope(Request{Signal: signal, Rate: standard.NewRate(testRate, 1)})
 	require.ErrorContains(t, err, "no whole frame")
 	assert.NotEmpty(t, *signal, "it has read to the end")

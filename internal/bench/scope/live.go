@@ -27,7 +27,7 @@ func NewLive(rate standard.Rate, calibrated bool) *Live {
 	return &Live{frames: frames{Request: Request{Rate: rate, Calibrated: calibrated}}}
 }
 
-// Add takes a copy of a field, and forgets those of the frame before.
+// Add takes a copy of a field, and forgets the previous frame's fields.
 func (s *Live) Add(rx *receiver.Receiver, f *receiver.Field) {
 	if n := len(s.lines); n > 0 && (!s.clamped || f.Lines[0].Number <= s.lines[n-1].Number) {
 		s.spare, s.lines = append(s.spare, s.lines...), s.lines[:0]
@@ -78,7 +78,8 @@ func (s *Live) Screen(decoded *picture.Frame, line int) Screen {
 	unit, name, step := s.unit()
 	r, l := s.std.Raster, s.std.Levels
 	screen := Screen{
-		Unit: name, Step: step, From: -float64(r.PictureStart/2) / us, To: float64(r.LineRate.Period()+r.FrontPorch) / us,
+		Unit: name, Step: step,
+		From: -float64(r.PictureStart/2) / us, To: float64(r.LineRate.Period()+r.FrontPorch) / us,
 		Low: (float64(l.Sync) - 0.15*float64(l.White)) / unit, High: 1.45 * float64(l.White) / unit,
 		Radius: 1.15 * cmplx.Abs(s.vector(picture.RGB(1, 0, 0))), Targets: s.targets(),
 	}

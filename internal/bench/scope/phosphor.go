@@ -2,7 +2,6 @@ package scope
 
 import (
 	"image"
-	"image/color"
 	"math"
 	"slices"
 
@@ -67,7 +66,9 @@ func (p phosphor) Plot(c draw.Canvas, plt *plot.Plot) {
 	img := image.NewNRGBA(image.Rect(0, 0, b.width, b.height))
 	for i, e := range b.energy {
 		density := 1 - math.Exp(-0.8*math.Sqrt(float64(e)/typical))
-		img.SetNRGBA(i%b.width, i/b.width, color.NRGBA{chart.Trace.R, chart.Trace.G, chart.Trace.B, uint8(255 * density)})
+		ink := chart.Trace
+		ink.A = uint8(255 * density)
+		img.SetNRGBA(i%b.width, i/b.width, ink)
 	}
 	c.DrawImage(c.Rectangle, img)
 }

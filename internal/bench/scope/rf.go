@@ -39,7 +39,8 @@ func RFSpectrum(r Request, channel Channel) (image.Image, error) {
 	for i, power := range s.Power {
 		points[i] = plotter.XY{X: megahertz(centre + s.Frequency(i)), Y: 10 * math.Log10(power+1e-30)}
 	}
-	title := fmt.Sprintf("%s: spectrum of I/Q at %v, resolution %.3g kHz", r.Name, rate, s.Resolution()/standard.Kilohertz)
+	resolution := s.Resolution() / standard.Kilohertz
+	title := fmt.Sprintf("%s: spectrum of I/Q at %v, resolution %.3g kHz", r.Name, rate, resolution)
 	survey := channel.Survey(iq, rate)
 	if survey != nil && survey.Swapped {
 		title += ", I and Q swapped"
@@ -73,8 +74,7 @@ func markChannel(p *plot.Plot, channel Channel, survey *tuner.Survey) {
 		if survey.Swapped {
 			f, align = -f, -1-align
 		}
-		x := megahertz(channel.Centre + f)
-		p.Add(chart.Rule(x, p.Y.Min, x, p.Y.Max), chart.Label{Text: " " + name + " ", X: x, Y: p.Y.Max, AlignX: align, AlignY: -1})
+		markFrequency(p, channel.Centre+f, name, align)
 	}
 	mark("vision", 0, 0)
 	mark("vestige", -channel.System.Vestige, -1)

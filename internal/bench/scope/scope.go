@@ -20,7 +20,7 @@ import (
 type Request struct {
 	Signal tvsync.Reader
 	Rate   standard.Rate
-	// Recorded is the rate of the file, if that is not Rate, as it may not be for I/Q.
+	// Recorded is the file's sample rate, which for I/Q may differ from Rate.
 	Recorded   standard.Rate
 	Standard   *standard.Standard // nil to recognise it
 	Black      *float64           // as a fraction of white; nil if the file does not give it
@@ -33,7 +33,7 @@ type Request struct {
 	From, To float64
 }
 
-// Units are those of a graticule.
+// Units names a graticule's unit.
 type Units string
 
 // The units. Without a choice, a standard that is specified in IRE gets those.
@@ -99,7 +99,7 @@ func readFrames(r Request) (*frames, error) {
 	return f, nil
 }
 
-func (f *frames) full() bool { return len(f.lines) > 0 && len(f.lines) >= 2*f.std.Raster.Lines }
+func (f *frames) full() bool { return len(f.lines) >= 2*f.std.Raster.Lines }
 
 // add keeps a copy of a field's lines.
 func (f *frames) add(field *receiver.Field) {
@@ -129,10 +129,10 @@ func (f *frames) unclamp(rx *receiver.Receiver) {
 // run returns count lines in a row from one with the given number, or failing
 // that the longest part of such a run.
 func (f *frames) run(first, count int) (longest []receiver.Line) {
-	place := func(l *receiver.Line) int { return (l.Number - first + f.std.Raster.Lines) % f.std.Raster.Lines }
+	offset := func(i int) int { return (f.lines[i].Number - first + f.std.Raster.Lines) % f.std.Raster.Lines }
 	for i := 0; i < len(f.lines); {
 		end := i
-		for end < len(f.lines) && place(&f.lines[end]) < count && (end == i || place(&f.lines[end]) > 0 && !f.lines[end].Fresh) {
+		for end < len(f.lines) && offset(end) < count && (end == i || offset(end) > 0 && !f.lines[end].Fresh) {
 			end++
 		}
 		if end-i > len(longest) {
@@ -163,8 +163,9 @@ func (r Request) zoom(low, high float64, unit string) (from, to float64, err err
 	if !math.IsNaN(r.To) {
 		to = min(r.To, high)
 	}
-	if !(to-from > (high-low)/1e4) {
-		err = fmt.Errorf("there is nothing to draw in that range; choose one within %.3g to %.3g %s, at least %.1g wide", low, high, unit, (high-low)/1e4)
+	if narrowest := (high - low) / 1e4; !(to-from > narrowest) {
+		err = fmt.Errorf("there is nothing to draw in that range; choose one within %.3g to %.3g %s, "+
+			"at least %.1g wide", low, high, unit, narrowest)
 	}
 	return from, to, err
 }

@@ -32,7 +32,8 @@ func spectrum(r Request) (image.Image, error) {
 	size := transformSize(highest/(to-from), len(samples))
 	points := welch(samples, rate, size)
 	level := map[bool]string{true: "dBV", false: "dB below full scale"}[r.Calibrated]
-	title := fmt.Sprintf("%s: spectrum at %v, resolution %.3g kHz", r.Name, r.Rate.Hertz(), blackmanBins*rate/float64(size)/1e3)
+	resolution := blackmanBins * rate / float64(size) / 1e3
+	title := fmt.Sprintf("%s: spectrum at %v, resolution %.3g kHz", r.Name, r.Rate.Hertz(), resolution)
 	p := analyser(title, "MHz", level, from, to, points[3:]) // clear of 0 Hz
 	if rx, err := receiver.New(&sliceReader{samples}, r.Rate, receiver.Options{Standard: r.Standard}); err == nil {
 		markCarriers(p, rx.Standard)
@@ -110,7 +111,13 @@ func welch(samples []float32, rate float64, size int) plotter.XYs {
 func markCarriers(p *plot.Plot, std standard.Standard) {
 	for i, carrier := range std.Subcarriers() {
 		f := carrier.Frequency.Hertz()
-		x := megahertz(f)
-		p.Add(chart.Rule(x, p.Y.Min, x, p.Y.Max), chart.Label{Text: " " + f.String() + " ", X: x, Y: p.Y.Max, AlignX: -float64(i), AlignY: -1})
+		markFrequency(p, f, f.String(), -float64(i))
 	}
+}
+
+// markFrequency draws a vertical rule, with a label at its top.
+func markFrequency(p *plot.Plot, f standard.Hertz, name string, align float64) {
+	x := megahertz(f)
+	p.Add(chart.Rule(x, p.Y.Min, x, p.Y.Max))
+	p.Add(chart.Label{Text: " " + name + " ", X: x, Y: p.Y.Max, AlignX: align, AlignY: -1})
 }

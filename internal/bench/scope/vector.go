@@ -41,7 +41,7 @@ func vectorscope(r Request) (image.Image, error) {
 	return chart.Render(822, 830, p), nil
 }
 
-// follow returns what moves a beam along one line's vectors.
+// follow returns a function that moves a beam along one line's vectors.
 func follow(b *beam) func(u, v []float32) {
 	return func(u, v []float32) {
 		for i := range u {
@@ -56,7 +56,8 @@ func (f *frames) demodulated(b *beam) { f.demodulate(1500, follow(b)) }
 // demodulate gives trace so many vectors of each line of picture, in the graticule's unit.
 func (f *frames) demodulate(points int, trace func(u, v []float32)) {
 	const reach = 0.7 * us // leaves about 0.8 MHz, as a vectorscope does
-	if unit, _, _ := f.unit(); f.smooth == nil {
+	if f.smooth == nil {
+		unit, _, _ := f.unit()
 		f.smooth = dsp.NewInterpolator(1, reach*float64(f.Rate.Hertz())).Scaled(1 / unit)
 	}
 	var mixer dsp.Mixer
@@ -65,7 +66,8 @@ func (f *frames) demodulate(points int, trace func(u, v []float32)) {
 	for k, l := range f.pictureLines() {
 		sin, cos = append(sin[:0], l.Samples...), append(cos[:0], l.Samples...)
 		mixer.Demodulate(sin, cos, l.Samples, l.Carrier.Tone(l.Time))
-		t := dsp.Timebase{Start: float64(f.std.Raster.SyncWidth), Step: float64(l.Period-f.std.Raster.SyncWidth) / float64(points)}.Within(l.Time)
+		start := f.std.Raster.SyncWidth
+		t := dsp.Timebase{Start: float64(start), Step: float64(l.Period-start) / float64(points)}.Within(l.Time)
 		t.Start += dither(k) * t.Step
 		f.smooth.Resample(u, sin, t)
 		f.smooth.Resample(v, cos, t)
@@ -93,13 +95,15 @@ func (f *frames) vector(c picture.Colour) complex128 {
 
 func (f *frames) vectorGraticule() *plot.Plot {
 	_, name, _ := f.unit()
-	p := chart.New(f.title("vectors"), "U, "+name+" peak    (boxes: 75 % bars, ±5 % and ±3°; dots: 100 % bars)", "V, "+name+" peak")
+	const key = "(boxes: 75 % bars, ±5 % and ±3°; dots: 100 % bars)"
+	p := chart.New(f.title("vectors"), "U, "+name+" peak    "+key, "V, "+name+" peak")
 	radius := 1.1 * cmplx.Abs(f.vector(picture.RGB(1, 0, 0)))
 	chart.Limit(p, -1.12*radius, 1.12*radius, -1.12*radius, 1.12*radius)
 	p.Add(outline(arc(radius, 0, 360)...), chart.Rule(-radius, 0, radius, 0), chart.Rule(0, -radius, 0, radius))
 	for degrees := standard.Degrees(0); degrees < 360; degrees += 10 {
 		z := cmplx.Rect(radius, degrees.Radians())
-		if p.Add(outline(z, 0.975*z)); int(degrees)%30 == 0 {
+		p.Add(outline(z, 0.975*z))
+		if int(degrees)%30 == 0 {
 			p.Add(label(fmt.Sprintf("%g°", degrees), 1.055*z))
 		}
 	}

@@ -26,10 +26,14 @@ const (
 
 func (f *frames) title(what string) string {
 	title := fmt.Sprintf("%s: %s at %v, %s", f.Name, f.std.Name, cmp.Or(f.Recorded, f.Rate).Hertz(), what)
-	if !f.Calibrated {
-		title += map[bool]string{true: " (scaled to nominal sync)", false: " (its peak scaled to white)"}[f.std.Levels.Sync != 0]
+	switch {
+	case f.Calibrated:
+		return title
+	case f.std.Levels.Sync != 0:
+		return title + " (scaled to nominal sync)"
+	default:
+		return title + " (its peak scaled to white)"
 	}
-	return title
 }
 
 // unit returns the graticule's unit in volts, its name, and the step of its lines.
@@ -57,7 +61,8 @@ func (f *frames) graticule(title, xLabel string, from, to float64) *plot.Plot {
 
 func (f *frames) lineGraticule(what string) (p *plot.Plot, from, to standard.Seconds, err error) {
 	r := f.std.Raster
-	left, right, err := f.zoom(-float64(max(r.SyncWidth, r.FrontPorch))/us, float64(r.LineRate.Period()+r.FrontPorch)/us, "µs")
+	earliest, latest := -max(r.SyncWidth, r.FrontPorch), r.LineRate.Period()+r.FrontPorch
+	left, right, err := f.zoom(float64(earliest)/us, float64(latest)/us, "µs")
 	p = f.graticule(f.title(what), "µs after 0H", left, right)
 	p.X.Tick.Marker = chart.Ticks(15)
 	return p, standard.Seconds(left * us), standard.Seconds(right * us), err
@@ -141,9 +146,9 @@ func fieldIntervals(f *frames) (image.Image, error) {
 }
 
 // lineAt returns a line's trace on an axis that counts lines.
-func (f *frames) lineAt(l *receiver.Line, place int) chart.Curve {
+func (f *frames) lineAt(l *receiver.Line, index int) chart.Curve {
 	x, t := sweep(l, 0, l.Period, readings)
-	t.Start += float64(place) * float64(l.Period)
+	t.Start += float64(index) * float64(l.Period)
 	return chart.Curve{Points: f.points(x, t, float64(l.Period)), Colour: chart.Trace}
 }
 

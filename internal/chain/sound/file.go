@@ -25,9 +25,9 @@ var errNoSound = errors.New("it holds no sound; give a file that does")
 // FileOptions says how a file is played.
 type FileOptions struct {
 	Loop bool
-	// Track is as picture.Options.SoundTrack.
+	// Track chooses a track, as picture.Options.SoundTrack does.
 	Track string
-	// Warn, if set, is told of guesses and flaws. Any goroutine may call it.
+	// Warn, if set, is called with each guess and flaw. Any goroutine may call it.
 	Warn func(string)
 }
 
@@ -37,7 +37,7 @@ type File struct {
 	opts FileOptions
 
 	playing recording
-	start   int64    // the place of its sample 0
+	start   int64    // the index at which its sample 0 plays
 	warned  sync.Map // each text, so that a loop does not repeat it
 }
 
@@ -122,7 +122,8 @@ func (f *File) ReadAt(dst []float32, first int64) error {
 			return f.named(err)
 		}
 		dst, first = dst[played:], first+played
-		err, f.playing, f.start = f.playing.Close(), again, first-first%length
+		err = f.playing.Close()
+		f.playing, f.start = again, first-first%length
 		if err != nil {
 			return f.named(err)
 		}

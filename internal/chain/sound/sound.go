@@ -14,9 +14,9 @@ import (
 const Rate = picture.SoundRate
 
 // Source is one channel of sound, whose full scale is ±1. Its sample 0 is at the
-// same instant as that of the video.
+// same instant as the video's.
 type Source interface {
-	// ReadAt fills dst from a place on, which is not negative and never goes back.
+	// ReadAt fills dst from index first on, which is not negative and never goes back.
 	ReadAt(dst []float32, first int64) error
 }
 
@@ -29,7 +29,7 @@ func (Silence) ReadAt(dst []float32, _ int64) error {
 	return nil
 }
 
-// The limits of a tone, which are those of television sound.
+// The limits of a tone span the band of television sound.
 const (
 	LowestTone  = 20 * standard.Hertz(1)
 	HighestTone = 15 * standard.Kilohertz
@@ -61,11 +61,12 @@ type Track struct {
 	Source Source
 }
 
-// Fetch slides the window to hold the samples from one place to another.
+// Fetch slides the window to hold the samples from one index to another.
 func (t *Track) Fetch(from, to int64) error {
 	room, at := t.Slide(from, to)
 	early := min(max(-at, 0), int64(len(room)))
-	if clear(room[:early]); int(early) == len(room) {
+	clear(room[:early])
+	if int(early) == len(room) {
 		return nil
 	}
 	return t.Source.ReadAt(room[early:], at+early)

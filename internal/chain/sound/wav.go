@@ -17,7 +17,7 @@ import (
 // HighestRate is the most that a sound file or a sound card has.
 const HighestRate = 384 * standard.Kilohertz
 
-// newResampler returns a resampler for sound, whose step is so many input samples.
+// newResampler returns a resampler for sound.
 func newResampler(step samples.Ratio) samples.Resampler {
 	const lobes = 16
 	return samples.NewResampler(dsp.NewInterpolator(lobes, step.Float()), step)
@@ -33,7 +33,7 @@ type wav struct {
 
 func newWAV(file *container.Reader) (recording, error) {
 	if rate := file.Rate.Hertz(); rate < standard.Kilohertz || rate > HighestRate {
-		err := fmt.Errorf("its rate of %v is not that of sound; give 1 kHz to %v", rate, HighestRate)
+		err := fmt.Errorf("its rate of %v is not a sound rate; give 1 kHz to %v", rate, HighestRate)
 		return nil, errors.Join(err, file.Close())
 	}
 	step := samples.NewRatio(file.Rate.Rat(), big.NewRat(Rate, 1))

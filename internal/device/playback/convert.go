@@ -19,8 +19,8 @@ type Target struct {
 	From, To []pcm.Scale
 }
 
-// RangeFor returns a target that takes the range of the file's type to that of
-// a converter, which scale gives.
+// RangeFor returns a target that maps the range of the file's type to a
+// converter's range, which scale gives.
 func (f *File) RangeFor(rate standard.Rate, t pcm.Type, scale pcm.Scale) Target {
 	from := f.Type.FullScale()
 	if !f.Type.Float && (t != f.Type || scale != from) {

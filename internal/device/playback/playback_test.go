@@ -45,9 +45,11 @@ func converted[T any](t *testing.T, f *File, rate standard.Rate, kind pcm.Type) 
 }
 
 func TestALoopKeepsItsChannelsInOrder(t *testing.T) {
-	f := open(t, []int16{1, -32768, 2, 32767, 9}, Options{Input: container.Input{Rate: hertz(10)}, RawChannels: 2, Loop: true})
+	opts := Options{Input: container.Input{Rate: hertz(10)}, RawChannels: 2, Loop: true}
+	f := open(t, []int16{1, -32768, 2, 32767, 9}, opts)
 	f.Limit(0.5)
-	assert.Equal(t, []int16{1, -32768, 2, 32767, 1, -32768, 2, 32767, 1, -32768}, converted[int16](t, f, f.Rate, pcm.S16))
+	want := []int16{1, -32768, 2, 32767, 1, -32768, 2, 32767, 1, -32768}
+	assert.Equal(t, want, converted[int16](t, f, f.Rate, pcm.S16))
 }
 
 func TestALoopOfNothingEnds(t *testing.T) {
@@ -83,12 +85,14 @@ func TestResamplingKeepsTimeAndDoesNotAlias(t *testing.T) {
 			sin, cos := tone(i, c.from)
 			input = append(input, float32(amplitude*cos), float32(amplitude*sin))
 		}
-		output := converted[float32](t, open(t, input, Options{Input: container.Input{Rate: c.from, Type: pcm.F32}, RawChannels: 2}), c.to, pcm.F32)
+		f := open(t, input, Options{Input: container.Input{Rate: c.from, Type: pcm.F32}, RawChannels: 2})
+		output := converted[float32](t, f, c.to, pcm.F32)
 		require.Len(t, output, 2*int(math.Ceil(samples*float64(c.to.Hertz()/c.from.Hertz()))))
 		var worst float64
 		for i := ends; i < len(output)/2-ends; i++ {
 			sin, cos := tone(i, c.to)
-			worst = max(worst, math.Hypot(float64(output[2*i])/amplitude-c.gain*cos, float64(output[2*i+1])/amplitude-c.gain*sin))
+			re, im := float64(output[2*i])/amplitude, float64(output[2*i+1])/amplitude
+			worst = max(worst, math.Hypot(re-c.gain*cos, im-c.gain*sin))
 		}
 		assert.Less(t, 20*math.Log10(worst), -55.0, "%+v", c)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/dsp"
 )
 
-// anchor is a place whose true level is known: the tip of a pulse, or the dark strip.
+// anchor is a position whose true level is known: the tip of a pulse, or the dark strip.
 type anchor struct {
 	at, level float64
 	mean      float64 // of the signal since the anchor before
@@ -38,9 +38,11 @@ func (c *clamp) add(a anchor) {
 		if a.at <= last.at {
 			return
 		}
-		if a.mean = c.mean(last.at, a.at); a.at-last.at < longestSpan {
+		a.mean = c.mean(last.at, a.at)
+		if a.at-last.at < longestSpan {
 			oldest := max(len(c.outputs)-memory, 0)
-			c.outputs, c.movements = append(c.outputs[oldest:], a.mean), append(c.movements[oldest:], (a.level-last.level)/(a.at-last.at))
+			c.outputs = append(c.outputs[oldest:], a.mean)
+			c.movements = append(c.movements[oldest:], (a.level-last.level)/(a.at-last.at))
 			c.fit(a.mean - a.level)
 		}
 	}
@@ -60,29 +62,32 @@ func (c *clamp) fit(height float64) {
 			oddest = i
 		}
 	}
-	x, y := slices.Delete(slices.Clone(c.outputs), oddest, oddest+1), slices.Delete(slices.Clone(c.movements), oddest, oddest+1)
+	x := slices.Delete(slices.Clone(c.outputs), oddest, oddest+1)
+	y := slices.Delete(slices.Clone(c.movements), oddest, oddest+1)
 	if stat.StdDev(x, nil) <= faint*math.Abs(height) {
 		return // the filter is still what it was
 	}
 	drift, slope := stat.LinearRegression(x, y, nil, false)
-	if c.drift, c.corner = 0, 0; 0 < -slope && -slope < highest && stat.RSquared(x, y, nil, drift, slope) > explained {
+	c.drift, c.corner = 0, 0
+	if 0 < -slope && -slope < highest && stat.RSquared(x, y, nil, drift, slope) > explained {
 		c.drift, c.corner = drift, -slope
 	}
 }
 
-// forget drops the anchors that no baseline after a place needs.
+// forget drops the anchors that no baseline after a position needs.
 func (c *clamp) forget(before float64) {
 	for len(c.anchors) > 1 && c.anchors[1].at < before {
 		c.anchors = c.anchors[1:]
 	}
 }
 
-// baseline sets dst to the level of the anchors at the places t. With none it is 0.
+// baseline sets dst to the level of the anchors at the positions t. With none it is 0.
 func (c *clamp) baseline(dst []float32, t dsp.Timebase) {
-	if clear(dst); len(c.anchors) == 0 {
+	clear(dst)
+	if len(c.anchors) == 0 {
 		return
 	}
-	anchors := c.carriedOn()
+	anchors := c.extended()
 	dsp.Fill(dst, float32(anchors[0].level))
 	for i, to := range anchors[1:] {
 		first, end := t.Index(anchors[i].at, len(dst)), t.Index(to.at, len(dst))
@@ -93,8 +98,8 @@ func (c *clamp) baseline(dst []float32, t dsp.Timebase) {
 	}
 }
 
-// carriedOn returns the anchors with one more at each end, where the filter would put them.
-func (c *clamp) carriedOn() []anchor {
+// extended returns the anchors with one more at each end, where the filter would put them.
+func (c *clamp) extended() []anchor {
 	all := slices.Concat([]anchor{{}}, c.anchors, []anchor{{}})
 	first, last := &all[1], all[len(all)-2]
 	first.mean = c.mean(first.at-longestSpan, first.at)

@@ -15,12 +15,12 @@ type Framing struct {
 	// Shift makes each frame begin so many lines later. Whole lines move the
 	// picture across, and a fraction moves it along the lines.
 	Shift float64
-	// Invert turns the polarity over, from that which was found.
+	// Invert reverses the polarity that was found.
 	Invert bool
 }
 
 // disc follows a raster without pulses, as a Televisor's disc does. It keeps in
-// step with the edges that all lines share: those of the dark strip between them,
+// step with the edges that all lines share: the edges of the dark strip between them,
 // or the steps where they join.
 type disc struct {
 	*track
@@ -31,7 +31,7 @@ type disc struct {
 	at, period float64 // of the coming frame, before the shift
 	number     int
 	edges      []float32 // of the mean line
-	strip      bool      // one place is black on every line
+	strip      bool      // one position is black on every line
 	stripAt    int       // its point, after 0H
 	stripless  int       // frames for which it has not been
 
@@ -50,7 +50,7 @@ func slopes(x []float32) []float32 {
 // width returns the number of points at which a line is read.
 func (d *disc) width() int { return int(math.Round(points(d.raster.LineRate.Period()))) }
 
-// lines reads so many lines from a place, and the first point of the next.
+// lines reads n lines from a position, and the first point of the next.
 func (d *disc) lines(at float64, n int) []float32 {
 	return d.read(at, d.period/float64(d.width()), n*d.width()+1, d.sign)
 }
@@ -59,9 +59,9 @@ func (d *disc) edgesOf(at float64, lines int) []float32 {
 	return fold(slopes(d.lines(at, lines)), float64(d.width()))
 }
 
-// lag returns by how many points the edges of one mean line follow those of
-// another; ok is false unless they are much alike. Where the strip's own edges
-// show, it heeds only those, since the picture may be moving.
+// lag returns by how many points one mean line's edges follow another's; ok is
+// false unless they are much alike. Where the strip's own edges show, it uses
+// only those, since the picture may be moving.
 func (d *disc) lag(earlier, later []float32) (by float64, ok bool) {
 	n, half := len(earlier), int(d.stripWidth()/2)+1
 	if !d.strip || max(earlier[half-1], earlier[n-half]) < slices.Max(earlier)/2 {
@@ -106,26 +106,32 @@ func (d *disc) steer() {
 	}
 	dsp.Scale(d.edges, d.edges, 1-1.0/memory, 0)
 	dsp.AddScaled(d.edges, d.edgesOf(d.at, lines), 1.0/memory)
-	if d.stripless++; !d.strip || d.darkAt(smoothed(d.lines(d.at, lines)), wrap(d.stripAt, d.width())) {
+	d.stripless++
+	if !d.strip || d.darkAt(smoothed(d.lines(d.at, lines)), wrap(d.stripAt, d.width())) {
 		d.stripless = 0
 	}
 }
 
 func (d *disc) next() (m mark, locked bool) {
-	const patience = 2 // frames
+	const maxStripless = 2 // frames
 	if d.number == 1 {
 		d.steer()
 	}
 	zeroH := d.at + float64(d.number-1)*d.period
 	whole := math.Round(d.shift)
-	m = mark{at: zeroH + (d.shift-whole)*d.period, period: d.period, number: wrap(d.number-1-int(whole), d.raster.Lines) + 1}
+	m = mark{
+		at:     zeroH + (d.shift-whole)*d.period,
+		period: d.period,
+		number: wrap(d.number-1-int(whole), d.raster.Lines) + 1,
+	}
 	if at := zeroH + float64(d.stripAt); d.strip && d.stripless == 0 && at >= 0 && d.has(at) {
 		m.anchor = &anchor{at: at, level: d.mean(at-tipReach, at+tipReach)}
 	}
-	if d.number++; d.number > d.raster.Lines {
+	d.number++
+	if d.number > d.raster.Lines {
 		d.at, d.number = zeroH+d.period, 1
 	}
-	return m, d.stripless < patience || d.number > 1
+	return m, d.stripless < maxStripless || d.number > 1
 }
 
 func wrap(i, n int) int { return (i%n + n) % n }

@@ -56,7 +56,8 @@ func likeLines(x []float32, period float64) bool {
 	_, power := dsp.Moments(x)
 	_, repeating := dsp.Moments(line)
 	for harmonic := 1.0; harmonic < period/2; harmonic++ {
-		if size := cmplx.Abs(dsp.FitSine(line, dsp.Tone{Frequency: harmonic / period}).Phasor); size*size/2 > purest*repeating {
+		size := cmplx.Abs(dsp.FitSine(line, dsp.Tone{Frequency: harmonic / period}).Phasor)
+		if size*size/2 > purest*repeating {
 			return false
 		}
 	}

@@ -31,10 +31,10 @@ type flywheel struct {
 	misplaced    bool // line 1 had a pulse
 }
 
-// dip is a place where the signal is at least half a pulse lower than on either side.
+// dip is a stretch where the signal is at least half a pulse lower than on either side.
 type dip struct{ from, to, level float64 }
 
-// dipNear returns the lowest dip near a place, unless the rest of the line has a
+// dipNear returns the lowest dip near a position, unless the rest of the line has a
 // much lower one. Where there is none, only its level is set.
 func (f *flywheel) dipNear(at, reach float64) (d dip, ok bool) {
 	half := int(0.45 * f.period)
@@ -87,14 +87,16 @@ func (f *flywheel) next() (m mark, locked bool) {
 	m = mark{number: f.number, at: f.at}
 	switch lift := (d.level - f.tip) / f.depth; {
 	case f.unmarked():
-		f.misplaced, f.tip = found && lift < 1-lifted && f.coasted == 0, f.mean(f.at+0.3*f.width, f.at+0.7*f.width)*float64(f.sign)-f.depth
+		f.misplaced = found && lift < 1-lifted && f.coasted == 0
+		f.tip = f.mean(f.at+0.3*f.width, f.at+0.7*f.width)*float64(f.sign) - f.depth
 	case found && lift < lifted:
 		miss := d.from - f.at
 		m.at, m.jitter, m.pulse = f.at+timingGain*miss, (1-timingGain)*miss, true
 		m.anchor = &anchor{at: (d.from + d.to) / 2, level: d.level * float64(f.sign)}
 		f.period, f.tip, f.coasted = limitPeriod(f.period+periodGain*miss, f.raster), d.level, 0
 	default:
-		if f.coasted++; found {
+		f.coasted++
+		if found {
 			f.tip = d.level
 		}
 	}
@@ -103,8 +105,8 @@ func (f *flywheel) next() (m mark, locked bool) {
 	return m, f.coasted < maxCoasting && !f.misplaced
 }
 
-// levels returns the depth of sync, which is how far the place of the missing
-// pulse lies above the tips of the others.
+// levels returns the depth of sync, which is how far the signal lies above the
+// tips of the other pulses where one is missing.
 func (f *flywheel) levels(c *clamp, frame []mark, fresh bool) (blanking, depth float64) {
 	const memory = 4 // frames
 	for i, m := range slices.Backward(frame) {

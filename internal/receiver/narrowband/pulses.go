@@ -46,7 +46,7 @@ func (f *flywheel) findFrame(from float64) bool {
 	return f.depth > leastShare*float64(slices.Max(x)-slices.Min(x)) && f.depth > clearly*math.Sqrt(variance)
 }
 
-// lift returns how far a tip lies above what its neighbours would have it be.
+// lift returns how far a tip lies above the level that its neighbours predict.
 func lift(tips []float32, k int) float32 {
 	inwards := 1
 	switch k {
@@ -64,17 +64,19 @@ func lift(tips []float32, k int) float32 {
 // settle fits the timing to the edges of a frame, and reports whether nearly all
 // are there and in line.
 func (f *flywheel) settle() bool {
-	const mayLack, roughest = 3, 1.5 // pulses; points rms
+	const maxMissing, roughest = 3, 1.5 // pulses; points rms
 	var lines, edges []float64
 	var width float64
 	trial := *f
 	for k := range f.raster.Lines {
 		if d, ok := trial.dipNear(f.at-f.width/2+float64(k)*f.period, pullIn); ok && !trial.unmarked() {
-			lines, edges, width = append(lines, float64(k)), append(edges, d.from), width+d.to-d.from
+			lines = append(lines, float64(k))
+			edges = append(edges, d.from)
+			width = width + d.to - d.from
 		}
 		trial.number = trial.number%f.raster.Lines + 1
 	}
-	if len(edges) < f.raster.Lines-mayLack {
+	if len(edges) < f.raster.Lines-maxMissing {
 		return false
 	}
 	f.at, f.period = stat.LinearRegression(lines, edges, nil, false)
@@ -93,7 +95,7 @@ func (f *flywheel) recurs(frames float64) bool {
 	return f.has(from+length) && later.findFrame(from) && later.number == f.number
 }
 
-// isAll reports whether the signal after a place is too short for a frame to recur.
+// isAll reports whether the signal after a position is too short for a frame to recur.
 func (f *flywheel) isAll(from float64) bool {
 	return !f.has(from + float64(2*f.raster.Lines+1)*f.period)
 }
@@ -125,7 +127,8 @@ func (f *flywheel) rewind(limit float64) {
 	if f.at < limit-slack {
 		f.at, f.number = f.at+f.period, f.number%f.raster.Lines+1
 	}
-	if f.tip = f.mean(f.at+0.3*f.width, f.at+0.7*f.width) * float64(f.sign); f.unmarked() {
+	f.tip = f.mean(f.at+0.3*f.width, f.at+0.7*f.width) * float64(f.sign)
+	if f.unmarked() {
 		f.tip -= f.depth
 	}
 }

@@ -1,5 +1,5 @@
 // Package narrowband is the sync separator for television that has come through
-// a sound channel: with no DC, perhaps inverted, and at a loose speed.
+// a sound channel: with no DC, perhaps inverted, and at an inexact speed.
 package narrowband
 
 import (
@@ -32,8 +32,8 @@ type tracker interface {
 }
 
 const (
-	// patience is how far into a signal the first search goes.
-	patience standard.Seconds = 10
+	// searchLimit is how far into a signal the first search goes.
+	searchLimit standard.Seconds = 10
 	// margin is how much of the signal comes with a line, on either side.
 	margin = 0.75e-3 * pointRate
 	// LowestRate is the lowest at which pulses can be found.
@@ -60,22 +60,27 @@ type Separator struct {
 
 // NewSeparator searches the start of a signal for any of the narrowband rasters
 // among those given. If it finds none its error wraps [tvsync.ErrNoSignal].
-func NewSeparator(signal tvsync.Reader, rate standard.Rate, framing Framing, rasters ...standard.Raster) (*Separator, error) {
+func NewSeparator(
+	signal tvsync.Reader, rate standard.Rate, framing Framing, rasters ...standard.Raster,
+) (*Separator, error) {
 	switch hertz := rate.Hertz(); {
 	case hertz < LowestRate:
-		return nil, fmt.Errorf("%w: a sample rate of %v is too low to carry one; give the true rate if that is not it", tvsync.ErrNoSignal, hertz)
+		return nil, fmt.Errorf("%w: a sample rate of %v is too low to carry one; give the true rate if that is not it",
+			tvsync.ErrNoSignal, hertz)
 	case hertz > standard.MaxRate:
-		return nil, fmt.Errorf("%v is over the limit of %v; resample the signal, or give its true rate", hertz, standard.MaxRate)
+		return nil, fmt.Errorf("%v is over the limit of %v; resample the signal, or give its true rate",
+			hertz, standard.MaxRate)
 	}
 	s := &Separator{track: newTrack(signal, rate), framing: framing, rate: float64(rate.Hertz())}
 	rasters = slices.DeleteFunc(slices.Clone(rasters), func(r standard.Raster) bool { return !r.Narrowband() })
-	if len(rasters) > 0 && s.search(rasters, points(patience)) {
+	if len(rasters) > 0 && s.search(rasters, points(searchLimit)) {
 		return s, nil
 	}
 	if err := s.Err(); err != nil && !errors.Is(err, io.EOF) {
 		return nil, err
 	}
-	saw := "no narrowband lines, and the rate is too low for any others; give at least one frame, and check the channel and the sample rate"
+	saw := "no narrowband lines, and the rate is too low for any others; " +
+		"give at least one frame, and check the channel and the sample rate"
 	if x := s.Slice(0, int(s.End())); len(x) > 0 && slices.Min(x) == slices.Max(x) {
 		saw = fmt.Sprintf("only silence, at a level of %.3g; check the source and the channel", x[0])
 	}
@@ -96,10 +101,11 @@ func (s *Separator) Sag() []float32 { return s.sag }
 func (s *Separator) search(rasters []standard.Raster, length float64) bool {
 	stride := points(rasters[0].FrameRate().Period())
 	for at := s.resume; at < s.resume+length && s.has(at+0.9*stride); at += stride {
-		limit := max(s.resume, at-points(patience))
+		limit := max(s.resume, at-points(searchLimit))
 		s.release(limit - 2*stride)
 		if raster, found, ok := s.find(rasters, at, limit); ok {
-			s.raster, s.tracker, s.clamp, s.locked, s.fresh, s.resume = raster, found, clamp{track: s.track}, true, true, limit
+			s.raster, s.tracker, s.clamp = raster, found, clamp{track: s.track}
+			s.locked, s.fresh, s.resume = true, true, limit
 			return true
 		}
 	}
@@ -108,8 +114,10 @@ func (s *Separator) search(rasters []standard.Raster, length float64) bool {
 
 // find prefers pulses, even those a little later on: slow lines that have them
 // would also pass for fast lines that have none.
-func (s *Separator) find(rasters []standard.Raster, at, limit float64) (raster standard.Raster, found tracker, ok bool) {
-	tries := 1
+func (s *Separator) find(rasters []standard.Raster, at, limit float64) (standard.Raster, tracker, bool) {
+	var raster standard.Raster
+	var found tracker
+	ok, tries := false, 1
 	for _, r := range rasters {
 		if r.SyncWidth == 0 && !ok {
 			if found, ok = findDisc(s.track, r, at, limit, s.origin, s.framing); ok {
@@ -142,7 +150,7 @@ func (s *Separator) readAhead() {
 	}
 }
 
-// lead is how much of a line may lie before the place where a search began.
+// lead is how much of a line may lie before the position where a search began.
 func (s *Separator) lead(m mark) float64 {
 	if s.raster.SyncWidth > 0 {
 		return 0

@@ -53,9 +53,9 @@ func (d *disc) bands(x []float32, sign float32) (found []band) {
 	return found
 }
 
-// findStrip settles the polarity, and returns how far from a place the lines
+// findStrip settles the polarity, and returns how far from a position the lines
 // begin. Black in the picture looks like more strip, and white like the strip of
-// an inverted signal; so the place itself is kept if it can be 0H.
+// an inverted signal; so the position itself is kept if it can be 0H.
 func (d *disc) findStrip(at float64, lines int, invert bool) (phase float64) {
 	x, n := smoothed(d.lines(at, lines)), d.width()
 	bands := slices.Concat(d.bands(x, 1), d.bands(x, -1))
@@ -67,7 +67,8 @@ func (d *disc) findStrip(at float64, lines int, invert bool) (phase float64) {
 			strip, ok = slices.MaxFunc(bands, func(a, b band) int { return a.width - b.width }), true
 		}
 	}
-	if d.strip = ok; ok {
+	d.strip = ok
+	if ok {
 		below, above := d.excursion(x, (strip.from+strip.width/2)%n)
 		d.sign, d.white = strip.sign, float64(max(below, above))
 	}

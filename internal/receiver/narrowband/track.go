@@ -8,7 +8,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// The signal is examined at one rate, whatever that of its samples. A place in
+// The signal is examined at one rate, whatever its sample rate. A position in
 // it is a number of these points since sample 0, and need not be whole.
 const pointRate = 48000
 
@@ -19,7 +19,7 @@ func points(t standard.Seconds) float64 { return float64(t) * pointRate }
 
 func seconds(points float64) standard.Seconds { return standard.Seconds(points / pointRate) }
 
-// track is a signal that can be read at any place.
+// track is a signal that can be read at any position.
 type track struct {
 	samples.Buffer
 	perPoint float64 // samples
@@ -32,8 +32,8 @@ func newTrack(signal samples.Reader, rate standard.Rate) *track {
 	return &track{samples.NewBuffer(signal), perPoint, dsp.NewInterpolator(lobes, max(perPoint, 1))}
 }
 
-// has reports whether the signal reaches a place.
-func (t *track) has(place float64) bool { return t.Reach(int64(place * t.perPoint)) }
+// has reports whether the signal reaches a position.
+func (t *track) has(position float64) bool { return t.Reach(int64(position * t.perPoint)) }
 
 // length returns the number of points that have been read.
 func (t *track) length() float64 { return float64(t.End()) / t.perPoint }
@@ -51,7 +51,7 @@ func (t *track) read(from, step float64, n int, sign float32) []float32 {
 	return x
 }
 
-// mean returns the mean of the signal between two places. It holds each sample
+// mean returns the mean of the signal between two positions. It holds each sample
 // for its period, where a filter would ring on a pulse with hard edges.
 func (t *track) mean(from, to float64) float64 {
 	from, to = from*t.perPoint+0.5, to*t.perPoint+0.5

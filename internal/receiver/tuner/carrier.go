@@ -23,7 +23,7 @@ type follower struct {
 	mixer      dsp.Mixer
 
 	split, held, locked pair
-	// means holds those of the chunks in held, and of some before them.
+	// means holds the mean of each chunk in held, and of some before them.
 	means []complex128
 	past  int
 

@@ -88,7 +88,7 @@ func turns(iq []float32, rate standard.Hertz) bool {
 			z := complex(float64(line[i]), float64(line[i+1]))
 			sum, squares = sum+z, squares+z*z
 		}
-		// The angle of the spread is twice that of the direction in which the samples vary.
+		// The angle of the spread is twice the direction in which the samples vary.
 		spread := squares - sum*sum/complex(float64(len(line)/2), 0)
 		carrier := 2 * cmplx.Phase(sum)
 		alongCarrier += math.Cos(cmplx.Phase(spread) - carrier)
@@ -124,7 +124,7 @@ func (s *Survey) lineRateFit(system *rf.System) float64 {
 	return 1
 }
 
-// harmonics returns the power at those multiples of a system's line rate at which 525 and 625 lines have parted.
+// harmonics returns the power at the multiples of a system's line rate that tell 525 lines from 625.
 func (s *Survey) harmonics(system *rf.System) (power float64) {
 	usual, _ := standard.Lookup(system.Usual) // every row names one
 	for n := standard.Hertz(16); n < 45; n++ {

@@ -34,7 +34,8 @@ func brickWall(z []complex128, keep func(f float64) bool) []complex128 {
 	fft := fourier.NewCmplxFFT(len(z))
 	spectrum := fft.Coefficients(nil, z)
 	for i := range spectrum {
-		if spectrum[i] /= complex(float64(len(z)), 0); !keep(fft.Freq(i) * wideRate) {
+		spectrum[i] /= complex(float64(len(z)), 0)
+		if !keep(fft.Freq(i) * wideRate) {
 			spectrum[i] = 0
 		}
 	}
@@ -112,7 +113,7 @@ func TestWhichWayUpAndWhichSystem(t *testing.T) {
 	}
 }
 
-func TestAnOffsetMayBeThatOfEitherWayUp(t *testing.T) {
+func TestAnOffsetMayBeGivenEitherWayUp(t *testing.T) {
 	iq := channel{"pal", 0.75, -0.85, 0.75e6, 5.5e6, -2e6}.iq(1, true)
 	for _, hint := range []standard.Hertz{-2e6, 2e6} {
 		s := tuner.NewSurvey(iq, wideRate, &hint)

@@ -19,7 +19,7 @@ const (
 
 func (d side) of(f standard.Hertz) standard.Hertz { return standard.Hertz(d) * f }
 
-// swap turns the survey into that of the same signal with I and Q exchanged.
+// swap changes the survey to describe the same signal with I and Q exchanged.
 func (s *Survey) swap() {
 	mirrored := &Spectrum{slices.Clone(s.spectrum.Power), s.spectrum.Rate}
 	slices.Reverse(mirrored.Power[1:]) // the first bin is its own twin

@@ -46,7 +46,8 @@ type soundDetector struct {
 func (t *Tuner) Listen(track *Track) error {
 	sound, rate := t.System.Sound, t.carrier.rate
 	if !t.hasSound(sound.Spacing) {
-		return fmt.Errorf("it has no sound carrier %v above the vision carrier; check the system, and that the band reaches so far", sound.Spacing)
+		return fmt.Errorf("it has no sound carrier %v above the vision carrier; "+
+			"check the system, and that the band reaches so far", sound.Spacing)
 	}
 	// Flat to 90 kHz, and shut before NICAM or a second carrier.
 	wide := newResampler(rate, wideRate, wideRate/2, 4)
@@ -91,7 +92,8 @@ func (d *soundDetector) detect(i, q []float32) {
 		z := complex(float64(i[k]), float64(q[k]))
 		size, step := cmplx.Abs(z), cmplx.Phase(z*cmplx.Conj(d.previous))/(2*math.Pi)
 		d.meter.addCarrier(size, step)
-		if d.previous = z; d.Deviation > 0 {
+		d.previous = z
+		if d.Deviation > 0 {
 			size = step * float64(narrowRate/d.Deviation)
 		}
 		d.detected = append(d.detected, float32(size))
@@ -115,7 +117,8 @@ func (d *soundDetector) finish(x []float32, last bool) {
 	d.samples = d.samples[:0]
 	for i, v := range x {
 		sound := float64(v) - d.mean
-		if d.mean += settling * sound; d.Deviation == 0 {
+		d.mean += settling * sound
+		if d.Deviation == 0 {
 			sound /= max(d.mean, math.SmallestNonzeroFloat32)
 		}
 		if d.given > settled && (!last || len(x)-i > settled) {

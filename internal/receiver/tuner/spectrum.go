@@ -46,7 +46,7 @@ func (s *Spectrum) spacing() standard.Hertz { return s.Rate / standard.Hertz(len
 // Resolution returns the noise bandwidth of a bin.
 func (s *Spectrum) Resolution() standard.Hertz { return noiseBins * s.spacing() }
 
-// Frequency returns that of a bin.
+// Frequency returns a bin's frequency.
 func (s *Spectrum) Frequency(bin int) standard.Hertz {
 	return standard.Hertz(bin-len(s.Power)/2) * s.spacing()
 }

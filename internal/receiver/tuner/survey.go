@@ -9,11 +9,11 @@ import (
 
 const kHz = standard.Kilohertz
 
-// Survey is what the spectrum of a stretch of I/Q says of a channel.
+// Survey is what the spectrum of a stretch of I/Q shows of a channel.
 type Survey struct {
 	// Carrier is the offset of the vision carrier from the centre.
 	Carrier standard.Hertz
-	// Swapped says that the spectrum is upside down, as when I and Q have been
+	// Swapped is true if the spectrum is upside down, as when I and Q have been
 	// exchanged. The rest of the survey has it the right way up.
 	Swapped  bool
 	spectrum *Spectrum
@@ -27,7 +27,7 @@ func NewSurvey(iq []float32, rate standard.Hertz, hint *standard.Hertz) *Survey 
 
 // Survey is [NewSurvey] with what the options say of the offset and of swapping.
 func (o Options) Survey(iq []float32, rate standard.Hertz) *Survey {
-	size := 1 << bits.Len(uint(rate/kHz)) // which parts the harmonics of the line rate
+	size := 1 << bits.Len(uint(rate/kHz)) // which resolves the harmonics of the line rate
 	if len(iq) < 2*size {
 		return nil
 	}
@@ -115,7 +115,7 @@ func (s *Survey) hasSound(spacing standard.Hertz) bool {
 // nicamEdge is the foot of NICAM at 5.85 MHz (BT.470-6 Table 3, notes 6 to 8).
 const nicamEdge = 5595 * kHz
 
-// hasNICAM knows it by its spectrum, which is continuous where that of video is not.
+// hasNICAM recognises NICAM by its spectrum, which unlike video's is continuous.
 func (s *Survey) hasNICAM() bool {
 	const middle, beside, reach = 5850 * kHz, 5400 * kHz, 100 * kHz
 	level := s.spectrum.floor(s.Carrier+middle, reach)

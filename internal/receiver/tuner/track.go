@@ -17,7 +17,7 @@ const SoundRate = 48 * kHz
 type Track struct {
 	mutex   sync.Mutex
 	samples []float32
-	first   int64 // the place of samples[0]; before it there is silence
+	first   int64 // the index of samples[0]; before it there is silence
 	ended   bool
 }
 
@@ -52,12 +52,12 @@ var sinc = sync.OnceValue(func() *dsp.Resampler { return dsp.NewInterpolator(16,
 func (t *Track) Cut(dst []float32, from, to standard.Seconds) bool {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	place := func(at standard.Seconds) float64 { return float64(at)*float64(SoundRate) - float64(t.first) }
-	reach := float64(sinc().Reach() + 1)
-	if !t.ended && place(to)+reach > float64(len(t.samples)) {
+	position := func(at standard.Seconds) float64 { return float64(at)*float64(SoundRate) - float64(t.first) }
+	start, end, reach := position(from), position(to), float64(sinc().Reach()+1)
+	if !t.ended && end+reach > float64(len(t.samples)) {
 		return false
 	}
-	sinc().Resample(dst, t.samples, dsp.Timebase{Start: place(from), Step: (place(to) - place(from)) / float64(len(dst))})
-	t.drop(int(min(max(math.Floor(place(to)-2*reach), 0), float64(len(t.samples)))))
+	sinc().Resample(dst, t.samples, dsp.Timebase{Start: start, Step: (end - start) / float64(len(dst))})
+	t.drop(int(min(max(math.Floor(end-2*reach), 0), float64(len(t.samples)))))
 	return true
 }

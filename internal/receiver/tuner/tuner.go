@@ -18,9 +18,9 @@ import (
 type Options struct {
 	// System is nil if it is to be recognised.
 	System *rf.System
-	// Levels are those of the standard that it carries; zero for the system's usual one.
+	// Levels are the carried standard's levels; zero for the system's usual standard.
 	Levels standard.Levels
-	// Offset, if set, is roughly that of the vision carrier from the centre.
+	// Offset, if set, is the vision carrier's approximate offset from the centre.
 	Offset *standard.Hertz
 	// Swapped, if set, says whether the spectrum is upside down.
 	Swapped *bool
@@ -29,7 +29,7 @@ type Options struct {
 // ErrNoSystem is the error for I/Q whose broadcast system is neither given nor recognised.
 var ErrNoSystem = errors.New("it is I/Q that does not say its broadcast system, and none was recognised")
 
-// Tuner gives composite video. Its samples are volts if those of the I/Q are
+// Tuner gives composite video. Its samples are volts if the I/Q samples are
 // fractions of the peak carrier, and they are not delayed.
 type Tuner struct {
 	// System is the one that was given or recognised.
@@ -37,7 +37,7 @@ type Tuner struct {
 	*Survey
 
 	source  samples.Buffer // I and Q, interleaved
-	at      int64          // the next place on it
+	at      int64          // the index of the next value in source
 	carrier *follower
 	vision  *visionDetector
 	sound   *soundDetector // nil until someone listens
@@ -69,11 +69,11 @@ func New(iq samples.Reader, rate standard.Rate, opts Options) (*Tuner, error) {
 // MinRate is the lowest rate of I/Q that can hold television.
 const MinRate = 1 * standard.Megahertz
 
-// search leaves the tape at the first stretch that has a carrier.
+// search leaves the source at the first stretch that has a carrier.
 func (t *Tuner) search(opts Options, rate standard.Hertz) error {
-	const stretch, patience = 0.045, 10 // seconds
-	for size := 2 * int(stretch*rate); t.at < int64(2*patience*rate); t.at += int64(size) {
-		iq, err := t.take(size)
+	const stretch, searchLimit = 0.045, 10 // seconds
+	for size := 2 * int(stretch*rate); t.at < int64(2*searchLimit*rate); t.at += int64(size) {
+		iq, err := t.peek(size)
 		if err != nil {
 			return err
 		}
@@ -99,8 +99,8 @@ func (t *Tuner) search(opts Options, rate standard.Hertz) error {
 // ErrNoCarrier is the error for I/Q in which a system's vision carrier cannot be found.
 var ErrNoCarrier = errors.New("it has no vision carrier")
 
-// take returns so many values from the present place, or the whole pairs that are left.
-func (t *Tuner) take(n int) ([]float32, error) {
+// peek returns n values from the present index, or the whole pairs that are left.
+func (t *Tuner) peek(n int) ([]float32, error) {
 	t.source.Release(t.at)
 	if !t.source.Reach(t.at + int64(n)) {
 		if err := t.source.Err(); !errors.Is(err, io.EOF) {
@@ -111,7 +111,7 @@ func (t *Tuner) take(n int) ([]float32, error) {
 	return t.source.Slice(t.at, n), nil
 }
 
-// Rate returns that of the video: the rate of the I/Q, or the lowest multiple of
+// Rate returns the video's sample rate: the rate of the I/Q, or the lowest multiple of
 // it at which real samples can hold the picture.
 func (t *Tuner) Rate() standard.Rate { return t.vision.rate }
 
@@ -141,7 +141,7 @@ func (t *Tuner) Read(p []float32) (int, error) {
 
 func (t *Tuner) advance() error {
 	size := 2 * t.carrier.block()
-	iq, err := t.take(size)
+	iq, err := t.peek(size)
 	if err != nil {
 		return err
 	}

@@ -43,7 +43,8 @@ func tune(t *testing.T, iq []float32, rate int64, opts tuner.Options) *tuner.Tun
 func video(t *testing.T, tv *tuner.Tuner) (all []float32) {
 	for buffer := make([]float32, 5000); ; {
 		n, err := tv.Read(buffer)
-		if all = append(all, buffer[:n]...); errors.Is(err, io.EOF) {
+		all = append(all, buffer[:n]...)
+		if errors.Is(err, io.EOF) {
 			return all
 		}
 		require.NoError(t, err)
@@ -171,7 +172,8 @@ func TestBasebandSoundComesToTheTrackOnTime(t *testing.T) {
 
 func TestLowerSideband(t *testing.T) {
 	s := tuner.NewSurvey(sample(16e6, 0.005, func(t float64) complex128 {
-		return (complex(0.6+0.2*math.Sin(2*math.Pi*15625*t), 0) + 0.1*turn(4.43e6*t) + 0.001*turn(-4.43e6*t)) * turn(-1e6*t)
+		vision := complex(0.6+0.2*math.Sin(2*math.Pi*15625*t), 0)
+		return (vision + 0.1*turn(4.43e6*t) + 0.001*turn(-4.43e6*t)) * turn(-1e6*t)
 	}), 16e6, nil)
 	require.NotNil(t, s)
 	loss, bound := s.LowerSideband(4.4e6, 4.5e6)
@@ -183,7 +185,9 @@ func TestLowerSideband(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	carrierAt := func(f float64) []float32 {
-		return sample(8e6, 0.005, func(t float64) complex128 { return complex(0.6+0.2*math.Sin(2*math.Pi*15625*t), 0) * turn(f*t) })
+		return sample(8e6, 0.005, func(t float64) complex128 {
+			return complex(0.6+0.2*math.Sin(2*math.Pi*15625*t), 0) * turn(f*t)
+		})
 	}
 	open := func(iq []float32, rate int64, hint *standard.Hertz) error {
 		opts := options("g")

@@ -42,7 +42,8 @@ func newVisionDetector(opts Options, s *Survey, rate standard.Rate) (*visionDete
 		pass, stop = nicamEdge-usual, nicamEdge
 	}
 	if pass < usual {
-		return nil, errors.New("its vision carrier is at " + Signed(s.Carrier) + ", which leaves the picture outside the band; tune higher")
+		return nil, errors.New("its vision carrier is at " + Signed(s.Carrier) +
+			", which leaves the picture outside the band; tune higher")
 	}
 	carried, err := standard.Lookup(system.Usual)
 	if err != nil {
