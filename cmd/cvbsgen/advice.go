@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cvbsgen/cvbsgen"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
 	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
@@ -57,6 +58,7 @@ var advice = map[setting.Remedy]string{
 	setting.UseTone:     ".\nName a video, or use --sound tone",
 	setting.LowerVolume: "; lower --volume",
 
+	setting.LookAtLines:  "; cvbsgen scope --view field shows what its lines hold",
 	setting.MakeSuite:    "; make one with --export",
 	setting.MakeBaseline: "; make one with --json, and without --only",
 }
@@ -80,6 +82,9 @@ func (e advisedError) Unwrap() error { return e.cause }
 func withAdvice(err error) error {
 	if _, already := errors.AsType[advisedError](err); already {
 		return err
+	}
+	if errors.Is(err, outfile.ErrTerminal) {
+		return errTerminal
 	}
 	text := err.Error()
 	if a, ok := errors.AsType[*setting.Advice](err); ok {

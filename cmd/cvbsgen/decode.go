@@ -4,36 +4,25 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"io"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
-	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/decoded"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
-	"github.com/cvbsgen/cvbsgen/internal/parallel"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 type decode struct {
 	*console
 	input  inputFlags
-	output pictureFlags
-	data   extractFlags
+	job    decoded.Job
 	method string
-	sound  string
-	frames int64
-	jobs   int
-	shift  float64
-	invert bool
-
-	outlets outlets
-	gaps    int
-	killed  int64  // frames
-	name    string // of the standard so far
 }
 
 func newDecode(c *console) *cobra.Command {
@@ -52,90 +41,113 @@ SIGNAL is a WAV, SigMF, FLAC, TBC or raw file, or - for standard input.`,
 		Args: oneSignal,
 		RunE: func(_ *cobra.Command, args []string) error { return d.run(args[0]) },
 	}
-	flags := command.Flags()
-	d.output.add(flags)
-	flags.Int64VarP(&d.frames, "frames", "n", 0, "stop after this `number` of frames")
-	flags.StringVarP(&d.method, "method", "m", "", "`method` for colour: delay-line, simple or adaptive (PAL); comb or notch (NTSC); sum-difference (SECAM)")
-	flags.Float64Var(&d.shift, "shift", 0, "baird: begin each frame so many `lines` later; a fraction moves the picture down")
-	flags.BoolVar(&d.invert, "negative", false, "baird: turn over the polarity that was found")
-	flags.StringVar(&d.sound, "sound", "", "WAV `file` for the sound of I/Q, or of a file's sound channel")
-	group(command, "Data in the vertical interval, for which -o is not needed", d.data.add)
+	flags, j := command.Flags(), &d.job
+	flags.StringVarP(&j.Pictures, "output", "o", "",
+		"`file`: NAME.png for the first frame, NAME%03d.png for all, NAME.y4m, or - for Y4M")
+	flags.BoolVar(&j.SquarePixels, "square-pixels", false, "scale a PNG across to its true shape")
+	flags.Int64VarP(&j.Frames, "frames", "n", 0, "stop after this `number` of frames")
+	flags.StringVarP(&d.method, "method", "m", "",
+		"`method` for colour: delay-line, simple or adaptive (PAL); comb or notch (NTSC); sum-difference (SECAM)")
+	flags.Float64Var(&j.Decoder.Shift, "shift", 0,
+		"baird: begin each frame so many `lines` later; a fraction moves the picture down")
+	flags.BoolVar(&j.Decoder.Invert, "negative", false, "baird: reverse the polarity that was found")
+	flags.StringVar(&j.Sound, "sound", "", "WAV `file` for the sound of I/Q, or of a file's sound channel")
+	group(command, "Data in the vertical interval, for which -o is not needed", func(set *pflag.FlagSet) {
+		set.StringVar(&j.TimeCode, "vitc", "", "text `file` for the time code of each frame, or -")
+		set.StringVar(&j.Captions, "captions", "", "`file` for closed captions: NAME.scc, NAME.srt, or - for SRT")
+		set.StringVar(&j.WideScreen, "wss", "", "text `file` for each change of wide-screen signalling, or -")
+		set.StringVar(&j.Teletext, "teletext", "",
+			"`file` for teletext: NAME.tti for its pages; NAME.t42 or - for its packets")
+	})
 	d.input.add(command)
-	addJobs(flags, &d.jobs)
+	addJobs(flags, &j.Decoder.Jobs)
 	return command
 }
 
-func (d *decode) run(path string) error {
-	if d.frames < 0 || d.jobs < 0 {
+func (d *decode) run(path string) (err error) {
+	j := d.job
+	if j.Frames < 0 || j.Decoder.Jobs < 0 {
 		return usagef("--frames and --jobs cannot be negative.\nGive 1 or more")
 	}
-	method, err := d.resolveMethod()
-	if err != nil {
+	if j.Decoder.Method, err = d.resolveMethod(); err != nil {
 		return err
 	}
-	if err := d.checkOutputs(path); err != nil {
+	if err := cmp.Or(checkFormats(j), d.checkDestinations(path)); err != nil {
 		return err
 	}
-	return d.input.use(d.console, path, func(in *input) error { return d.decode(in, method) })
+	if j.OnePicture() && len(j.Paths()) == 1 { // sound and data would go on after the first frame
+		j.Frames = 1
+	}
+	return d.input.use(d.console, path, func(in *input) error { return d.decode(in, j) })
 }
 
-func (d *decode) checkOutputs(signal string) (err error) {
-	paths := d.data.paths()
-	if d.output.path != "" || len(paths) == 0 {
-		if d.frames, err = d.output.resolve(d.frames, len(paths) == 0 && d.sound == ""); err != nil {
-			return err
-		}
-		paths = append(paths, d.output.path)
+func hasExtension(path string, extensions ...string) bool {
+	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
+}
+
+func checkFormats(j decoded.Job) error {
+	switch {
+	case j.Pictures == "" && j.TimeCode+j.Captions+j.WideScreen+j.Teletext == "":
+		return usagef("there is no output.\nName one with -o picture.png or -o video.y4m, or write Y4M to a pipe with -o -")
+	case !hasExtension(j.Pictures, ".png", ".y4m", ""):
+		const text = "pictures cannot be written as %s.\nUse .png or .y4m, or pipe -o - into ffmpeg"
+		return usagef(text, filepath.Ext(j.Pictures))
+	case j.SquarePixels && j.Pictures != "" && !hasExtension(j.Pictures, ".png"):
+		return usagef("--square-pixels is for PNG; Y4M gives the shape of its pixels.\nLeave it out")
+	case j.OnePicture() && len(j.Paths()) == 1 && j.Frames > 1:
+		return usagef("%s can hold only one frame.\nPut %%03d in its name for a file each", j.Pictures)
+	case j.Sound != "" && container.FormatOf(j.Sound) != container.WAV:
+		return usagef("--sound writes WAV, and %s is not named so.\nName a file such as sound.wav", j.Sound)
+	case !hasExtension(j.Captions, ".scc", ".srt", ""):
+		return usagef("captions cannot be written as %s.\nName a .scc or .srt file", j.Captions)
+	case !hasExtension(j.Teletext, ".t42", ".tti", ""):
+		return usagef("teletext cannot be written as %s.\nName a .t42 or .tti file", j.Teletext)
 	}
-	if d.sound != "" {
-		if paths = append(paths, d.sound); container.FormatOf(d.sound) != container.WAV {
-			return usagef("--sound writes WAV, and %s is not named so.\nName a file such as sound.wav", d.sound)
-		}
-	}
+	return nil
+}
+
+func (d *decode) checkDestinations(signal string) error {
+	paths := d.job.Paths()
 	for i, path := range paths {
 		if slices.Contains(paths[:i], path) {
 			return usagef("two outputs would both go to %s.\nName another file for one of them", path)
 		}
-		if path == outfile.Stdout && path != d.output.path {
+		if path == outfile.Stdout && path != d.job.Pictures {
 			continue // text may go to a terminal
 		}
 		if err := checkDestination(d.console, container.InputPaths(signal), path); err != nil {
 			return err
 		}
 	}
-	d.outlets = outlets{d.console, paths}
-	return d.data.check()
+	return nil
 }
 
-func (d *decode) decode(in *input, method decoder.Method) (err error) {
-	var track *cvbsgen.SoundTrack
-	if d.sound != "" {
-		if track, err = in.Listen(); err != nil {
-			return in.explain(err)
+func (d *decode) decode(in *input, j decoded.Job) error {
+	var bar progress
+	j.Name, j.Start, j.Stdout, j.Warn = in.name, d.input.start.seconds(), d.out, d.warn
+	j.OnFrame = func(done, expected int64) {
+		if done == 1 {
+			bar = d.newProgress(expected)
 		}
+		bar.set(done)
 	}
-	x, err := d.data.begin(&d.outlets, in)
-	if err != nil {
-		return err
+	ctx, release := interruptible(j.Paths()...)
+	defer release()
+	summary, err := decoded.Write(ctx, in.Signal, j)
+	bar.clear()
+	if errors.Is(err, context.Canceled) {
+		d.notef("interrupted after %d frames.", summary.Frames)
+		return errInterrupted
 	}
-	defer x.discard()
-	dec, err := decoder.New(x, in.Rate(), decoder.Options{
-		Standard: in.Standard(), Black: in.File().Black, Method: method, Jobs: d.jobs,
-		OnGap: d.noteGap, OnField: x.onField, Shift: d.shift, Invert: d.invert,
-	})
-	if err != nil {
-		return in.explain(err)
-	}
-	if err := x.Check(dec.Standard()); err != nil {
-		return in.explain(err)
-	}
-	var sink frameSink = excusedSink{d.output.newSink(d.console, dec.Standard().Raster), &d.outlets, d.output.path}
-	if track != nil {
-		if sink, err = d.withSound(sink, dec, in, track); err != nil {
-			return err
+	if err == nil && outfile.IsTerminal(d.err) && j.Pictures != "" {
+		if j.OnePicture() {
+			summary.Frames = 1
 		}
+		std := summary.Standard
+		g := std.Raster.Upright().Grid
+		d.notef("%s: %s, %s of %d × %d", j.Pictures, std.Name, plural(summary.Frames, "frame"), g.Width, g.DigitalRows)
 	}
-	return d.write(sink, dec, x)
+	return err
 }
 
 func (d *decode) resolveMethod() (decoder.Method, error) {
@@ -151,94 +163,4 @@ func (d *decode) resolveMethod() (decoder.Method, error) {
 		return "", nil
 	}
 	return choose("method", d.method, all)
-}
-
-// gapsShown keeps a worn tape from filling the screen.
-const gapsShown = 10
-
-func (d *decode) noteGap(g decoder.Gap) {
-	if start := d.input.start.seconds(); d.gaps < gapsShown {
-		d.notef("no sync from %.5f s to %.5f s.", start+g.From, start+g.To)
-	}
-	d.gaps++
-}
-
-func (d *decode) write(sink frameSink, dec *decoder.Decoder, in *extraction) error {
-	std := dec.Standard()
-	defer sink.discard()
-	ctx, release := interruptible(d.outlets.toFinish())
-	defer release()
-
-	expected := int64(float64(in.Len()) * float64(std.Raster.FrameRate().Hertz()/in.Rate().Hertz()))
-	if d.frames > 0 && (expected == 0 || d.frames < expected) {
-		expected = d.frames
-	}
-	bar := d.newProgress(expected)
-	written, err := d.copyFrames(ctx, dec, in, sink, bar)
-	bar.clear()
-	interrupted := errors.Is(err, context.Canceled)
-	switch {
-	case err != nil && !interrupted:
-		return err
-	case written == 0 && !interrupted:
-		return in.explain(fmt.Errorf("it is %s, but holds no whole frame; give a longer signal", std.Name))
-	}
-	if err := cmp.Or(sink.commit(), in.commit()); err != nil {
-		return err
-	}
-	if interrupted {
-		d.notef("interrupted after %d frames.", written)
-		return errInterrupted
-	}
-	d.report(dec, written)
-	return nil
-}
-
-func (d *decode) copyFrames(ctx context.Context, dec *decoder.Decoder, in *extraction, sink frameSink, bar progress) (written int64, err error) {
-	for ; written < d.frames || d.frames == 0; written++ {
-		frame, err := parallel.Abandoning(ctx, dec.Next)
-		if errors.Is(err, io.EOF) {
-			break
-		} else if err != nil {
-			return written, in.explain(err)
-		}
-		if err := cmp.Or(sink.write(frame), in.flush()); err != nil {
-			return written, err
-		}
-		d.watchColour(dec, written)
-		bar.set(written)
-	}
-	if sound, ok := sink.(*soundSink); ok {
-		return written, sound.drain()
-	}
-	return written, nil
-}
-
-func (d *decode) watchColour(dec *decoder.Decoder, frame int64) {
-	std := dec.Standard()
-	if d.name != "" && d.name != std.Name {
-		d.notef("the signal changes from %s to %s at frame %d.", d.name, std.Name, frame+1)
-	}
-	if d.name = std.Name; len(std.Subcarriers()) > 0 && !dec.Coloured() {
-		d.killed++
-	}
-}
-
-func (d *decode) report(dec *decoder.Decoder, written int64) {
-	if d.gaps > gapsShown {
-		d.notef("sync was missing in %d more places.", d.gaps-gapsShown)
-	}
-	if d.killed > 0 {
-		d.notef("found no %s colour in %s.", d.name, plural(d.killed, "frame"))
-	}
-	if dec.Skipped() > 0 {
-		d.notef("skipped %s in which the signal starts, ends or loses sync.", plural(int64(dec.Skipped()), "frame"))
-	}
-	if outfile.IsTerminal(d.err) && d.output.path != "" {
-		if hasExtension(d.output.path, ".png") && !isNumbered(d.output.path) {
-			written = 1
-		}
-		g := dec.Standard().Raster.Upright().Grid
-		d.notef("%s: %s, %s of %d × %d", d.output.path, dec.Standard().Name, plural(written, "frame"), g.Width, g.DigitalRows)
-	}
 }

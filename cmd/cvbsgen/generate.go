@@ -80,8 +80,6 @@ func (g *generate) report(signal *cvbsgen.Signal, o container.Output, began time
 	samples, _ := signal.Progress()
 	name, seconds := o.Format.Paths(o.Path)[0], float64(samples)/float64(signal.Rate().Hertz())
 	switch {
-	case errors.Is(err, outfile.ErrTerminal):
-		return errTerminal
 	case errors.Is(err, context.Canceled) && samples == 0:
 		g.notef("interrupted; nothing was written.")
 		return errInterrupted

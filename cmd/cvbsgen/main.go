@@ -61,7 +61,7 @@ func run(args []string, c *console) (exitCode int) {
 	case errors.Is(err, errInterrupted):
 		return exitInterrupted
 	}
-	if isUsage(err) || errors.Is(err, fs.ErrNotExist) {
+	if err = withAdvice(err); isUsage(err) || errors.Is(err, fs.ErrNotExist) {
 		err = cmp.Or(answerHacktv(command, args), err)
 	}
 	c.say(explained(err))

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cvbsgen/cvbsgen"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
 type meter struct {
@@ -65,16 +66,7 @@ func failures(r *cvbsgen.Report) string {
 			names = append(names, m.Name)
 		}
 	}
-	return someOf(names)
-}
-
-// someOf lists the first few names.
-func someOf(names []string) string {
-	const most = 4
-	if len(names) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
-	}
-	return strings.Join(names, ", ")
+	return setting.SomeOf(names)
 }
 
 func (m *meter) print(w io.Writer, in *input, r *cvbsgen.Report) error {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
 type qualifier struct {
@@ -161,7 +162,7 @@ func (q *qualifier) judge(suite *qualify.Suite, run func() (*qualify.Report, err
 		} else if err := checkDestination(q.console, []string{q.baseline}, f.path); err != nil {
 			return err
 		}
-		if files[i].file, err = q.create(f.path); err != nil {
+		if files[i].file, err = outfile.Create(f.path, q.out); err != nil {
 			return err
 		}
 		defer files[i].file.Discard()
@@ -205,7 +206,7 @@ func (q *qualifier) publish(report *qualify.Report, files []reportFile) (err err
 	case err != nil || report.Pass:
 		return err
 	case q.baseline != "":
-		return fmt.Errorf("the decoder has fallen against %s in %s", q.baseline, someOf(report.Failed()))
+		return fmt.Errorf("the decoder has fallen against %s in %s", q.baseline, setting.SomeOf(report.Failed()))
 	}
-	return fmt.Errorf("the decoder fails %s", someOf(report.Failed()))
+	return fmt.Errorf("the decoder fails %s", setting.SomeOf(report.Failed()))
 }

@@ -2,6 +2,8 @@ package main
 
 import (
 	"image"
+	"image/png"
+	"io"
 	"math"
 	"path/filepath"
 
@@ -12,6 +14,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/bench/scope"
 	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 )
 
 type oscilloscope struct {
@@ -80,7 +83,7 @@ func (o *oscilloscope) channel(file cvbsgen.FileInfo) scope.Channel {
 }
 
 func (c *console) checkPNG(path string, inputs ...string) error {
-	if !hasExtension(path, ".png") && (path == "" || !hasExtension(path, "")) {
+	if path == "" || !hasExtension(path, ".png", "") {
 		return usagef("the output must be a PNG file.\nName one with -o picture.png")
 	}
 	return checkDestination(c, inputs, path)
@@ -113,4 +116,8 @@ func (o *oscilloscope) resolve(flags *pflag.FlagSet) (view scope.View, err error
 		o.request.Units, err = choose("unit", o.units, []scope.Units{scope.Millivolts, scope.IRE})
 	}
 	return view, err
+}
+
+func (c *console) writePNG(path string, img image.Image) error {
+	return outfile.Write(path, c.out, func(w io.Writer) error { return png.Encode(w, img) })
 }

@@ -214,7 +214,7 @@ func (t *tracer) writeText(ctx context.Context, write func(context.Context, io.W
 	if t.path == outfile.Stdout { // text may go to a terminal
 		return write(ctx, t.out)
 	}
-	return t.writeFile(t.path, func(w io.Writer) error { return write(ctx, w) })
+	return outfile.Write(t.path, t.out, func(w io.Writer) error { return write(ctx, w) })
 }
 
 func (t *tracer) writeWAV(ctx context.Context, run trace.Run, names []string, samples func(context.Context, func([]float32) error) error) error {

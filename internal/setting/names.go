@@ -77,3 +77,12 @@ func Plural(n int64, noun string) string {
 	}
 	return fmt.Sprintf("%d %s", n, noun)
 }
+
+// SomeOf lists the first few names.
+func SomeOf(names []string) string {
+	const most = 4
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}

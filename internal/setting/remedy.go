@@ -52,6 +52,7 @@ const (
 	UseTone     Remedy = "name a video, or choose a tone"
 	LowerVolume Remedy = "lower the volume"
 
+	LookAtLines  Remedy = "look at what its lines hold"
 	MakeSuite    Remedy = "export one"
 	MakeBaseline Remedy = "make one from a run of the whole suite"
 )

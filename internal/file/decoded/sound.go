@@ -1,13 +1,13 @@
-package main
+package decoded
 
 import (
 	"errors"
 	"io"
 	"math"
 
+	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
-	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
 	"github.com/cvbsgen/cvbsgen/picture"
@@ -19,7 +19,7 @@ import (
 type soundSink struct {
 	frameSink
 	decoder *decoder.Decoder
-	signal  *input
+	signal  *cvbsgen.Signal
 	track   *tuner.Track
 	file    *container.Writer
 	packer  *pcm.Packer
@@ -31,18 +31,16 @@ type soundSink struct {
 	frames  int64            // whose sound has been written
 }
 
-func (d *decode) withSound(sink frameSink, dec *decoder.Decoder, in *input, track *tuner.Track) (frameSink, error) {
-	output := container.Output{Path: d.sound, Stdout: d.out, Format: container.WAV, Type: pcm.S16}
+func (r *run) withSound(sink frameSink, track *tuner.Track) (frameSink, error) {
+	output := container.Output{Path: r.Sound, Stdout: r.Stdout, Format: container.WAV, Type: pcm.S16}
 	output.Metadata = container.DescribeSound(standard.NewRate(int64(tuner.SoundRate), 1), output.Type)
 	file, err := container.Create(output)
-	if errors.Is(err, outfile.ErrTerminal) {
-		return nil, errTerminal
-	} else if err != nil {
-		return sink, d.outlets.excuse(d.sound, err)
+	if err != nil {
+		return sink, r.excuse(r.Sound, err)
 	}
 	return &soundSink{
-		frameSink: sink, decoder: dec, signal: in, track: track,
-		file: file, packer: output.NewPacker(), outlets: &d.outlets,
+		frameSink: sink, decoder: r.decoder, signal: r.signal, track: track,
+		file: file, packer: output.NewPacker(), outlets: &r.outlets,
 	}, nil
 }
 
@@ -81,7 +79,7 @@ func (s *soundSink) drain() error {
 	for unwanted := make([]float32, 1<<14); len(s.waiting) > 0; {
 		_, err := s.signal.Read(unwanted)
 		if err != nil && !errors.Is(err, io.EOF) {
-			return s.signal.explain(err)
+			return s.outlets.named(err)
 		}
 		if failure := s.catchUp(); failure != nil || err != nil {
 			return failure

@@ -1,4 +1,4 @@
-package main
+package decoded
 
 import (
 	"errors"
@@ -6,13 +6,14 @@ import (
 	"syscall"
 
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/picture"
 )
 
 // outlets are the outputs of a run that still have a reader. A pipe that closes
 // ends the run only if it is the last.
 type outlets struct {
-	*console
+	*Job
 	paths []string
 }
 
@@ -31,14 +32,9 @@ func (o *outlets) excuse(path string, err error) error {
 		if path == outfile.Stdout {
 			path = "standard output"
 		}
-		o.notef("%s has closed; going on with %s.", path, someOf(o.paths))
+		o.warnf("%s has closed; going on with %s", path, setting.SomeOf(o.paths))
 	}
 	return nil
-}
-
-// toFinish returns a file that an interruption must not leave unfinished, or failing that any output.
-func (o *outlets) toFinish() string {
-	return o.paths[max(slices.IndexFunc(o.paths, func(path string) bool { return !outfile.IsStream(path) }), 0)]
 }
 
 // excusedSink is one outlet for frames.

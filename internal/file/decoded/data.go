@@ -1,52 +1,22 @@
-package main
+package decoded
 
 import (
 	"bufio"
 	"fmt"
 	"io"
-	"slices"
-
-	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
 	"github.com/cvbsgen/cvbsgen/internal/vbi/caption"
 	"github.com/cvbsgen/cvbsgen/internal/vbi/teletext"
 	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
 )
 
-// extractFlags name the files for the data in a signal's vertical interval.
-type extractFlags struct{ vitc, captions, wss, teletext string }
-
-func (f *extractFlags) add(set *pflag.FlagSet) {
-	set.StringVar(&f.vitc, "vitc", "", "text `file` for the time code of each frame, or -")
-	set.StringVar(&f.captions, "captions", "", "`file` for closed captions: NAME.scc, NAME.srt, or - for SRT")
-	set.StringVar(&f.wss, "wss", "", "text `file` for each change of wide-screen signalling, or -")
-	set.StringVar(&f.teletext, "teletext", "", "`file` for teletext: NAME.tti for its pages; NAME.t42 or - for its packets")
-}
-
-func (f *extractFlags) paths() []string {
-	return slices.DeleteFunc([]string{f.vitc, f.captions, f.wss, f.teletext}, func(path string) bool { return path == "" })
-}
-
-func (f *extractFlags) check() error {
-	named := func(path string, extensions ...string) bool {
-		return slices.ContainsFunc(append(extensions, ""), func(e string) bool { return hasExtension(path, e) })
-	}
-	switch {
-	case !named(f.captions, ".scc", ".srt"):
-		return usagef("captions cannot be written as %s.\nName a .scc or .srt file", f.captions)
-	case !named(f.teletext, ".t42", ".tti"):
-		return usagef("teletext cannot be written as %s.\nName a .t42 or .tti file", f.teletext)
-	}
-	return nil
-}
-
-// extraction is a signal whose data goes to files as it is received.
+// extraction writes a signal's data to files as it is received.
 type extraction struct {
-	*input
 	vbi.Extractor
 	files   []*dataFile
 	outlets *outlets
@@ -73,25 +43,25 @@ func (t *tally) Write(p []byte) (int, error) {
 	return t.Writer.Write(p)
 }
 
-func (f *extractFlags) begin(c *outlets, in *input) (*extraction, error) {
-	x := &extraction{input: in, outlets: c}
+func newExtraction(o *outlets) (*extraction, error) {
+	x := &extraction{outlets: o}
 	for _, service := range []struct {
 		what, path string
 		binary     bool
 		connect    func(*dataFile)
 	}{
-		{"time code", f.vitc, false, x.connectVITC},
-		{"captions", f.captions, false, func(d *dataFile) { x.connectCaptions(d, hasExtension(f.captions, ".scc")) }},
-		{"wide-screen signalling", f.wss, false, x.connectWSS},
-		{"teletext", f.teletext, true, func(d *dataFile) { x.connectTeletext(d, hasExtension(f.teletext, ".tti")) }},
+		{"time code", o.TimeCode, false, x.connectVITC},
+		{"captions", o.Captions, false, x.connectCaptions},
+		{"wide-screen signalling", o.WideScreen, false, x.connectWSS},
+		{"teletext", o.Teletext, true, x.connectTeletext},
 	} {
 		if service.path == "" {
 			continue
 		}
-		d := &dataFile{what: service.what, path: service.path, finish: func() {}, out: tally{Writer: c.out}}
+		d := &dataFile{what: service.what, path: service.path, finish: func() {}, out: tally{Writer: o.Stdout}}
 		if service.path != outfile.Stdout || service.binary {
 			var err error
-			if d.file, err = c.create(service.path); err != nil {
+			if d.file, err = outfile.Create(service.path, o.Stdout); err != nil {
 				x.discard()
 				return nil, err
 			}
@@ -122,8 +92,12 @@ func (x *extraction) connectWSS(d *dataFile) {
 	}
 }
 
-func (x *extraction) connectCaptions(d *dataFile, asSCC bool) {
-	w := map[bool]func(io.Writer) caption.Writer{true: caption.NewSCCWriter, false: caption.NewSRTWriter}[asSCC](d)
+func (x *extraction) connectCaptions(d *dataFile) {
+	newWriter := caption.NewSRTWriter
+	if hasExtension(d.path, ".scc") {
+		newWriter = caption.NewSCCWriter
+	}
+	w := newWriter(d)
 	x.Caption = func(frame int64, p caption.Pair) {
 		d.found = true
 		w.Write(frame, p)
@@ -131,10 +105,12 @@ func (x *extraction) connectCaptions(d *dataFile, asSCC bool) {
 	d.finish = func() { w.Finish(x.Frames) }
 }
 
-func (x *extraction) connectTeletext(d *dataFile, asPages bool) {
+func (x *extraction) connectTeletext(d *dataFile) {
+	asPages := hasExtension(d.path, ".tti")
 	var album teletext.Album
 	x.Teletext = func(p *teletext.Packet) {
-		if d.found = true; asPages {
+		d.found = true
+		if asPages {
 			album.Add(p)
 		} else {
 			_, _ = d.Write(p[:])
@@ -164,7 +140,7 @@ func (x *extraction) flush() error {
 func (x *extraction) commit() (missing error) {
 	for _, d := range x.files {
 		if !d.found {
-			missing = fmt.Errorf("%s: found no %s; cvbsgen scope --view field shows what its lines hold", x.name, d.what)
+			missing = setting.LookAtLines.For(fmt.Errorf("%s: found no %s", x.outlets.Name, d.what))
 			continue
 		}
 		d.finish()
@@ -172,7 +148,8 @@ func (x *extraction) commit() (missing error) {
 			return err
 		}
 		if d.out.bytes == 0 {
-			x.outlets.notef("%s: found %s, but no text in %s.", x.name, d.what, plural(x.Frames, "frame"))
+			frames := setting.Plural(x.Frames, "frame")
+			x.outlets.warnf("%s: found %s, but no text in %s", x.outlets.Name, d.what, frames)
 		}
 		if d.file != nil {
 			if err := d.file.Commit(); err != nil {
