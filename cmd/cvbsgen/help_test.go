@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/cobra/doc"
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -70,6 +71,16 @@ func TestHelpAllHasEveryFlagUnderItsHeading(t *testing.T) {
 		for line := range strings.Lines(strings.Replace(help, command.Example, "", 1)) {
 			assert.LessOrEqual(t, textWidth(strings.TrimSuffix(line, "\n")), 80, line)
 		}
+	})
+}
+
+func TestManPagesHaveEveryFlag(t *testing.T) {
+	eachCommand(newRoot(new(console)), func(command *cobra.Command) {
+		var page strings.Builder
+		require.NoError(t, doc.GenMan(command, nil, &page))
+		check := func(f *pflag.Flag) { assert.Contains(t, page.String(), `\fB--`+f.Name+`\fP`, command.Name()) }
+		command.LocalFlags().VisitAll(check)
+		command.InheritedFlags().VisitAll(check)
 	})
 }
 
