@@ -213,7 +213,7 @@ func withEmptyPackets(file []byte) (spoilt []byte) {
 		page, granule := slices.Clone(file[:size]), binary.LittleEndian.Uint64(file[6:])
 		serials = append(serials, string(page[14:18]))
 		if granule > 0 && serials[len(serials)-1] == serials[1] && len(segments)+empties < 256 {
-			page = slices.Insert(page, header+len(segments), make([]byte, empties)...)
+			page = slices.Insert(page, header, make([]byte, empties)...)
 			page[header-1] += empties
 			clear(page[22:26])
 			var sum uint32
