@@ -34,8 +34,8 @@ type Config struct {
 	// sound, and its Stdin is also read for the teletext "-". Its Sound, SoundTrack,
 	// KeepLast and Patience follow from the rest of the Config.
 	Pictures picture.Options
-	// Encoder has the test lines, the filters and the circuits. Its rate, frames and
-	// faults follow from the fields above.
+	// Encoder has the test lines, the filters and the circuits. The fields above overrule
+	// its rate and frames. Its Faults are another way to give some of the Impairments.
 	Encoder encoder.Options
 
 	// Warn, if set, is told of each guess and flaw that does not stop the signal. Any

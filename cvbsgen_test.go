@@ -91,6 +91,11 @@ func TestNoiseHasTheLevelThatWasAskedFor(t *testing.T) {
 	assert.NotEqual(t, noisy[:100], readAll(t, bars(t, c))[:100])
 }
 
+func TestTheEncodersOwnOptionsHold(t *testing.T) {
+	fast := encoder.Options{Rate: sixteenMegahertz, Frames: 1, Faults: encoder.Faults{LineRate: 1.0 / 24}}
+	assert.InDelta(t, palFrame*24/25, len(readAll(t, bars(t, cvbsgen.Config{Encoder: fast}))), 1)
+}
+
 func TestAPatternLastsForItsHoldInAFile(t *testing.T) {
 	nbtv := cvbsgen.Config{Standard: lookup(t, "nbtv")}
 	s := bars(t, nbtv)
@@ -157,6 +162,7 @@ func TestWrongSettingsAreMarkedAndNameNoFlag(t *testing.T) {
 		return d.Play(t.Context(), bars(t, c))
 	}
 	_, noSource := cvbsgen.Generate(nil, cvbsgen.Config{})
+	jittery := encoder.Options{Faults: encoder.Faults{Jitter: standard.Nanosecond}}
 	systemI := cvbsgen.Config{RF: cvbsgen.RF{System: "i"}}
 	for says, err := range map[string]error{
 		"no picture source":     noSource,
@@ -165,6 +171,7 @@ func TestWrongSettingsAreMarkedAndNameNoFlag(t *testing.T) {
 		"between frames 0":      config(cvbsgen.Config{Frames: -1}),
 		"no effect on baseband": config(cvbsgen.Config{RF: cvbsgen.RF{Channel: "36"}}),
 		"no place beside video": config(cvbsgen.Config{Sound: cvbsgen.Sound{Source: "tone"}}),
+		"only one of the two":   config(cvbsgen.Config{Impairments: []string{"vhs"}, Encoder: jittery}),
 		"not a time code":       config(cvbsgen.Config{Data: cvbsgen.Data{TimeCode: "ten"}}),
 		"name the container":    write(cvbsgen.Config{}, "a.mp4", cvbsgen.Format{}),
 		"plain video":           write(systemI, "a.tbc", cvbsgen.Format{}),
@@ -217,7 +224,8 @@ func TestAStalledSourceCannotHoldUpTheEndOfAFile(t *testing.T) {
 }
 
 func TestWarningsAndASignalThatIsSpent(t *testing.T) {
-	video := testkit.Video{Width: 8, Height: 6, Frames: 2, Tags: "F25:1 Cmono", Code: func(_, _, _, _ int) int { return 235 }}
+	video := testkit.Video{Width: 8, Height: 6, Frames: 2, Tags: "F25:1 Cmono"}
+	video.Code = func(_, _, _, _ int) int { return 235 }
 	var warnings error
 	c := cvbsgen.Config{Frames: 3, Rate: sixteenMegahertz, Impairments: []string{"gain=6dB"}}
 	c.Pictures.Stdin, c.Warn = bytes.NewReader(video.Bytes()), func(err error) { warnings = errors.Join(warnings, err) }

@@ -82,13 +82,13 @@ func (d *Device) Status() DeviceStatus { return d.status }
 // played as by [Device.PlayFile].
 func (d *Device) Play(ctx context.Context, s *Signal) error {
 	defer s.Close() //nolint:errcheck // the last read has reported that, or else the run was cut short
-	switch f := s.described.file; {
+	switch f := s.file; {
 	case s.generator != nil:
 		return d.play(ctx, &live{Signal: s, format: d.opts.Format}, s.warner)
 	case f != nil && f.path != "-":
 		return d.PlayFile(ctx, f.path, PlayOptions{OpenOptions: f.opts})
 	}
-	return setting.Invalidf("%s cannot be read again for a device; use PlayFile", s.described.name)
+	return setting.Invalidf("%s cannot be read again for a device; use PlayFile", s.name)
 }
 
 // broadcast is something to play.
@@ -149,7 +149,8 @@ func (d *Device) transmit(ctx context.Context, b broadcast, w warner) error {
 
 func (d *Device) callbacks(b broadcast) device.Options {
 	tell := func(callback func(DeviceStatus), r device.Report) {
-		if d.status.Sent, d.status.Underruns = r.Sent, r.Underruns; callback != nil {
+		d.status.Sent, d.status.Underruns = r.Sent, r.Underruns
+		if callback != nil {
 			callback(d.status)
 		}
 	}

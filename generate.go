@@ -80,7 +80,7 @@ func generate(c Config, hasFiles bool, open func(*generator) (*programme, error)
 		return nil, err
 	}
 	g.shown.loops = c.Pictures.Loop
-	g.Frames = g.shown.limit(c.StartFrame, c.Frames, g.Standard.Raster)
+	g.Frames = g.shown.limit(g.StartFrame, g.Frames, g.Standard.Raster)
 	if g.soundFile != "" {
 		warn := func(text string) { g.warn(errors.New(text)) }
 		file, err := sound.Open(g.soundFile, sound.FileOptions{Loop: c.Pictures.Loop, Track: c.Sound.Track, Warn: warn})
@@ -89,13 +89,18 @@ func generate(c Config, hasFiles bool, open func(*generator) (*programme, error)
 		}
 		g.Sound, g.closers = file, append(g.closers, file.Close)
 	}
-	return newSignal(g, g.close, g.warner), nil
+	d := description{
+		name: g.Standard.Name, standard: new(g.Standard), rate: g.Rate, channels: g.Channels(), calibrated: true,
+	}
+	s := newSignal(d, g, g.close, g.warner)
+	s.generator = g
+	return s, nil
 }
 
 func (g *generator) openFiles(paths []string, c Config) (*programme, error) {
 	own, hasSound := g.Sound.(*chain.ProgrammeSound)
 	opts := c.Pictures
-	opts.Sound, opts.SoundTrack, opts.KeepLast, opts.Patience = hasSound, "", c.Frames > 0, g.mayWait
+	opts.Sound, opts.SoundTrack, opts.KeepLast, opts.Patience = hasSound, "", g.Frames > 0, g.mayWait
 	if hasSound {
 		opts.SoundTrack = c.Sound.Track
 	}
@@ -137,7 +142,8 @@ func (g *generator) start() error {
 			g.data.Teletext.Timeout = time.Second // a file can wait for a pipe of packets
 		}
 		inserter, err := vbi.New(g.data, g.shown.shape, g.warn)
-		if g.err = err; err != nil {
+		if err != nil {
+			g.err = err
 			return err
 		}
 		g.Inserts, g.closers = append(slices.Clip(g.Inserts), inserter), append(g.closers, inserter.Close)
@@ -172,10 +178,14 @@ func (g *generator) count(values int, err error) error {
 	if g.values == 0 {
 		g.err = setting.StartEarlier.For(fmt.Errorf("the input ends before frame %d", g.StartFrame))
 	} else if asked := g.shown.asked; asked > 0 && (g.shown.ended || g.Frames < asked) {
-		frames := float64(g.values) / float64(g.Channels()) * float64(g.Standard.Raster.FrameRate().Hertz()/g.Rate.Hertz())
+		frames := float64(g.values) / float64(g.Channels()) / g.samplesInFrame()
 		g.warn(setting.Loop.For(fmt.Errorf("the input ended after %.0f of %d frames", frames, asked)))
 	}
 	return g.err
+}
+
+func (g *generator) samplesInFrame() float64 {
+	return float64(g.Rate.Hertz() / g.Standard.Raster.FrameRate().Hertz())
 }
 
 func (g *generator) close() (err error) {

@@ -43,9 +43,9 @@ func (l *live) ask(request *device.Request) (err error) {
 
 func (l *live) open(d *device.Device) (io.Reader, string, error) {
 	g := l.generator
-	_, err := l.whileOpen(func() (int, error) {
+	_, err := l.guard.Read(func() (int, error) {
 		if l.format.Slow.IsZero() {
-			g.Rate = d.Rate
+			g.Rate, l.rate = d.Rate, d.Rate
 		}
 		if err := g.check(); err != nil {
 			return 0, err

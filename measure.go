@@ -32,7 +32,7 @@ func Measure(s *Signal, opts MeasureOptions) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	d, file := video.describe(), video.File()
+	d, file := video.description, video.File()
 	if d.tuner != nil {
 		_ = d.tuner.Listen(nil) // the report says so if there is no sound
 	}

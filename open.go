@@ -67,17 +67,17 @@ func Open(path string, opts OpenOptions) (*Signal, error) {
 	if f.Signal, err = capture.Open(said); err != nil {
 		return nil, opts.explain(path, err)
 	}
-	s := newSignal(f, f.Close, opts.Warn)
-	s.described = description{
+	d := description{
 		name: nameOf(path), rate: f.Rate, length: f.Samples, channels: 1, calibrated: f.Calibrated,
 		tuner: f.Tuner, file: f,
 	}
 	if f.IQ != nil && f.Tuner == nil {
-		s.described.channels = 2
+		d.channels = 2
 	}
 	if opts.Standard.Name != "" {
-		s.described.standard = &opts.Standard
+		d.standard = &opts.Standard
 	}
+	s := newSignal(d, f, f.Close, opts.Warn)
 	for _, guess := range f.guesses() {
 		s.warn(fmt.Errorf("%s: %w", nameOf(path), guess))
 	}
@@ -110,7 +110,7 @@ func (o OpenOptions) resolve(path string) (said capture.Options, err error) {
 	said.Levels, levelsErr = container.ChooseLevels(o.Levels)
 	switch {
 	case o.Channel < 0 || o.Channel > 0 && o.SumYC:
-		err = setting.Invalidf("channels count from 1, and one conflicts with the sum of both.\nGive only one of the two")
+		err = setting.Invalidf("channels count from 1, and one conflicts with their sum.\nGive only one of the two")
 	case !(o.Start >= 0):
 		err = setting.Invalidf("the start is %g s.\nGive 0 or more", o.Start)
 	case cmp.Or(said.Levels, pcm.Volts) != pcm.Volts && o.Standard.Name == "":
@@ -177,7 +177,7 @@ type FileInfo struct {
 
 // File describes the signal's file. It is zero for a generated signal.
 func (s *Signal) File() (info FileInfo) {
-	f := s.described.file
+	f := s.file
 	if f == nil {
 		return info
 	}
@@ -197,11 +197,11 @@ func (s *Signal) File() (info FileInfo) {
 // sound between two times, and reports whether that has arrived yet.
 type SoundTrack = tuner.Track
 
-// Listen returns the sound of a file: that of its sound carrier, or of its other channel.
+// Listen returns the sound of a file: from its sound carrier, or from its other channel.
 // It is called before the first Read.
 func (s *Signal) Listen() (*SoundTrack, error) {
-	if s.described.file == nil {
+	if s.file == nil {
 		return nil, errors.New("only a file can be listened to; write the signal, and open that")
 	}
-	return s.described.file.Listen()
+	return s.file.Listen()
 }

@@ -48,8 +48,8 @@ func (d *Device) PlayFile(ctx context.Context, path string, opts PlayOptions) er
 		return err
 	}
 	r.stored = stored
-	r.signal = newSignal(nil, stored.Close, nil)
-	defer r.signal.Close() //nolint:errcheck // it is only read
+	r.guard = parallel.NewGuard(stored.Close)
+	defer r.guard.Close() //nolint:errcheck // it is only read
 	if err := r.describe(path); err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ type recording struct {
 	slow   standard.Rate
 	known  capture.Options // from the caller, and then from the file
 	stored *playback.File
-	signal *Signal // closes the file once no read is stuck in it
+	guard  *parallel.Guard
 
 	converter  *playback.Converter
 	deviceName string
@@ -204,7 +204,8 @@ func (r *recording) open(d *device.Device) (_ io.Reader, name string, err error)
 	}
 	if from, to := r.stored.Rate.Hertz(), t.Rate.Hertz(); t.Rate != r.stored.Rate {
 		kilohertz := math.Floor(float64(playback.PassBand * min(from, to) / standard.Kilohertz))
-		r.warn(fmt.Errorf("resampling %s from %v, flat to %v", r.name, from, standard.Hertz(kilohertz)*standard.Kilohertz))
+		flat := standard.Hertz(kilohertz) * standard.Kilohertz
+		r.warn(fmt.Errorf("resampling %s from %v, flat to %v", r.name, from, flat))
 	}
 	// Here the offset only describes the file, and cannot move its channel.
 	r.warn(radioChannel{Tuning: r.tuning(), sound: true, rate: t.Rate, move: setting.AgainAtOffset}.checkFilter(d))
@@ -213,7 +214,7 @@ func (r *recording) open(d *device.Device) (_ io.Reader, name string, err error)
 }
 
 func (r *recording) Read(codes []byte) (int, error) {
-	n, err := r.signal.whileOpen(func() (int, error) { return r.converter.Read(codes) })
+	n, err := r.guard.Read(func() (int, error) { return r.converter.Read(codes) })
 	if err != nil && !errors.Is(err, io.EOF) {
 		err = fmt.Errorf("%s: %w", r.name, err)
 	}

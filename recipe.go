@@ -2,9 +2,11 @@ package cvbsgen
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"strings"
 
+	"github.com/cvbsgen/cvbsgen/encoder"
 	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/internal/chain/sound"
@@ -36,19 +38,30 @@ func (c Config) resolve(hasFiles bool) (r recipe, err error) {
 		return r, err
 	}
 	r.Options = c.Encoder
-	r.Rate, r.StartFrame, r.Frames = cmp.Or(c.Rate, r.Standard.DefaultRate), c.StartFrame, c.Frames
+	r.Rate = cmp.Or(c.Rate, r.Rate, r.Standard.DefaultRate)
+	r.StartFrame, r.Frames = cmp.Or(c.StartFrame, r.StartFrame), cmp.Or(c.Frames, r.Frames)
 	r.Oscillator.Seed = cmp.Or(r.Oscillator.Seed, c.Seed)
-	if max(c.Frames, c.StartFrame, c.Frames+c.StartFrame) > tvsync.MaxFrame {
+	if max(r.Frames, r.StartFrame, r.Frames+r.StartFrame) > tvsync.MaxFrame {
 		const text = "the run goes beyond the limit of frame %d.\nShorten it, or start earlier"
 		return r, setting.Invalidf(text, int64(tvsync.MaxFrame))
 	}
 	if err := r.Standard.Validate(); err != nil {
 		return r, setting.Invalid(err)
 	}
-	if err := cmp.Or(r.addSound(c.Sound, hasFiles), r.Impair(c.Seed, c.Impairments...), r.addData(c)); err != nil {
+	if err := cmp.Or(r.addSound(c.Sound, hasFiles), r.addImpairments(c), r.addData(c)); err != nil {
 		return r, setting.Invalid(err)
 	}
 	return r, r.check()
+}
+
+func (r *recipe) addImpairments(c Config) error {
+	switch {
+	case c.Encoder.Faults == encoder.Faults{}:
+		return r.Impair(c.Seed, c.Impairments...)
+	case len(c.Impairments) > 0:
+		return errors.New("impairments would replace the encoder's faults; give only one of the two")
+	}
+	return nil
 }
 
 // check reports parts that do not go together, at the recipe's present rate.
@@ -108,7 +121,8 @@ func (r *recipe) addSound(s Sound, hasFiles bool) (err error) {
 		return err
 	}
 	_, followsPictures := r.Sound.(*chain.ProgrammeSound)
-	switch r.Volume = sound.Decibels(s.Volume); {
+	r.Volume = sound.Decibels(s.Volume)
+	switch {
 	case r.Sound == nil && (s.Track != "" || s.Volume != 0):
 		return setting.AddSound.For(setting.Invalidf("the signal has no sound, so a track or a volume has no effect"))
 	case s.Track != "" && !followsPictures && r.soundFile == "":

@@ -12,7 +12,7 @@ import (
 // goes through a tuner, chroma is added to luma, and sound is left out. A signal of one
 // channel is returned as it is. Reading or closing the result reads or closes s.
 func (s *Signal) Video() (*Signal, error) {
-	g, d := s.generator, s.describe()
+	g, d := s.generator, s.description
 	switch {
 	case d.channels == 1:
 		return s, nil
@@ -29,9 +29,7 @@ func (s *Signal) Video() (*Signal, error) {
 		}
 		reader, d.tuner, d.rate, d.length = t, t, t.Rate(), t.Length(d.length)
 	}
-	video := newSignal(reader, s.Close, s.warner)
-	video.described = d
-	return video, nil
+	return newSignal(d, reader, s.Close, s.warner), nil
 }
 
 // firstChannel reads the first of two channels, or their sum.

@@ -50,7 +50,7 @@ func (f Format) check(path string, modulated bool) error {
 
 // WriteFile writes the signal to its end, and closes it. The file appears only when it is
 // complete, so a failure leaves an older one as it was. If ctx ends first, the file holds
-// what was made so far, if anything, and the error is that of ctx.
+// what was made so far, if anything, and the error is ctx.Err().
 func (s *Signal) WriteFile(ctx context.Context, path string, f Format) error {
 	return s.write(ctx, path, os.Stdout, f)
 }
@@ -74,7 +74,7 @@ func (s *Signal) write(ctx context.Context, path string, stream io.Writer, f For
 	// The output is created only once there is something to put in it.
 	codes, err := feed.Next(ctx)
 	if errors.Is(err, io.EOF) {
-		return fmt.Errorf("%s has no samples left to write; open it again", s.describe().name)
+		return fmt.Errorf("%s has no samples left to write; open it again", s.name)
 	} else if err != nil {
 		return err
 	}
@@ -129,7 +129,7 @@ func (s *Signal) prepareOutput(path string, f Format) (container.Output, error) 
 
 // copiedMetadata describes a signal that was not made here. Its levels must be known.
 func (s *Signal) copiedMetadata(o container.Output) (m container.Metadata, err error) {
-	d := s.described
+	d := s.description
 	std := d.standard
 	if std == nil && d.file != nil && d.file.Stated.Name != "" {
 		std = &d.file.Stated
