@@ -6,6 +6,7 @@ linters:
     - funlen
     - gocognit
     - gocritic
+    - lll
     - nilerr
     - revive
     - unconvert
@@ -16,6 +17,9 @@ linters:
       statements: 45
     gocognit:
       min-complexity: 30
+    lll:
+      line-length: 120
+      tab-width: 4
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0
