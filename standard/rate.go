@@ -2,6 +2,7 @@ package standard
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"regexp"
 	"strconv"
@@ -19,10 +20,23 @@ const maxDenominator = 1e9
 // NewRate returns num/den hertz, or the zero Rate unless both are positive and
 // the denominator in lowest terms is at most 10⁹.
 func NewRate(num, den int64) Rate {
-	if den <= 0 {
+	if num <= 0 || den <= 0 {
 		return Rate{}
 	}
-	return rateOf(big.NewRat(num, den))
+	num, den = lowestTerms(num, den)
+	if den > maxDenominator {
+		return Rate{}
+	}
+	return Rate{num, den}
+}
+
+// lowestTerms reduces a fraction of positive numbers.
+func lowestTerms(num, den int64) (int64, int64) {
+	divisor, rest := num, den
+	for rest != 0 {
+		divisor, rest = rest, divisor%rest
+	}
+	return num / divisor, den / divisor
 }
 
 func rateOf(r *big.Rat) Rate {
@@ -114,8 +128,18 @@ func (r Rate) Period() Seconds { return Seconds(r.den) / Seconds(r.num) }
 
 // Times returns r × num/den, or the zero Rate if that is out of range.
 func (r Rate) Times(num, den int64) Rate {
-	product := r.Rat()
-	return rateOf(product.Mul(product, NewRate(num, den).Rat()))
+	factor := NewRate(num, den)
+	if r.IsZero() || factor.IsZero() {
+		return Rate{}
+	}
+	// Integers, because big.Rat allocates and this is called for every field. After
+	// cancelling crosswise the product is in lowest terms, so an overflow is a real one.
+	r.num, factor.den = lowestTerms(r.num, factor.den)
+	factor.num, r.den = lowestTerms(factor.num, r.den)
+	if r.num > math.MaxInt64/factor.num {
+		return Rate{}
+	}
+	return NewRate(r.num*factor.num, r.den*factor.den)
 }
 
 // String returns the exact rate in hertz: "17734475" or "157500000/11".
