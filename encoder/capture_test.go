@@ -114,8 +114,8 @@ func forEach(t *testing.T, standards []figures, spec string, frames int64, check
 	}
 }
 
-// worst gathers the largest errors of a test. Each is held to its limit at the
-// end, and logged, which is where the manual's figures come from.
+// worst gathers the largest errors of a test. Each is logged at the end, and compared
+// with its limit. The limits are the figures of docs/accuracy.md.
 type worst struct {
 	t      *testing.T
 	errors map[string]float64

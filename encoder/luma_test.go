@@ -24,7 +24,7 @@ func TestGratingHasNoSpurs(t *testing.T) {
 			}
 		}
 	}
-	w.below("spur, as a ratio", math.Pow(10, -55.0/20))
+	w.below("spur, as a ratio", math.Pow(10, -70.0/20))
 }
 
 func TestAColourGratingHasNoSpurs(t *testing.T) {
@@ -42,7 +42,7 @@ func TestAColourGratingHasNoSpurs(t *testing.T) {
 			}
 			spurs := testkit.Decibels(2 * rest.Fit(1e3).Residual / (0.3 * (f.white - f.black)))
 			t.Logf("%s %g Hz: %.1f dB", f.name, tone, spurs)
-			assert.Less(t, spurs, -55.0)
+			assert.Less(t, spurs, -70.0)
 		}
 	}
 }
@@ -60,7 +60,7 @@ func TestAnEdgeDoesNotShimmer(t *testing.T) {
 			w.add("edge position, ns", (c.line(line).Crossing((c.white+c.black)/2, 25*us, 35*us)-405.5/13.5e6)/ns)
 		}
 	}
-	w.below("edge position, ns", 1)
+	w.below("edge position, ns", 0.11)
 }
 
 func lumaGain(t *testing.T, f figures, rate string, frequency float64, opts encoder.Options) float64 {

@@ -38,7 +38,7 @@ func TestTheClubsPulsesAtEverySoundCardsRate(t *testing.T) {
 			w.add("edge, µs", l.Crossing(-0.15, 100*us, 200*us)/us-150)
 			w.add("sync, mV", (l.Window(58*us, 92*us).Mean()+0.3)/mV)
 		}
-		w.below("edge, µs", 2.5)
+		w.below("edge, µs", 0.4)
 		w.below("sync, mV", 0.1)
 		w.below("white, mV", 0.1)
 	}

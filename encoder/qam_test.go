@@ -11,6 +11,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 func (c capture) hasBurst(number int) bool {
@@ -49,16 +50,29 @@ func TestBurstThroughTheColourSequence(t *testing.T) {
 			w.add("SC/H, degrees", c.burstError(line))
 		}
 		w.add("subcarrier, Hz", c.frequencyError(4*c.lines))
-		w.below("burst amplitude, %", 0.3)
-		w.below("SC/H, degrees", 0.5)
-		w.below("subcarrier, Hz", 0.05)
+		w.below("burst amplitude, %", 0.02)
+		w.below("SC/H, degrees", 0.005)
+		w.below("subcarrier, Hz", 0.00001)
 	})
 }
 
-func TestSubcarrierFiguresAgreeWithThePrintedOnes(t *testing.T) {
-	printed := []float64{4433618.75, 3575611.89, 3582056.25, 4433618.75, 3579545.45, 3579545.45, 4433618.75}
-	for i, f := range quadratures {
-		assert.InDelta(t, printed[i], f.fsc(), 0.01, f.name)
+// The frequency is read from the samples alone: roughly along one line of a flat colour, and then
+// exactly from the phase of that colour 2, 20 and 200 lines later, where V has the same sign.
+func TestTheSubcarrierHasThePrintedFrequency(t *testing.T) {
+	for name, printed := range map[string]float64{
+		"pal": 4433618.75, "pal-m": 3575611.89, "pal-n": 3582056.25, "pal-60": 4433618.75, "pal-288p": 4433618.75,
+		"ntsc": 3579545.45, "ntsc-j": 3579545.45, "ntsc-443": 4433618.75, "ntsc-240p": 3579545.45,
+	} {
+		opts := encoder.Options{Rate: standard.NewRate(16e6, 1), Frames: 1}
+		x := testkit.Trace{Samples: readAll(t, name, patternFor(t, name, "flat:red"), opts), Rate: 16e6}
+		period := float64(lookup(t, name).Raster.LineRate.Period())
+		colour := func(line float64) testkit.Trace { return x.Window(line*period+15*us, line*period+55*us) }
+		found := colour(30).Frequency(printed-10e3, printed+10e3)
+		for _, lines := range []float64{2, 20, 200} {
+			gained := testkit.Wrap(colour(30+lines).Fit(found).Phase - colour(30).Fit(found).Phase)
+			found += gained / 360 / (lines * period)
+		}
+		assert.InDelta(t, printed, found, 0.005, name)
 	}
 }
 
@@ -104,9 +118,9 @@ func checkBars(t *testing.T, c capture, level float64) {
 			w.add("bar phase, degrees", testkit.Wrap(got.Phase-math.Atan2(v, u)*180/math.Pi))
 		}
 	}
-	w.below("bar luma, mV", 1)
-	w.below("bar chroma, %", 0.3)
-	w.below("bar phase, degrees", 0.2)
+	w.below("bar luma, mV", 0.02)
+	w.below("bar chroma, %", 0.04)
+	w.below("bar phase, degrees", 0.02)
 }
 
 func TestBars(t *testing.T) {
@@ -215,11 +229,25 @@ func TestBandwidthsOf1953(t *testing.T) {
 	assert.Greater(t, gain(1.3e6, i), -2.0)
 }
 
+// Above Q's band only the I axis is left, so a fine grating of any hue comes out at 123°.
+func TestTheAxesOf1953AreTurned33Degrees(t *testing.T) {
+	const tone = 1.3e6
+	for _, hue := range []float64{90, 180} {
+		sin, cos := math.Sincos(hue * math.Pi / 180)
+		source := grating(t, ntsc, tone, picture.Colour{U: 0.2 * cos, V: 0.2 * sin})
+		line := record(t, ntsc, "27M", source, encoder.Options{NarrowQ: true}).line(101).Window(16*us, 56*us)
+		// The two sidebands lie 90° either side of the axis.
+		upper, lower := line.Fit(ntsc.fsc()+tone).Phase+90, line.Fit(ntsc.fsc()-tone).Phase-90
+		axis := upper + testkit.Wrap(lower-upper)/2 - ntsc.phaseAt0H(100)
+		assert.InDelta(t, 0, testkit.Wrap(axis-123), 0.2, "from %g°", hue)
+	}
+}
+
 func TestTheCrystalIsTheSubcarrier(t *testing.T) {
 	run := func(f figures, tuning oscillator.Tuning) capture {
 		return record(t, f, "16M", patternFor(t, f.name, "black"), encoder.Options{Frames: 4, Oscillator: tuning})
 	}
-	t.Run("within the pull range the loop hides its error", func(t *testing.T) {
+	t.Run("a settled loop starts with its error cancelled", func(t *testing.T) {
 		c := run(pal, oscillator.Tuning{CrystalError: 80})
 		assert.InDelta(t, 0, c.frequencyError(2500), 0.05)
 		assert.InDelta(t, 0, c.burstError(7), 0.1)
@@ -231,6 +259,22 @@ func TestTheCrystalIsTheSubcarrier(t *testing.T) {
 	t.Run("a free crystal shows all of it", func(t *testing.T) {
 		c := run(quadratures[3], oscillator.Tuning{CrystalError: -20})
 		assert.InDelta(t, -20*4.43361875, c.frequencyError(2100), 0.05)
+	})
+	t.Run("the loop trails a drift by a steady angle", func(t *testing.T) {
+		// Left to itself the crystal would be over 1000° ahead by line 2400.
+		want := math.Asin(80*4.43361875/(2*math.Pi*60*60)) * 180 / math.Pi
+		assert.InDelta(t, want, run(pal, oscillator.Tuning{Drift: 80}).burstError(2400), 0.02)
+	})
+	t.Run("the loop holds phase noise down", func(t *testing.T) {
+		// Left to itself the phase would wander by 0.5°·√2500, or 25°.
+		c := run(pal, oscillator.Tuning{PhaseNoise: 0.5, Seed: 1})
+		var squares []float64
+		for line := 1; line <= 2500; line++ {
+			if c.hasBurst(line) {
+				squares = append(squares, math.Pow(c.burstError(line), 2))
+			}
+		}
+		assert.InDelta(t, 1.7, math.Sqrt(stat.Mean(squares, nil)), 0.4)
 	})
 	t.Run("a cold start pulls in", func(t *testing.T) {
 		c := run(ntsc, oscillator.Tuning{CrystalError: 50, ColdStart: true, StartPhase: 120})

@@ -26,9 +26,9 @@ func TestLineRateAndJitter(t *testing.T) {
 		w.add("line rate, ppm", slope*1e6)
 		w.add("jitter, ns rms", stat.PopStdDev(errors, nil)/ns)
 		w.add("0H, ns", stat.Mean(errors, nil)/ns)
-		w.below("line rate, ppm", 0.02)
-		w.below("jitter, ns rms", 1)
-		w.below("0H, ns", 1)
+		w.below("line rate, ppm", 0.0002)
+		w.below("jitter, ns rms", 0.1)
+		w.below("0H, ns", 0.01)
 	})
 }
 
@@ -48,9 +48,9 @@ func TestEveryPulseOfTheFrame(t *testing.T) {
 			w.add("sync rise, ns", (edge(0.1, width)-edge(0.9, width)-c.rise)/ns)
 			w.add("sync level, mV", (pulse.Window(0.5*us, width-0.5*us).Mean()-c.sync)/mV)
 		}
-		w.below("pulse width, ns", 5)
-		w.below("sync rise, ns", 20)
-		w.below("sync level, mV", 0.1)
+		w.below("pulse width, ns", 0.7)
+		w.below("sync rise, ns", 3)
+		w.below("sync level, mV", 0.01)
 	})
 }
 
@@ -74,8 +74,8 @@ func TestPictureLinesAndHalfLines(t *testing.T) {
 			rise := trace.Crossing(0.9*c.white, from-us, to) - trace.Crossing(0.1*c.white, from-us, to)
 			w.add("blanking rise, ns", (rise-c.blankingRise)/ns)
 		}
-		w.below("blanking edge, ns", 5)
-		w.below("blanking rise, ns", 20)
+		w.below("blanking edge, ns", 0.3)
+		w.below("blanking rise, ns", 2)
 	})
 }
 

@@ -49,9 +49,9 @@ func TestSECAMRestCarriersAndPhaseSequence(t *testing.T) {
 				w.add("rest phase, degrees", testkit.Wrap(porch.Fit(rest).Phase-phase))
 			}
 		}
-		w.below("rest carrier, Hz", 1000)
-		w.below("rest amplitude, %", 2)
-		w.below("rest phase, degrees", 1)
+		w.below("rest carrier, Hz", 15)
+		w.below("rest amplitude, %", 0.02)
+		w.below("rest phase, degrees", 0.05)
 	})
 }
 
@@ -68,9 +68,9 @@ func checkSECAMBars(t *testing.T, c capture) {
 			w.add("SECAM bar luma, mV", (fit.Level-0.7*y)/mV)
 		}
 	}
-	w.below("SECAM bar frequency, Hz", 3000)
-	w.below("SECAM bar amplitude, %", 2)
-	w.below("SECAM bar luma, mV", 1)
+	w.below("SECAM bar frequency, Hz", 600)
+	w.below("SECAM bar amplitude, %", 0.4)
+	w.below("SECAM bar luma, mV", 0.1)
 }
 
 func TestSECAMBars(t *testing.T) {

@@ -6,6 +6,11 @@
 // crystal oscillator, and steers the crystal through a loop filter. The crystal
 // is the subcarrier. The parts are modelled once a line, which is as often as
 // anything happens to the loop. One line drive may feed any number of loops.
+//
+// A loop starts settled, with the control voltage already cancelling the crystal's
+// error. A steady error within the pull range therefore changes nothing, and does
+// not exercise the feedback. The feedback shows after a cold start, against drift
+// or phase noise, and when the line rate changes.
 package oscillator
 
 import (

@@ -20,7 +20,8 @@ type Tuning struct {
 	Figure int
 
 	// CrystalError is how far the crystal is off frequency when not pulled,
-	// and Drift how much that grows in a second.
+	// and Drift how much that grows in a second. Without ColdStart, a locked loop
+	// begins with a CrystalError within PullRange already cancelled.
 	CrystalError, Drift PPM
 	// PullRange is how far the control voltage can move the crystal either way;
 	// 0 means 100. Being narrow, it keeps the loop off the false locks that lie
