@@ -96,6 +96,41 @@ func TestEveryArrangementLocksFromFiftyPPMAndAnyPhase(t *testing.T) {
 	}
 }
 
+// stepResponse is what remains of a small step of phase in a second-order loop with a damping of 0.9.
+func stepResponse(naturalHertz float64, index int64) float64 {
+	const damping = 0.9
+	root, x := math.Sqrt(1-damping*damping), 2*math.Pi*naturalHertz*64e-6*float64(index)
+	return math.Exp(-damping*x) * (math.Cos(root*x) - damping/root*math.Sin(root*x))
+}
+
+func TestTheDefaultLoopHasANaturalFrequencyOf60Hz(t *testing.T) {
+	loop := newLoop(t, pal, oscillator.Tuning{ColdStart: true, StartPhase: 2})
+	for index := range int64(400) {
+		// The loop is sampled, at 0.024 radians a line, and so is up to that far from the continuous curve.
+		require.InDelta(t, stepResponse(60, index), palError(loop.Next(line), index)/2, 0.024, "line %d", index)
+	}
+}
+
+// Lock is 160 lines within 20° of the comparator's null.
+func TestTheLockDetector(t *testing.T) {
+	for phase, locks := range map[standard.Degrees]bool{19: true, -19: true, 21: false} {
+		loop := newLoop(t, pal, oscillator.Tuning{ColdStart: true, StartPhase: phase})
+		loop.Skip(159)
+		assert.Equal(t, oscillator.Unlocked, loop.Probe().State)
+		loop.Next(line)
+		assert.Equal(t, locks, loop.Probe().State == oscillator.Locked, phase)
+	}
+}
+
+func TestTheProbeShowsThePull(t *testing.T) {
+	loop := newLoop(t, pal, oscillator.Tuning{CrystalError: 50, ColdStart: true, StartPhase: 30})
+	loop.Next(line)
+	assert.InDelta(t, -30, float64(loop.Probe().Lead), 0.1)
+	assert.InDelta(t, -0.5, loop.Probe().Comparator, 0.002)
+	settled(loop)
+	assert.InDelta(t, -50, float64(loop.Probe().Pull), 1e-3)
+}
+
 func TestHowOftenEachFigureCompares(t *testing.T) {
 	for figure, every := range map[int]int{1: 4, 3: 2, 5: 1} {
 		loop := newLoop(t, pal, oscillator.Tuning{Figure: figure, ColdStart: true, StartPhase: 40})

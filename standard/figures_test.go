@@ -117,7 +117,8 @@ func TestPixelGrids(t *testing.T) {
 		r := lookup(t, name).Raster
 		g := r.Grid
 		assert.Equal(t, want, [8]int{
-			int(g.Clock.Hertz()), g.Origin, g.Width, g.Rows, g.DigitalTop, g.DigitalRows, g.PixelAspect[0], g.PixelAspect[1],
+			int(g.Clock.Hertz()), g.Origin, g.Width, g.Rows, g.DigitalTop, g.DigitalRows,
+			g.PixelAspect[0], g.PixelAspect[1],
 		}, name)
 		assert.InDelta(t, 4.0/3, r.Aspect, 1e-12, name)
 		assert.InDelta(t, float64(want[1]+7)/float64(want[0]), float64(g.Time(7)), 1e-15, name)
@@ -166,7 +167,8 @@ func TestSubcarriersAndBursts(t *testing.T) {
 		q := s.QAM
 		locked := map[bool]float64{true: 1}[q.Subcarrier.Locked]
 		same(t, want, []float64{
-			float64(q.Subcarrier.Frequency.Hertz()), float64(s.Tolerance.Subcarrier), locked, float64(q.BurstStart) * 1e6,
+			float64(q.Subcarrier.Frequency.Hertz()), float64(s.Tolerance.Subcarrier), locked,
+			float64(q.BurstStart) * 1e6,
 			float64(q.BurstRise) * 1e6, float64(q.BurstCycles), float64(q.BurstAmplitude) * 1e3, float64(q.BurstPhase),
 		}, name)
 		assert.InDelta(t, want[3]+1e6*want[5]/want[0], 1e6*float64(q.BurstEnd()), 1e-5, name)
@@ -190,7 +192,8 @@ func TestChromaMasks(t *testing.T) {
 		"Q":     {ntsc.NarrowQ, []float64{400, 2, 600, 6}},
 	} {
 		m := c.got
-		same(t, c.want, []float64{float64(m.Pass / 1e3), float64(m.PassLoss), float64(m.Stop / 1e3), float64(m.StopLoss)}, name)
+		got := []float64{float64(m.Pass / 1e3), float64(m.PassLoss), float64(m.Stop / 1e3), float64(m.StopLoss)}
+		same(t, c.want, got, name)
 		assert.InDelta(t, -0.97*c.want[1], testkit.Decibels(m.Gain(m.Pass)), 0.02*c.want[1], "%s is gentle", name)
 		assert.Less(t, testkit.Decibels(m.Gain(m.Stop)), -c.want[3], name)
 	}
@@ -206,7 +209,8 @@ func TestSECAMFigures(t *testing.T) {
 	}
 	got := kilohertz(m.EmphasisZero, m.EmphasisPole, m.Lowest, m.Highest, m.BellCentre, s.Tolerance.Subcarrier)
 	same(t, []float64{85, 255, 3900, 4756, 4286, 2}, got, "frequencies")
-	same(t, []float64{16, 1.26, 5.6}, []float64{m.BellZeroQ, m.BellPoleQ, float64(m.CarrierStart) * 1e6}, "bell and gate")
+	same(t, []float64{16, 1.26, 5.6},
+		[]float64{m.BellZeroQ, m.BellPoleQ, float64(m.CarrierStart) * 1e6}, "bell, gate")
 	same(t, []float64{161, 17.5}, millivolts(m.Amplitude, s.Tolerance.Carrier), "23 ± 2.5 % of white")
 	assert.Equal(t, standard.Lines{{First: 7, Last: 15}, {First: 320, Last: 328}}, m.IdentLines)
 	// At 4756 kHz F is 0.20848, and the bell's gain is 3.368.
@@ -221,7 +225,8 @@ func TestTolerances(t *testing.T) {
 	} {
 		l := lookup(t, name).Tolerance
 		got := microseconds(
-			l.SyncWidth, l.EqualisingWidth, l.BroadWidth, l.SyncRise, l.PictureEarly, l.PictureLate, l.FrontPorch, l.BurstStart,
+			l.SyncWidth, l.EqualisingWidth, l.BroadWidth, l.SyncRise,
+			l.PictureEarly, l.PictureLate, l.FrontPorch, l.BurstStart,
 		)
 		same(t, want, append(append(got, millivolts(l.Level, l.Carrier)...), float64(l.SCH)), name)
 	}

@@ -122,14 +122,48 @@ func TestFieldModeTakesHalfAsLongAtWorst(t *testing.T) {
 	for _, c := range []struct {
 		genlock tvsync.Genlock
 		limit   float64
-	}{{tvsync.Genlock{}, 3}, {tvsync.Genlock{Servo: tvsync.Digital}, 18}} {
+		// The times of docs/circuits.md, and half their last digit.
+		frame, field, rounding float64
+	}{{tvsync.Genlock{}, 3, 2.06, 1.05, 0.005}, {tvsync.Genlock{Servo: tvsync.Digital}, 18, 16.0, 8.2, 0.05}} {
 		frame := r.start(t, 312*samplesInLine, 0, c.genlock, nil).timeToLock(c.limit, 625)
 		c.genlock.Mode = tvsync.FieldLock
 		field := r.start(t, 156*samplesInLine, 0, c.genlock, nil).timeToLock(c.limit*0.6, 625)
 		t.Logf("servo %d: %.2f s by frames, %.2f s by fields", c.genlock.Servo, frame, field)
-		assert.Less(t, frame, 0.95*c.limit)
+		assert.InDeltaSlice(t, []float64{c.frame, c.field}, []float64{frame, field}, c.rounding)
 		assert.InDelta(t, 0.5, field/frame, 0.05)
 	}
+}
+
+func TestTheServosSteps(t *testing.T) {
+	r := newReference(t, "mono-625")
+	for _, c := range []struct {
+		servo       tvsync.Servo
+		lines, want float64
+	}{
+		{tvsync.Digital, 100, -0.00125}, {tvsync.Digital, 525, +0.00125},
+		{tvsync.Proportional, 100, -0.01}, {tvsync.Proportional, 525, +0.01},
+		{tvsync.Proportional, 3.4, -3.5 / 625}, // it counts half lines, and makes them up in a frame
+	} {
+		run := r.start(t, int(c.lines*samplesInLine), 0, tvsync.Genlock{Servo: c.servo}, nil)
+		run.runTo(0.06, nil)
+		assert.InDelta(t, c.want, run.line.Stretch, 1e-12, "%+v", c)
+		assert.Equal(t, tvsync.Pulling, run.Probe().State)
+	}
+}
+
+// A second-order loop of 30 Hz, with a damping of 0.9, takes up a step of phase as
+// e^(−ζωt)·(cos ω′t − ζ/√(1 − ζ²)·sin ω′t), where ω′ = ω·√(1 − ζ²).
+func TestTheLineDiscriminatorsStepResponse(t *testing.T) {
+	const omega, damping, step = 2 * math.Pi * 30, 0.9, 0.25
+	r := newReference(t, "mono-625")
+	clock := new(tvsync.PatentClock80(r.std.Raster))
+	c := r.start(t, step*samplesInLine, 0, tvsync.Genlock{Mode: tvsync.FieldReset}, clock)
+	root := math.Sqrt(1 - damping*damping)
+	c.runTo(0.03, func() {
+		time := max(c.seconds()-64e-6, 0) // the reference's first whole line is its second
+		sin, cos := math.Sincos(omega * root * time)
+		require.InDelta(t, math.Exp(-damping*omega*time)*(cos-damping/root*sin), c.late(1)/step, 0.01, "at %g s", time)
+	})
 }
 
 func TestFieldModeIgnoresParity(t *testing.T) {
@@ -172,6 +206,11 @@ func TestGenlockHoldsOver(t *testing.T) {
 	c := r.start(t, 500, -109, tvsync.Genlock{}, nil)
 	c.runTo(0.79, nil)
 	assert.Equal(t, tvsync.InStep, c.Probe().State)
+	end := (20*625 - c.head) / c.rate * 64e-6
+	c.runTo(end+21*64e-6, nil)
+	assert.Equal(t, tvsync.InStep, c.Probe().State, "up to 24 lines is a dropout")
+	c.runTo(end+25*64e-6, nil)
+	assert.Equal(t, tvsync.HoldingOver, c.Probe().State)
 	c.runTo(2, nil)
 	assert.Equal(t, tvsync.HoldingOver, c.Probe().State)
 	assert.InDelta(t, 0, c.late(625)*64e-6, 100e-9, "where the reference would be by now")

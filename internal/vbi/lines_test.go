@@ -24,6 +24,7 @@ func withWSS(c *Config)      { c.WSS = Auto }
 func withTeletext(c *Config) { c.Teletext.Paths = []string{"a.tti"} }
 
 func TestTheLinesOfEachService(t *testing.T) {
+	teletextLines := append(span(7, 22), span(320, 335)...)
 	for _, c := range []struct {
 		name, service  string
 		enable         func(*Config)
@@ -33,7 +34,7 @@ func TestTheLinesOfEachService(t *testing.T) {
 		{"ntsc", vitcName, withVITC, []int{14, 16, 277, 279}, append(span(10, 20), span(273, 283)...)},
 		{"ntsc", captionsName, withCaptions, []int{21}, []int{21}},
 		{"pal", wssName, withWSS, []int{23}, []int{23}},
-		{"pal", teletextName, withTeletext, append(span(7, 22), span(320, 335)...), append(span(7, 22), span(320, 335)...)},
+		{"pal", teletextName, withTeletext, teletextLines, teletextLines},
 	} {
 		settings := config(t, c.name)
 		c.enable(&settings)

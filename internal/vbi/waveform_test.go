@@ -178,9 +178,11 @@ func TestCaptionWaveform(t *testing.T) {
 	captionData.check(t, x, 1e-4, 0.1e-9)
 	assert.InDelta(t, 240e-9, rise(x, 50.0/140, 27.382e-6), 1e-9)
 	runIn := x.Window(10.1e-6, 23.8e-6).Fit(32 / line525)
-	assert.InDeltaSlice(t, []float64{25, 25, 0}, []float64{140 * runIn.Level, 140 * runIn.Amplitude, runIn.Residual}, 1e-4)
+	got := []float64{140 * runIn.Level, 140 * runIn.Amplitude, runIn.Residual}
+	assert.InDeltaSlice(t, []float64{25, 25, 0}, got, 1e-4)
 	assert.Zero(t, max(x.Window(0, 10e-6).Peak(), x.Window(61.5e-6, line525).Peak()))
-	assert.Equal(t, []bool{false, true, false, false}, []bool{in.Blanks(20), in.Blanks(21), in.Blanks(22), in.Blanks(284)})
+	blanks := []bool{in.Blanks(20), in.Blanks(21), in.Blanks(22), in.Blanks(284)}
+	assert.Equal(t, []bool{false, true, false, false}, blanks)
 }
 
 // Table 2 asks a decoder to accept a start from 10 to 11 µs, and a high level from 38 to 62 IRE.

@@ -77,7 +77,8 @@ func TestEveryControlBitOfTheHeader(t *testing.T) {
 	} {
 		source := openCarousel(t, fmt.Sprintf("PN,5A300\nSC,2B41\nPS,%04X\nOL,1,a\n", 0x8000|status), 0)
 		header := field(source, 2)[0] // of the second round, when the page is no longer new
-		assert.Equal(t, coded(5, 0, 3, 0xA, 1, 4|want[0], 0xB, 2|want[1], want[2], want[3]), header[:10], "PS %04X", status)
+		bytes := coded(5, 0, 3, 0xA, 1, 4|want[0], 0xB, 2|want[1], want[2], want[3])
+		assert.Equal(t, bytes, header[:10], "PS %04X", status)
 	}
 }
 

@@ -92,7 +92,8 @@ func annexII(threeLevelPhase float64) map[int]line {
 		},
 		280: func(t float64) (float64, float64, float64) {
 			packets := [][3]float64{
-				{at(12), 0.5, 2}, {at(24), 1, 3}, {at(32), 2, 7}, {at(40), 3, 10}, {at(48), 3.58, 12}, {at(56), 4.2, 15},
+				{at(12), 0.5, 2}, {at(24), 1, 3}, {at(32), 2, 7},
+				{at(40), 3, 10}, {at(48), 3.58, 12}, {at(56), 4.2, 15},
 			}
 			luma := 100*gate(t, at(0), at(8), 0.125) + 50*gate(t, at(8), at(100), 0.125) + 25*multiburst(t, packets...)
 			return luma, 20*gate(t, at(68), at(76), envelope) + 40*gate(t, at(76), at(84), envelope) +
