@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -129,6 +130,22 @@ func TestTheProbeShowsThePull(t *testing.T) {
 	assert.InDelta(t, -0.5, loop.Probe().Comparator, 0.002)
 	settled(loop)
 	assert.InDelta(t, -50, float64(loop.Probe().Pull), 1e-3)
+}
+
+func TestPhaseIsZeroOnTheZeroLine(t *testing.T) {
+	for _, w := range wirings {
+		sub := w.subcarrier()
+		sub.ZeroLine = 4
+		loop := newLoop(t, sub, oscillator.Tuning{Figure: w.figure})
+		for index := range int64(20) {
+			require.InDelta(t, 0, w.error(loop.Next(line), index-3), 1e-6, "%+v", w)
+		}
+	}
+}
+
+func TestACarrierAsSamplesSeeIt(t *testing.T) {
+	tone := oscillator.Carrier{Phase: 0.25, Frequency: 4}.Tone(dsp.Timebase{Start: 0.125, Step: 0.5})
+	assert.Equal(t, dsp.Tone{Phase: 0.75, Frequency: 2}, tone)
 }
 
 func TestHowOftenEachFigureCompares(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 )
 
 // The figures here are typed from BT.1700, BT.470-6, BT.601-5, SMPTE 170M and 244M, and EBU Tech 3280.
-// Where no standard has one they are from docs/signal.md and docs/narrowband.md.
+// Where no standard has one they are the project's own choice.
 
 func in[T ~float64](unit T, values ...T) (numbers []float64) {
 	for _, v := range values {
@@ -222,6 +222,9 @@ func TestTolerances(t *testing.T) {
 	for name, want := range map[string][]float64{
 		"pal":  {0.2, 0.1, 0.2, 0.1, 0.3, 0.3, 0.3, 0.1, 9, 9, 20},
 		"ntsc": {0.1, 0.1, 0.1, 0.02, 0.1, 0.2, 0.1, 0.1, ire, ire, 10},
+		"405":  {1, 0, 2, 0.1, 0.5, 0.5, 0.3, 0, 9, 0, 0},
+		"819":  {0.1, 0, 1, 0.06, 0.2, 0.2, 0.1, 0, 9, 0, 0},
+		"nbtv": {100, 0, 0, 40, 100, 50, 50, 0, 30, 0, 0},
 	} {
 		l := lookup(t, name).Tolerance
 		got := microseconds(
@@ -230,9 +233,19 @@ func TestTolerances(t *testing.T) {
 		)
 		same(t, want, append(append(got, millivolts(l.Level, l.Carrier)...), float64(l.SCH)), name)
 	}
-	for name, want := range map[string][]float64{"405": {1, 2}, "819": {0.1, 1}} {
-		l := lookup(t, name).Tolerance
-		same(t, want, microseconds(l.SyncWidth, l.BroadWidth), name)
+}
+
+func TestTheFiguresOfTestSignals(t *testing.T) {
+	// T and the modulated pulse in µs, then the multiburst in kHz. J.63 gives the first two rows.
+	for name, want := range map[string][]float64{
+		"pal":  {0.1, 2, 500, 1000, 2000, 4000, 4800, 5800},
+		"ntsc": {0.125, 1.5625, 500, 1000, 2000, 3000, 3580, 4200},
+		"405":  {0.167, 0, 500, 1000, 1500, 2000, 2500, 3000},
+		"819":  {0.05, 0, 1000, 2000, 4000, 6000, 8000, 10000},
+		"nbtv": {50, 0, 4, 7, 10},
+	} {
+		r := lookup(t, name).Raster
+		same(t, want, append(microseconds(r.T, r.ModulatedPulse), kilohertz(r.Multiburst...)...), name)
 	}
 }
 

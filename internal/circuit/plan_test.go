@@ -39,6 +39,7 @@ func TestPlansKeepExactTime(t *testing.T) {
 			require.InDelta(t, (zeroH-delay)/16e6, float64(planner.Time(&p)), 1e-15)
 			require.InDelta(t, (float64(sample)+delay-zeroH)/16e6, p.Timebase(rate).Start, 1e-15)
 			require.InDelta(t, 0, testkit.Wrap(360*(p.Carrier.Phase-227.5*float64(index))), 1e-6)
+			require.InDelta(t, 0.499, p.Timebase(rate).Start*16e6, 0.5, "the line has the first sample from its 0H on")
 			sample += p.Samples()
 		}
 	}
@@ -75,4 +76,13 @@ func TestAStretchedLineKeepsNominalTime(t *testing.T) {
 	assert.InEpsilon(t, 1/16e6/1.01, p.Timebase(rate).Step, 1e-12)
 	assert.InEpsilon(t, 4433618.75*1.01, float64(p.Drive(loop).Frequency), 1e-12)
 	assert.InDelta(t, 0, testkit.Wrap(360*(p.Drive(loop).Phase-283.7516*1.01)), 1e-6)
+}
+
+// Genlock's past cannot be skipped, so the frames before the start are run through.
+func TestGenlockStartsAtTheFrameAskedFor(t *testing.T) {
+	c, book := config(t, "mono-625", 2), testkit.TextbookPAL()
+	book.CyclesPerLine = 0
+	c.Sync.Genlock = &tvsync.Genlock{Reference: testkit.Reader(book.Samples(4e6, 1)), Rate: standard.NewRate(4e6, 1)}
+	p := newPlanner(t, c).Next()
+	assert.Equal(t, []int64{2, 1250}, []int64{p.Frame, p.Index})
 }
