@@ -68,7 +68,7 @@ func TestFrequencyControlCostsLittleBass(t *testing.T) {
 		assert.InDelta(t, want, got, 0.01, "%g Hz", tone)
 		assert.Less(t, math.Abs(got), 0.2, "%g Hz", tone)
 	}
-	assert.Greater(t, float64(Memory), 2*window)
+	assert.InDelta(t, 2*window+0.005, float64(Memory), 1e-9, "two means, and the filters before them")
 }
 
 // steady is sound that stays at one level.

@@ -104,3 +104,19 @@ func TestLinesAreBrokenAtThirtyTwoCharacters(t *testing.T) {
 		assert.Len(t, layOut([]string{strings.Repeat("x", letters) + " y"}), want)
 	}
 }
+
+func TestTheTimesOfFlawedSubtitles(t *testing.T) {
+	erasure := func(track *Track) int64 { return track.end() - 2 }
+	// One second is frame 30.
+	backwards := trackOf(t, "1\n00:00:01,000 --> 00:00:00,500\nA\n")
+	assert.EqualValues(t, 30+90, erasure(backwards), "one that ends before it begins lasts 3 s")
+
+	for end, together := range map[string]bool{"05,900": false, "06,000": true} {
+		track := trackOf(t, "1\n00:00:01,000 --> 00:00:"+end+"\nA\n\n2\n00:00:05,000 --> 00:00:09,000\nB\n")
+		var s screen
+		for frame := range int64(155) {
+			s.receive(track.At(frame))
+		}
+		assert.Equal(t, together, s.text() == "A\nB", "they are shown together if they overlap by a second")
+	}
+}

@@ -170,3 +170,32 @@ func TestARecordingGoesRoundAndRound(t *testing.T) {
 	assert.Equal(t, []byte{0, 1, 2, 3, 4, 5, 6, 0, 1, 2}, got)
 	assert.NoError(t, source.Close())
 }
+
+func TestARecordingMustBeginWithPackets(t *testing.T) {
+	packet := "\x15\x15" + strings.Repeat(" ", 40)
+	for data, opens := range map[string]bool{packet: true, packet + "x": true, packet[:41]: false, "x" + packet: false} {
+		source, err := OpenRecording(testkit.File(t, "a.t42", []byte(data)), Capacity{1, 1}, func(error) {})
+		require.Equal(t, opens, err == nil, "%q", data)
+		if opens {
+			assert.NoError(t, source.Close())
+		}
+	}
+}
+
+// §12.3: a row's address is 40 plus its number, or 40 for row 24. Mode 04 sets the position, 0F draws
+// from the supplementary set, 10 plus n adds mark n to a letter, and 1F ends the list.
+func TestEnhancementTriplets(t *testing.T) {
+	pages, _ := parse(t, "PN,10000\nRE,1\nPS,8200\nOL,3,a©\nOL,24,abcď\nOL,25,last\n")
+	want := make([]byte, 40)
+	want[0] = hamming84(0)
+	triplets := [][3]uint32{{43, 0x04, 0}, {1, 0x0F, 0x53}, {40, 0x04, 0}, {3, 0x1F, 'd'}}
+	for i := range 13 {
+		fields := [3]uint32{63, 0x1F, 0x7F}
+		if i < len(triplets) {
+			fields = triplets[i]
+		}
+		putTriplet(want[1+3*i:], fields[0]|fields[1]<<6|fields[2]<<11)
+	}
+	assert.Equal(t, []string{string(want)}, packetsOf(pages[0], 26))
+	assert.Equal(t, "ac|abcd|last", textOf(pages[0]))
+}

@@ -30,3 +30,25 @@ func TestEveryLabelIsReadBackAsItsFrame(t *testing.T) {
 		assert.Equal(t, frame, code.Frame(rate))
 	})
 }
+
+func TestParse(t *testing.T) {
+	for rate, labels := range map[standard.Rate]map[string]string{
+		standard.NewRate(25, 1): {
+			"23:59:59:24": "23:59:59:24", "1:02:03": "01:02:03:00", "00:01:00:00": "00:01:00:00",
+			"24:00:00:00": "", "00:60:00:00": "", "00:00:60:00": "", "00:00:00:25": "", "00:00:00;00": "", "noon": "",
+		},
+		standard.NewRate(30000, 1001): {
+			"00:00:00:29": "00:00:00:29", "00:00:00:30": "", "01:00:00": "01:00:00;00", "00:00:01.05": "00:00:01;05",
+			"00:01:00;00": "00:01:00;02", "00:10:00;00": "00:10:00;00", "00:01:01;00": "00:01:01;00",
+		},
+	} {
+		for text, want := range labels {
+			code, err := timecode.Parse(text, rate)
+			if want == "" {
+				assert.Error(t, err, text)
+			} else if assert.NoError(t, err, text) {
+				assert.Equal(t, want, code.String())
+			}
+		}
+	}
+}
