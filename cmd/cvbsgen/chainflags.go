@@ -15,7 +15,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
-// chainFlags say what signal to make, wherever it is to go.
+// chainFlags describe the signal, whatever its destination.
 type chainFlags struct {
 	signal    signalFlags
 	programme programmeFlags
@@ -47,7 +47,7 @@ func (f *chainFlags) files(inputs []string) []string {
 	return slices.Concat(inputs, f.signal.circuits.inputs(), f.sound.inputs(), f.data.inputs())
 }
 
-// job is what the flags ask of the library.
+// job is the library's configuration, as the flags give it.
 type job struct {
 	config cvbsgen.Config
 	format cvbsgen.Format // only its inversion and slow motion
@@ -62,7 +62,8 @@ func (f *chainFlags) resolve(c *console, inputs []string, usualRate string) (j j
 		return j, err
 	}
 	name := f.signal.standard
-	if system, err := setting.Choose("system", f.rf.system, rf.Systems); err == nil && !f.signal.set.Changed("standard") {
+	system, err := setting.Choose("system", f.rf.system, rf.Systems)
+	if err == nil && !f.signal.set.Changed("standard") {
 		name = system.Usual
 	}
 	var rate string

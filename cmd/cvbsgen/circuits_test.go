@@ -45,7 +45,8 @@ func TestTraceSubcarrier(t *testing.T) {
 	got := columns(t, must(t, "trace subcarrier --cold-start --start-phase -70 --crystal-ppm 50 --train-detune 1 -o -"))
 	require.Len(t, got["time_s"], 2500)
 	for name, want := range map[string][2]float64{
-		"time_s": {0, 2499 * 64e-6}, "phase_error_deg": {-70, 18}, "comparator": {0.983, 0}, "pull_ppm": {24.27, -50}, "frequency_error_hz": {329.3, 0}, "locked": {0, 1},
+		"time_s": {0, 2499 * 64e-6}, "phase_error_deg": {-70, 18}, "comparator": {0.983, 0}, "pull_ppm": {24.27, -50},
+		"frequency_error_hz": {329.3, 0}, "locked": {0, 1},
 	} {
 		assert.InDelta(t, want[0], got[name][0], 0.002*max(1, want[0]), name)
 		assert.InDelta(t, want[1], got[name][2499], 1e-3, name)
@@ -74,10 +75,14 @@ func TestDrivePulses(t *testing.T) {
 		edge := func(drive int, from, to float64) float64 { return drives[drive].Crossing(0.5, from*us, to*us) / us }
 		const line = 100 * 64
 		assert.InDeltaSlice(t,
-			[]float64{line, line + want.sync, line - want.frontPorch, line + want.start, want.firstPicture, line - want.frontPorch, line + want.sync,
+			[]float64{line, line + want.sync, line - want.frontPorch,
+				line + want.start, want.firstPicture, line - want.frontPorch, line + want.sync,
 				5 * 64, 310 * 64, line + 5.6, line + want.burstEnd, line, 312.5 * 64},
-			[]float64{edge(0, line-9, line+2), edge(0, line+2, line+30), edge(1, line-9, line), edge(1, line, line+30), edge(1, 0, 2000), edge(2, line-9, line), edge(2, line, line+30),
-				edge(3, 0, 1000), edge(3, 1000, 30000), edge(4, line, line+30), edge(4, line+6, line+30), edge(5, line-9, line+9), edge(6, 0, 30000)},
+			[]float64{edge(0, line-9, line+2), edge(0, line+2, line+30),
+				edge(1, line-9, line), edge(1, line, line+30), edge(1, 0, 2000),
+				edge(2, line-9, line), edge(2, line, line+30),
+				edge(3, 0, 1000), edge(3, 1000, 30000), edge(4, line, line+30),
+				edge(4, line+6, line+30), edge(5, line-9, line+9), edge(6, 0, 30000)},
 			0.002, timing)
 	}
 }
@@ -115,7 +120,8 @@ func TestGenlockFromTheCommandLine(t *testing.T) {
 	write(t, "reference.raw", must(t, "generate -s mono-625 -r 4M -d 0.6 -o - --container raw")[2*256*9:])
 	const flags = " --genlock reference.raw --genlock-rate 4M --genlock-lines 2 --genlock-ns 500 "
 	r := try(nil, "generate -r 16M -p black -d 0.8 -o a.wav"+flags)
-	assert.Regexp(t, `(?s)subcarrier is unlocked.*genlock is in step.*0\.60\d s: the reference has stopped; genlock is holding over`, r.errors)
+	assert.Regexp(t, `(?s)subcarrier is unlocked.*genlock is in step.*`+
+		`0\.60\d s: the reference has stopped; genlock is holding over`, r.errors)
 	assert.Contains(t, r.errors, "the subcarrier is locked")
 
 	// Field sync of frame 12 begins 9 lines early, and 2 lines and 500 ns late.
@@ -124,7 +130,8 @@ func TestGenlockFromTheCommandLine(t *testing.T) {
 	assert.InDelta(t, 0, signal.Crossing(-0.15, -1e-6, 1e-6), 10e-9)
 	assert.InDelta(t, 27.3e-6, signal.Crossing(-0.15, 1e-6, 30e-6), 10e-9)
 
-	piece := try(read(t, "reference.raw"), "generate -q -r 16M -p black --start-frame 3 -n 17 -o - --container raw"+strings.Replace(flags, "reference.raw", "-", 1))
+	piece := try(read(t, "reference.raw"), "generate -q -r 16M -p black --start-frame 3 -n 17 -o - --container raw"+
+		strings.Replace(flags, "reference.raw", "-", 1))
 	assert.True(t, len(piece.out) > 1e7 && bytes.HasSuffix(chunks(t, read(t, "a.wav"))["data"], piece.out))
 
 	got := columns(t, must(t, "trace genlock -d 0.5 -o -"+flags))
@@ -136,7 +143,12 @@ func TestGenlockFromTheCommandLine(t *testing.T) {
 func TestPlots(t *testing.T) {
 	inTempDir(t)
 	must(t, "generate -s mono-625 -r 4M -n 5 -o reference.wav")
-	for _, line := range []string{"subcarrier --cold-start", "pulses", "pulses -s ntsc --line 9 --lines 2", "genlock --genlock reference.wav --genlock-lines 9 -d 0.3"} {
+	for _, line := range []string{
+		"subcarrier --cold-start",
+		"pulses",
+		"pulses -s ntsc --line 9 --lines 2",
+		"genlock --genlock reference.wav --genlock-lines 9 -d 0.3",
+	} {
 		must(t, "trace -o a.png "+line)
 		img := readPNG(t, read(t, "a.png"))
 		assert.Greater(t, ink(img, img.Bounds()).Dx(), img.Bounds().Dx()*3/4, line)
@@ -159,7 +171,8 @@ func TestThePatentsConverter(t *testing.T) {
 		for bar, want := range testkit.Bars {
 			for primary, level := range want {
 				at := float64(99+primary)*period + (13.3+6.5*float64(bar))*1e-6
-				assert.InDelta(t, level, (signal.Window(at-0.5e-6, at+0.5e-6).Mean()-black)/(white-black), 0.01, "%v", names)
+				got := (signal.Window(at-0.5e-6, at+0.5e-6).Mean() - black) / (white - black)
+				assert.InDelta(t, level, got, 0.01, "%v", names)
 			}
 		}
 		must(t, "decode seq.wav -o a.png -s "+names[1])
@@ -168,7 +181,9 @@ func TestThePatentsConverter(t *testing.T) {
 }
 
 func TestVariantsGoBothWays(t *testing.T) {
-	for _, flags := range []string{"-s pal --subcarrier 230-1/4 --no-25hz", "-s secam-sumdiff --sum-diff 1,1", "-s lineseq-625 --ring-reset even"} {
+	for _, flags := range []string{
+		"-s pal --subcarrier 230-1/4 --no-25hz", "-s secam-sumdiff --sum-diff 1,1", "-s lineseq-625 --ring-reset even",
+	} {
 		inTempDir(t)
 		must(t, "generate -n 1 -o a.wav "+flags)
 		must(t, "decode a.wav -o a.png "+flags)

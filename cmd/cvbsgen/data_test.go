@@ -80,7 +80,8 @@ func TestDataIsExactlyTimedAtAnyRate(t *testing.T) {
 		for _, rate := range []float64{13_500_000, 15_123_457, 40_000_000} {
 			line := voltsOf(t, "-n 1 "+c.flags, rate).From(c.line)
 			for _, at := range []float64{c.rise, c.laterRise} {
-				assert.InDelta(t, at, testkit.Solve(line.At, c.high/2, at-60e-9, at+60e-9), 3e-9, "%s at %.0f", c.flags, rate)
+				got := testkit.Solve(line.At, c.high/2, at-60e-9, at+60e-9)
+				assert.InDelta(t, at, got, 3e-9, "%s at %.0f", c.flags, rate)
 			}
 		}
 	}
@@ -105,13 +106,17 @@ func TestTeletextIsBandLimited(t *testing.T) {
 
 func TestDecodeExtractsEachService(t *testing.T) {
 	writeDataFiles(t)
-	must(t, "generate -n 3 -r 12M --vitc=01:02:03:24 --wss 16:9 --teletext a.t42 --impair noise=36,line-rate=300,gain=-6dB -o a.wav")
-	assert.Equal(t, "0\t01:02:03:24\n1\t01:02:04:00\n2\t01:02:04:01\n", string(must(t, "decode a.wav --vitc - --wss w.txt --teletext b.t42")))
+	must(t, "generate -n 3 -r 12M --vitc=01:02:03:24 --wss 16:9 --teletext a.t42 "+
+		"--impair noise=36,line-rate=300,gain=-6dB -o a.wav")
+	assert.Equal(t, "0\t01:02:03:24\n1\t01:02:04:00\n2\t01:02:04:01\n",
+		string(must(t, "decode a.wav --vitc - --wss w.txt --teletext b.t42")))
 	assert.Equal(t, "0\t16:9\t11100000000000\n", string(read(t, "w.txt")))
 	assert.Equal(t, packets(3*28), read(t, "b.t42"))
 
 	must(t, "generate -s ntsc -n 86 -r 12M -t u8 --captions a.srt -o a.wav")
-	assert.Equal(t, "1\n00:00:01,001 --> 00:00:02,002\nHello, wide world\nÇa va? ♪\n\n2\n00:00:02,503 --> 00:00:02,803\nTop\n\n", string(must(t, "decode a.wav --captions -")))
+	assert.Equal(t,
+		"1\n00:00:01,001 --> 00:00:02,002\nHello, wide world\nÇa va? ♪\n\n2\n00:00:02,503 --> 00:00:02,803\nTop\n\n",
+		string(must(t, "decode a.wav --captions -")))
 	must(t, "generate -s ntsc -n 23 -r 12M -t u8 --captions a.scc -o a.wav")
 	must(t, "decode a.wav --captions b.scc")
 	assert.Equal(t, hello, string(read(t, "b.scc")))
@@ -125,7 +130,9 @@ func TestDecodeExtractsEachService(t *testing.T) {
 
 func TestDataLeavesTheMeasurementsAlone(t *testing.T) {
 	writeDataFiles(t)
-	for _, flags := range []string{"--teletext a.t42 --wss 4:3", "--teletext a.t42 --wss 4:3 -s secam", "--captions a.scc -s ntsc"} {
+	for _, flags := range []string{
+		"--teletext a.t42 --wss 4:3", "--teletext a.t42 --wss 4:3 -s secam", "--captions a.scc -s ntsc",
+	} {
 		must(t, "generate -n 5 --vitc --vits -o a.wav "+flags)
 		assert.NotContains(t, string(must(t, "measure a.wav")), "FAIL", flags)
 	}
@@ -133,9 +140,12 @@ func TestDataLeavesTheMeasurementsAlone(t *testing.T) {
 
 func TestPiecesWithDataJoinUp(t *testing.T) {
 	writeDataFiles(t)
-	for _, flags := range []string{"--teletext a.tti --vitc --wss auto", "--teletext a.t42", "-s ntsc --captions a.srt --vitc --impair echo=5"} {
+	for _, flags := range []string{
+		"--teletext a.tti --vitc --wss auto", "--teletext a.t42", "-s ntsc --captions a.srt --vitc --impair echo=5",
+	} {
 		line := "generate -r 12M --container raw -o - " + flags
-		assert.True(t, bytes.Equal(must(t, line+" -n 9 -j 1"), append(must(t, line+" -n 5"), must(t, line+" --start-frame 5 -n 4")...)), flags)
+		pieces := append(must(t, line+" -n 5"), must(t, line+" --start-frame 5 -n 4")...)
+		assert.True(t, bytes.Equal(must(t, line+" -n 9 -j 1"), pieces), flags)
 	}
 }
 
@@ -145,7 +155,8 @@ func TestAStalledPipeOfTeletextLeavesTheVideoRunning(t *testing.T) {
 	defer func() { assert.NoError(t, feed.Close()) }()
 	go func() { _, _ = feed.Write(packets(40)) }()
 	var errors bytes.Buffer
-	require.Zero(t, run(strings.Fields("generate -n 5 --teletext - -o a.wav"), &console{in: pipe, out: io.Discard, err: &errors}), &errors)
+	c := &console{in: pipe, out: io.Discard, err: &errors}
+	require.Zero(t, run(strings.Fields("generate -n 5 --teletext - -o a.wav"), c), &errors)
 	assert.Equal(t, packets(40), must(t, "decode a.wav --teletext -"))
 }
 

@@ -18,11 +18,11 @@ import (
 type dataFlags struct {
 	vitc, captions, wss, teletext   repeatable
 	vitcLines, teletextLines, clock repeatable
-	// live is not a flag. It says that the signal goes out as it is made.
+	// live is set if the signal is sent as it is made. It is not a flag.
 	live bool
 }
 
-// repeatable is a flag that keeps each different value, so that none is lost without a word.
+// repeatable is a flag that keeps each different value, so that none is dropped silently.
 type repeatable []string
 
 func (r *repeatable) Type() string { return "string" }
@@ -62,7 +62,7 @@ func (f *dataFlags) inputs() []string {
 	return slices.Concat(f.captions, f.teletext)
 }
 
-// resolve is given the run's other inputs.
+// resolve reads the flags. others are the run's other inputs.
 func (f *dataFlags) resolve(c *console, others []string) (data cvbsgen.Data, err error) {
 	if err := f.check(c, others); err != nil {
 		return data, err
@@ -105,7 +105,7 @@ func isTimeCode(text string) bool {
 	return err == nil
 }
 
-// noteOverruled tells of a setting that has been given more than one value. The last holds.
+// noteOverruled warns of a flag that was given more than one value. The last is used.
 func (f *dataFlags) noteOverruled(c *console) {
 	for _, flag := range []named[repeatable]{
 		{"vitc", f.vitc}, {"vitc-lines", f.vitcLines}, {"wss", f.wss},

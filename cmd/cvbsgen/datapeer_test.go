@@ -24,14 +24,16 @@ const (
 		"OL,24,\x1bARed \x1bBGreen \x1bCYellow \x1bFCyan\r\nFL,101,234,899,450,8FF,100\r\n" +
 		"PN,23401\r\nSC,0001\r\nCT,1,C\r\nOL,2,First\r\nPN,23402\r\nSC,0002\r\nOL,2,Second\r\n" +
 		"PN,88800\r\nSC,0000\r\nOL,1,Xe\r\nOL,26,@iD@Arr\x7f\x7f\x7f\r\n"
-	subtitles = "1\n00:00:01,000 --> 00:00:02,000\nHello, <i>wide</i> world\nÇa va? ♪\n\n2\n00:00:02,500 --> 00:00:02,800\n{\\an8}Top\n"
-	hello     = "Scenarist_SCC V1.0\n\n00:00:00;02\t9420 9420 94ae 94ae 9470 9470 c845 4c4c 4f80 942f 942f\n\n00:00:00;20\t942c 942c\n"
+	subtitles = "1\n00:00:01,000 --> 00:00:02,000\nHello, <i>wide</i> world\nÇa va? ♪\n\n" +
+		"2\n00:00:02,500 --> 00:00:02,800\n{\\an8}Top\n"
+	hello = "Scenarist_SCC V1.0\n\n00:00:00;02\t9420 9420 94ae 94ae 9470 9470 c845 4c4c 4f80 942f 942f\n\n" +
+		"00:00:00;20\t942c 942c\n"
 
 	// forPeers is a format in which every line has a whole number of samples.
 	forPeers = " -r 27M -t u8 -o data.raw"
 )
 
-// withZVBI moves to a new folder, and returns what gives libzvbi's reading of data.raw there.
+// withZVBI moves to a new folder, and returns a function that reads data.raw there with libzvbi.
 func withZVBI(t *testing.T) func(lines string, level ...string) string {
 	testkit.Need(t, "gcc", "pkg-config")
 	if testkit.Command(t, "pkg-config", "--exists", "zvbi-0.2").Run() != nil {
@@ -52,7 +54,7 @@ func matches(pattern, text string) (groups []string) {
 	return groups
 }
 
-// packets returns t42 packets of row 1, with text that is anything.
+// packets returns t42 packets of row 1, with arbitrary text.
 func packets(n int) (t42 []byte) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range n {
@@ -70,7 +72,8 @@ func TestLibzvbiReadsTeletextPages(t *testing.T) {
 	for _, std := range []string{"pal", "secam"} {
 		must(t, "generate -n 30 --teletext a.tti --teletext-clock 23:59:59 --vitc --vits --wss 4:3 -s "+std+forPeers)
 		found := strings.Join(matches(`^(page.*\n)`, zvbi("625")), "")
-		assert.Regexp(t, `page 100.0 links 101 234 899 450 0\|.* 23:59:59 1\|Hello, teletext 3\|Price £5 24\| Red  Green  Yellow  Cyan\n`, found, std)
+		assert.Regexp(t, `page 100.0 links 101 234 899 450 0\|.* 23:59:59 1\|Hello, teletext `+
+			`3\|Price £5 24\| Red  Green  Yellow  Cyan\n`, found, std)
 		assert.Regexp(t, `page 100.0 .* 00:00:00 1\|`, found, std)
 		assert.Equal(t, []string{"First", "Second", "First", "Second"}, matches(`^page 234.* 2\|(.*)`, found)[:4], std)
 		assert.Regexp(t, `page 888.0 .* 1\|Xé\n`, found, std)
@@ -128,7 +131,8 @@ func TestLibzvbiAgreesOnEachCharacterSet(t *testing.T) {
 	same := strings.NewReplacer("Ƶ", "Ż", "\ue800", "₺", "Ð", "Đ", "ð", "đ", "Ǎ", "Ă", "ǎ", "ă", "Í", "Î", "ȩ", "ę",
 		"Ѝ", "Й", "ѝ", "й", "чï", "чї", "\u0374", "\u02b9")
 	var pages []string
-	for _, set := range strings.Fields("0,000 0,200 0,100 0,300 0,080 0,280 0,180 1,000 2,180 3,280 3,380 4,100 4,300") {
+	const sets = "0,000 0,200 0,100 0,300 0,080 0,280 0,180 1,000 2,180 3,280 3,380 4,100 4,300"
+	for _, set := range strings.Fields(sets) {
 		pages = append(pages, fmt.Sprintf("RE,%s\nPS,8%s\nOL,1,%s", set[:1], set[2:], national))
 	}
 	for _, set := range strings.Fields("4,000 4,080 4,280 6,380") {
@@ -216,7 +220,9 @@ func TestLibzvbiReadsEveryBitOfT42(t *testing.T) {
 func TestLibzvbiReadsTheShapeOfThePicture(t *testing.T) {
 	zvbi := withZVBI(t)
 	for name, width := range map[string]int{"normal": 48, "between": 56, "wide": 64, "scope": 84} {
-		write(t, name+".y4m", testkit.Video{Width: width, Height: 36, Frames: 8, Tags: "F25:1 Cmono", Code: func(_, _, _, _ int) int { return 200 }}.Bytes())
+		write(t, name+".y4m", testkit.Video{
+			Width: width, Height: 36, Frames: 8, Tags: "F25:1 Cmono", Code: func(_, _, _, _ int) int { return 200 },
+		}.Bytes())
 	}
 	// The bits, and the lines of a field that libzvbi takes them to leave for the picture.
 	for flags, want := range map[string][2]string{
@@ -239,8 +245,9 @@ func TestLibzvbiReadsTheShapeOfThePicture(t *testing.T) {
 
 // ffmpegReads returns a key of the metadata that a filter gives each frame of data.raw.
 func ffmpegReads(t *testing.T, size, filter, key string) []string {
-	return matches(`^lavfi\.`+key+`=(.*)`, string(testkit.FFmpeg(t, "-f", "rawvideo", "-pix_fmt", "gray", "-s", size, "-i", "data.raw",
-		"-vf", "crop=1440:40:256:0,scale=720:40,"+filter+",metadata=print:file=-", "-f", "null", "-")))
+	printed := testkit.FFmpeg(t, "-f", "rawvideo", "-pix_fmt", "gray", "-s", size, "-i", "data.raw",
+		"-vf", "crop=1440:40:256:0,scale=720:40,"+filter+",metadata=print:file=-", "-f", "null", "-")
+	return matches(`^lavfi\.`+key+`=(.*)`, string(printed))
 }
 
 func TestFFmpegReadsTheTimeCode(t *testing.T) {
@@ -253,7 +260,8 @@ func TestFFmpegReadsTheTimeCode(t *testing.T) {
 		{"--vitc --start-frame 17981 -s pal-m", "1716x525", "00:09:59;29 00:10:00;00 00:10:00;01"},
 	} {
 		must(t, "generate -n 3 "+c.flags+forPeers)
-		assert.Equal(t, strings.Fields(c.want), ffmpegReads(t, c.size, "readvitc=thr_b=0.35", "readvitc.tc_str"), c.flags)
+		got := ffmpegReads(t, c.size, "readvitc=thr_b=0.35", "readvitc.tc_str")
+		assert.Equal(t, strings.Fields(c.want), got, c.flags)
 	}
 }
 
@@ -261,18 +269,24 @@ func TestCaptionsAreReadByFFmpegAndLibzvbi(t *testing.T) {
 	zvbi := withZVBI(t)
 	write(t, "a.scc", []byte(hello))
 	must(t, "generate -s ntsc -n 22 --captions a.scc"+forPeers)
-	want := strings.Fields("8080 8080 9420 9420 94AE 94AE 9470 9470 C845 4C4C 4F80 942F 942F" + strings.Repeat(" 8080", 7) + " 942C 942C")
-	assert.Equal(t, want, strings.Fields(strings.ReplaceAll(strings.Join(ffmpegReads(t, "1716x525", "readeia608", "readeia608.0.cc"), " "), "0x", "")))
+	want := strings.Fields("8080 8080 9420 9420 94AE 94AE 9470 9470 C845 4C4C 4F80 942F 942F" +
+		strings.Repeat(" 8080", 7) + " 942C 942C")
+	pairs := strings.Join(ffmpegReads(t, "1716x525", "readeia608", "readeia608.0.cc"), " ")
+	assert.Equal(t, want, strings.Fields(strings.ReplaceAll(pairs, "0x", "")))
 	assert.Contains(t, zvbi("525"), "caption 11 14| HELLO\n")
 
 	write(t, "a.srt", []byte(subtitles))
 	must(t, "generate -s ntsc -n 86 --captions a.srt"+forPeers)
 	found := zvbi("525")
 	// libzvbi lacks the extended characters, and so shows what is sent to stand in for them.
-	assert.Regexp(t, `caption 30 13\| +Hello, wide world 14\| +Ca va\? ♪\ncaption 60\ncaption 75 0\| +Top\ncaption 84\n$`, strings.Join(matches(`^(caption.*\n)`, found), ""))
+	assert.Regexp(t,
+		`caption 30 13\| +Hello, wide world 14\| +Ca va\? ♪\ncaption 60\ncaption 75 0\| +Top\ncaption 84\n$`,
+		strings.Join(matches(`^(caption.*\n)`, found), ""))
 
-	write(t, "read.scc", fmt.Appendf(nil, "Scenarist_SCC V1.0\n\n00:00:00;00\t%s\n", strings.Join(matches(`^line 21 (\w+)`, found), " ")))
-	assert.Regexp(t, `(?s)Hello, ?<i> ?wide ?</i> ?world.*Ça va\? ♪`, string(testkit.FFmpeg(t, "-i", "read.scc", "-f", "srt", "-")))
+	pairs = strings.Join(matches(`^line 21 (\w+)`, found), " ")
+	write(t, "read.scc", fmt.Appendf(nil, "Scenarist_SCC V1.0\n\n00:00:00;00\t%s\n", pairs))
+	assert.Regexp(t, `(?s)Hello, ?<i> ?wide ?</i> ?world.*Ça va\? ♪`,
+		string(testkit.FFmpeg(t, "-i", "read.scc", "-f", "srt", "-")))
 }
 
 func TestDecodeExtractsTheDataOfHackTV(t *testing.T) {
@@ -284,6 +298,7 @@ func TestDecodeExtractsTheDataOfHackTV(t *testing.T) {
 		r := try(nil, fmt.Sprintf("decode peer.raw -t f32 -r %d --wss - --teletext found.tti", rate))
 		require.Equal(t, exitSuccess, r.code, r.errors)
 		assert.Regexp(t, `^\d\t16:9\t1110\d{10}\n$`, string(r.out))
-		assert.True(t, bytes.Contains(read(t, "found.tti"), fmt.Appendf(nil, "OL,1,%-40s\r\nOL,2,%-41s\r\n", "Hello from the peer", "\x1bAred")), rate)
+		rows := fmt.Appendf(nil, "OL,1,%-40s\r\nOL,2,%-41s\r\n", "Hello from the peer", "\x1bAred")
+		assert.True(t, bytes.Contains(read(t, "found.tti"), rows), rate)
 	}
 }

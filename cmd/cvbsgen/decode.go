@@ -88,7 +88,8 @@ func hasExtension(path string, extensions ...string) bool {
 func checkFormats(j decoded.Job) error {
 	switch {
 	case j.Pictures == "" && j.TimeCode+j.Captions+j.WideScreen+j.Teletext == "":
-		return usagef("there is no output.\nName one with -o picture.png or -o video.y4m, or write Y4M to a pipe with -o -")
+		return usagef("there is no output.\n" +
+			"Name one with -o picture.png or -o video.y4m, or write Y4M to a pipe with -o -")
 	case !hasExtension(j.Pictures, ".png", ".y4m", ""):
 		const text = "pictures cannot be written as %s.\nUse .png or .y4m, or pipe -o - into ffmpeg"
 		return usagef(text, filepath.Ext(j.Pictures))

@@ -46,9 +46,9 @@ func (f *deviceFlags) resolve() (opts cvbsgen.DeviceOptions, err error) {
 	return opts, err
 }
 
-// hushLibraries keeps what C libraries print from the user, and leaves the
-// console, and any crash, a way past.
-func (c *console) hushLibraries() (restore func()) {
+// silenceLibraries discards what C libraries print. The console's own output, and any
+// crash report, still reach the user.
+func (c *console) silenceLibraries() (restore func()) {
 	c.noting.Lock()
 	defer c.noting.Unlock()
 	out, err := c.out, c.err

@@ -20,7 +20,7 @@ const (
 	exitInterrupted = 130 // as a shell reports Ctrl-C
 )
 
-// errInterrupted ends a run that was stopped by a signal and has said so.
+// errInterrupted ends a run that was stopped by a signal and has already reported that.
 var errInterrupted = errors.New("interrupted")
 
 // usagef returns an error for a fault in the command line.
@@ -72,8 +72,9 @@ func flagError(command *cobra.Command, err error) error {
 
 // valueKinds describes the types of flag that can refuse a value.
 var valueKinds = map[string]string{
-	"bool": "true or false", "int": "a whole number", "int64": "a whole number", "uint64": "a whole number from 0", "float64": "a number",
-	"time": "a time above zero, such as 5s, 500ms, 2m30s or 1:30",
+	"bool": "true or false", "int": "a whole number", "int64": "a whole number", "uint64": "a whole number from 0",
+	"float64": "a number",
+	"time":    "a time above zero, such as 5s, 500ms, 2m30s or 1:30",
 }
 
 // conflict refuses two flags together.

@@ -25,12 +25,16 @@ func TestSignalsOfVersion1OpenWhole(t *testing.T) {
 	opens := func(file, standard string, rate, duration float64) {
 		var report map[string]any
 		require.NoError(t, json.Unmarshal(must(t, "measure --json "+file), &report))
-		assert.Subset(t, report, map[string]any{"standard": standard, "calibrated": true, "bars": "100/0/75/0", "pass": true}, file)
+		assert.Subset(t, report, map[string]any{
+			"standard": standard, "calibrated": true, "bars": "100/0/75/0", "pass": true,
+		}, file)
 		assert.InDelta(t, rate, report["sample_rate"], 1e-6, file)
 		assert.InEpsilon(t, duration, report["duration"], 1e-5, file)
 	}
 	const ntsc4fsc, ntscFrame = 315e6 / 22, 1.001 / 30
-	for _, file := range []string{"ntsc.wav", "slow.wav", "yc.wav --yc", "ntsc.sigmf-meta", "iq.sigmf-meta", "ntsc.tbc"} {
+	for _, file := range []string{
+		"ntsc.wav", "slow.wav", "yc.wav --yc", "ntsc.sigmf-meta", "iq.sigmf-meta", "ntsc.tbc",
+	} {
 		opens(file, "ntsc", ntsc4fsc, ntscFrame)
 	}
 	opens("nbtv.flac", "nbtv", 44100, 4/12.5)

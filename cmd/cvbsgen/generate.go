@@ -75,7 +75,7 @@ func (g *generate) write(signal *cvbsgen.Signal, format cvbsgen.Format) error {
 	return signal.WriteFile(ctx, g.output.path, format)
 }
 
-// report tells the user how a run went, given the error that ended it.
+// report prints the outcome of a run, given the error that ended it.
 func (g *generate) report(signal *cvbsgen.Signal, o container.Output, began time.Time, err error) error {
 	samples, _ := signal.Progress()
 	name, seconds := o.Format.Paths(o.Path)[0], float64(samples)/float64(signal.Rate().Hertz())

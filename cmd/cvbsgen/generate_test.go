@@ -62,24 +62,30 @@ func TestOthersReadOurWAV(t *testing.T) {
 		assert.Equal(t, want.probe+"\n", string(testkit.Run(t, "ffprobe", "-v", "error", "-of", "csv=p=0",
 			"-show_entries", "stream=codec_name,sample_rate,channels,duration", "a.wav")))
 		assert.Equal(t, want.samples+"\n", string(testkit.Run(t, "sox", "--i", "-s", "a.wav")))
-		assert.True(t, bytes.Equal(must(t, line+"- --container raw"), testkit.FFmpeg(t, "-i", "a.wav", "-f", want.raw, "-")), kind)
+		converted := testkit.FFmpeg(t, "-i", "a.wav", "-f", want.raw, "-")
+		assert.True(t, bytes.Equal(must(t, line+"- --container raw"), converted), kind)
 	}
 }
 
 func TestSigMF(t *testing.T) {
 	inTempDir(t)
-	for kind, datatype := range map[string]string{"s16": "ri16_le", "u8": "ru8", "s8": "ri8", "u16": "ru16_le", "s32": "ri32_le", "f32": "rf32_le"} {
+	for kind, datatype := range map[string]string{
+		"s16": "ri16_le", "u8": "ru8", "s8": "ri8", "u16": "ru16_le", "s32": "ri32_le", "f32": "rf32_le",
+	} {
 		must(t, "generate -s ntsc -n 1 -o a.sigmf-data -t "+kind)
 		var meta struct {
 			Global                map[string]any
 			Captures, Annotations []map[string]any
 		}
 		require.NoError(t, json.Unmarshal(read(t, "a.sigmf-meta"), &meta))
-		assert.Subset(t, meta.Global, map[string]any{"core:datatype": datatype, "core:sample_rate": 315e6 / 22, "core:version": "1.2.5"})
+		assert.Subset(t, meta.Global, map[string]any{
+			"core:datatype": datatype, "core:sample_rate": 315e6 / 22, "core:version": "1.2.5",
+		})
 		assert.Subset(t, meta.Global["cvbsgen:signal"], map[string]any{"standard": "ntsc", "rate": "157500000/11"})
 		assert.Equal(t, []map[string]any{{"core:sample_start": 0.0}}, meta.Captures)
 		assert.NotNil(t, meta.Annotations)
-		assert.True(t, bytes.Equal(must(t, "generate -s ntsc -n 1 -o - --container raw -t "+kind), read(t, "a.sigmf-data")))
+		raw := must(t, "generate -s ntsc -n 1 -o - --container raw -t "+kind)
+		assert.True(t, bytes.Equal(raw, read(t, "a.sigmf-data")))
 	}
 	assert.Len(t, filesHere(t), 2)
 }
@@ -94,7 +100,8 @@ func TestLengths(t *testing.T) {
 		"-d 0.2": 5, "-d 0:00.2": 5, "-d 90ms": 2, "-d 1us": 1, "--start-frame 9": 25, "--hold 80ms": 2,
 		"still.png": 25, "still.png -d 2s": 50, "still.png --start-frame 99": 25,
 		"clip.y4m": 3, "clip.y4m -n 2": 2, "clip.y4m --start-frame 1": 2, "clip.y4m --loop -n 7": 7,
-		"clip.y4m still.png clip.y4m --hold 80ms": 8, "clip.y4m still.png -n 40": 40, "- still.png --hold 40ms": 3, "- -n 1": 1,
+		"clip.y4m still.png clip.y4m --hold 80ms": 8, "clip.y4m still.png -n 40": 40,
+		"- still.png --hold 40ms": 3, "- -n 1": 1,
 	} {
 		r := try(clip(2), "generate -s mono-625 -r 4M -t u8 --levels volts -o - --container raw "+args)
 		assert.Equal(t, result{}, result{code: r.code, errors: r.errors}, args)
@@ -114,7 +121,9 @@ func TestSyncAndSubcarrierRunOnAcrossInputsAndLoops(t *testing.T) {
 		blanking := 2 * (line * palFrame / 625)
 		require.Equal(t, black[blanking:][:2*175], played[blanking:][:2*175], "line %d", line)
 	}
-	pieces := slices.Concat(must(t, flags+"one.y4m two.y4m --loop -n 4"), must(t, flags+"one.y4m two.y4m --loop -n 3 --start-frame 4"))
+	pieces := slices.Concat(
+		must(t, flags+"one.y4m two.y4m --loop -n 4"),
+		must(t, flags+"one.y4m two.y4m --loop -n 3 --start-frame 4"))
 	assert.True(t, bytes.Equal(played, pieces))
 }
 
@@ -133,7 +142,9 @@ func TestOverloadIsReported(t *testing.T) {
 
 func TestEveryFlagReachesTheSignal(t *testing.T) {
 	for base, flags := range map[string][]string{
-		"-p multiburst":          {"--luma-notch", "--luma-bandwidth 3M", "--cold-start", "--crystal-ppm 120", "--levels full"},
+		"-p multiburst": {
+			"--luma-notch", "--luma-bandwidth 3M", "--cold-start", "--crystal-ppm 120", "--levels full",
+		},
 		"-s ntsc":                {"--iq-1953"},
 		"-s secam -p multiburst": {"--no-field-ident", "--luma-notch=false"},
 	} {
@@ -158,7 +169,8 @@ func TestAFailureInMidRunKeepsTheOldFile(t *testing.T) {
 
 func TestAFilmThroughFFmpeg(t *testing.T) {
 	inTempDir(t)
-	testkit.FFmpeg(t, "-f", "lavfi", "-i", "testsrc=s=640x360:r=24:d=0.5", "-f", "lavfi", "-i", "sine=d=0.5", "film.mp4")
+	testkit.FFmpeg(t, "-f", "lavfi", "-i", "testsrc=s=640x360:r=24:d=0.5",
+		"-f", "lavfi", "-i", "sine=d=0.5", "film.mp4")
 	assert.Len(t, must(t, "generate -q -s secam film.mp4 -o - --container raw"), 13*2*palFrame)
 }
 
@@ -168,8 +180,14 @@ func TestAssemblyAndPortableCodeDifferByAtMostOneCode(t *testing.T) {
 	}
 	inTempDir(t)
 	random := rand.New(rand.NewPCG(5, 6))
-	write(t, "noise.y4m", testkit.Video{Width: 640, Height: 360, Frames: 1, Tags: "F25:1", Across: 2, Down: 2, Code: func(_, _, _, _ int) int { return 90 + random.IntN(76) }}.Bytes())
-	for _, flags := range []string{"noise.y4m -r 16M", "noise.y4m -s ntsc -r 13.5M", "noise.y4m -s secam", "-s secam -p testcard", "-s ntsc -p smpte --iq-1953"} {
+	write(t, "noise.y4m", testkit.Video{
+		Width: 640, Height: 360, Frames: 1, Tags: "F25:1", Across: 2, Down: 2,
+		Code: func(_, _, _, _ int) int { return 90 + random.IntN(76) },
+	}.Bytes())
+	for _, flags := range []string{
+		"noise.y4m -r 16M", "noise.y4m -s ntsc -r 13.5M", "noise.y4m -s secam",
+		"-s secam -p testcard", "-s ntsc -p smpte --iq-1953",
+	} {
 		line := "generate -q -n 1 -o - --container raw " + flags
 		cmd := process(t, self(t), strings.Fields(line)...)
 		cmd.Env = append(cmd.Env, "GODEBUG=cpu.avx2=off")

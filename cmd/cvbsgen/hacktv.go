@@ -14,12 +14,12 @@ import (
 
 // Many users come from hacktv, and type what they are used to.
 
-// hacktvFlag is one of its flags, with what to do instead. An answer may have a %s for the value.
+// hacktvFlag is a flag of hacktv, with what to do instead. An answer may have a %s for the value.
 type hacktvFlag struct {
 	names    string
 	hasValue bool
 	answer   string
-	// byValue, if set, gives the answer in place of that; none means that the flag is ours.
+	// byValue, if set, works out the answer from the value. An empty answer means that the flag is ours.
 	byValue func(value string) string
 }
 
@@ -118,7 +118,8 @@ func answerHacktv(command *cobra.Command, args []string) error {
 		return nil
 	}
 	if !command.HasParent() {
-		return usagef("that is hacktv's command line; ours begins with generate, for a file, or stream, for a device.\n"+
+		return usagef("that is hacktv's command line; "+
+			"ours begins with generate, for a file, or stream, for a device.\n"+
 			"For %s", strings.Join(answers, "; for "))
 	}
 	return usagef("some of that is hacktv's command line.\nFor %s", strings.Join(answers, "; for "))
@@ -134,7 +135,9 @@ func answerFirst(command *cobra.Command, args []string) (words int, answer strin
 	if !attached && len(args) > 1 {
 		words, value = 2, args[1]
 	}
-	i := slices.IndexFunc(hacktvFlags, func(f hacktvFlag) bool { return slices.Contains(strings.Fields(f.names), name) })
+	i := slices.IndexFunc(hacktvFlags, func(f hacktvFlag) bool {
+		return slices.Contains(strings.Fields(f.names), name)
+	})
 	// Our -r takes a rate, which begins with a digit.
 	if i < 0 || name == "-r" && strings.IndexAny(value, ".0123456789") == 0 && !exists(value) {
 		if !takesValue(command, name) {

@@ -14,7 +14,8 @@ type impairFlags struct {
 
 func (f *impairFlags) add(set *pflag.FlagSet) {
 	set.BoolVar(&f.vits, "vits", false, "insertion test signals, which cvbsgen measure reads")
-	set.StringArrayVar(&f.impairments, "impair", nil, "spoil the signal by `KIND=VALUE` or a preset; repeatable; see cvbsgen list impairments")
+	set.StringArrayVar(&f.impairments, "impair", nil,
+		"spoil the signal by `KIND=VALUE` or a preset; repeatable; see cvbsgen list impairments")
 }
 
 type impairmentRecord struct {

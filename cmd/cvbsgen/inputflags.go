@@ -35,7 +35,8 @@ func (f *inputFlags) addSignal(set *pflag.FlagSet) {
 	set.StringVar(&f.opts.Levels, "levels", "", "level `scale` of a file that does not say: volts, full or digital")
 	set.StringVar(&f.opts.System, "rf", "",
 		"broadcast `system` of I/Q: "+listOf(rf.Systems)+" (default: recognised)")
-	set.StringVar(&f.offset, "offset", "", "`frequency` of the vision carrier from the centre of I/Q, roughly (default: found)")
+	set.StringVar(&f.offset, "offset", "",
+		"`frequency` of the vision carrier from the centre of I/Q, roughly (default: found)")
 	set.BoolVar(&f.swapped, "swap-iq", false, "I and Q are swapped, or with =false are not (default: recognised)")
 	f.swapFlag = set.Lookup("swap-iq")
 	set.Var(&f.start, "start", "pass over so much of the signal")
@@ -46,7 +47,8 @@ func (f *inputFlags) addSignal(set *pflag.FlagSet) {
 
 func oneSignal(command *cobra.Command, args []string) error {
 	if len(args) != 1 {
-		return usagef("%s takes one signal, and was given %d.\nName a file, or give - for standard input", command.Name(), len(args))
+		return usagef("%s takes one signal, and was given %d.\nName a file, or give - for standard input",
+			command.Name(), len(args))
 	}
 	return nil
 }

@@ -17,9 +17,9 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// weigh runs a command line, and returns what it says and its peak memory in MB. A
+// peakMemory runs a command line, and returns its messages and its peak memory in MB. A
 // child's own peak starts from its parent's, so GNU time stands between.
-func weigh(t *testing.T, args ...string) (says string, megabytes int) {
+func peakMemory(t *testing.T, args ...string) (says string, megabytes int) {
 	out, _ := process(t, "time", append([]string{"-f", "peak %M", self(t)}, args...)...).CombinedOutput()
 	m := regexp.MustCompile(`(?s)^(.*)peak (\d+)\n$`).FindSubmatch(out)
 	require.NotNil(t, m, "%s", out)
@@ -35,8 +35,10 @@ func sparse(t *testing.T, path string, head []byte, size int64) {
 }
 
 func pngHeader(width, height uint32) []byte {
-	chunk := append(binary.BigEndian.AppendUint32(binary.BigEndian.AppendUint32([]byte("IHDR"), width), height), 8, 2, 0, 0, 0)
-	return binary.BigEndian.AppendUint32(slices.Concat([]byte("\x89PNG\r\n\x1a\n\x00\x00\x00\x0d"), chunk), crc32.ChecksumIEEE(chunk))
+	chunk := binary.BigEndian.AppendUint32([]byte("IHDR"), width)
+	chunk = append(binary.BigEndian.AppendUint32(chunk, height), 8, 2, 0, 0, 0)
+	header := slices.Concat([]byte("\x89PNG\r\n\x1a\n\x00\x00\x00\x0d"), chunk)
+	return binary.BigEndian.AppendUint32(header, crc32.ChecksumIEEE(chunk))
 }
 
 func TestWhatIsOverALimitIsRefusedInLittleMemory(t *testing.T) {
@@ -62,7 +64,7 @@ func TestWhatIsOverALimitIsRefusedInLittleMemory(t *testing.T) {
 		"decode -o x.png chunk.wav":                        "65536",
 		"decode -o x.png big.sigmf-meta":                   "64 MiB",
 	} {
-		says, megabytes := weigh(t, strings.Fields(line)...)
+		says, megabytes := peakMemory(t, strings.Fields(line)...)
 		assert.Contains(t, says, limit, "%.60s", line)
 		assert.Less(t, megabytes, 64, "%.60s", line)
 	}
@@ -79,7 +81,7 @@ func TestMemoryDoesNotGrowWithDuration(t *testing.T) {
 			"decode a.wav -o /dev/null",
 			"measure a.wav -d 1h --json",
 		} {
-			_, megabytes := weigh(t, strings.Fields(line)...)
+			_, megabytes := peakMemory(t, strings.Fields(line)...)
 			peaks[i] = append(peaks[i], megabytes)
 		}
 	}

@@ -15,7 +15,7 @@ import (
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
-// listing is a table, and the same for programs.
+// listing is a table for people, and the same data as JSON records.
 type listing struct {
 	rows    []string // tab-separated, the heading first
 	records []any
@@ -78,12 +78,16 @@ func listStandards(*console) listing {
 	}
 	l := listing{rows: []string{"NAME\tLINES\tFIELDS/S\tLOWEST RATE\tDEFAULT RATE\tDESCRIPTION"}}
 	for _, s := range standard.All() {
-		r := record{s.Name, s.Summary, s.Raster.Lines, s.Raster.FieldRate().Hertz(), []standard.Hertz{}, s.MinRate(), s.DefaultRate.Hertz()}
+		r := record{
+			Name: s.Name, Summary: s.Summary, Lines: s.Raster.Lines, FieldRate: s.Raster.FieldRate().Hertz(),
+			Subcarriers: []standard.Hertz{}, MinRate: s.MinRate(), DefaultRate: s.DefaultRate.Hertz(),
+		}
 		for _, carrier := range s.Subcarriers() {
 			r.Subcarriers = append(r.Subcarriers, carrier.Frequency.Hertz())
 		}
 		l.records = append(l.records, r)
-		l.rows = append(l.rows, fmt.Sprintf("%s\t%d\t%.4g\t%v\t%v\t%s", r.Name, r.Lines, float64(r.FieldRate), r.MinRate, r.DefaultRate, r.Summary))
+		l.rows = append(l.rows, fmt.Sprintf("%s\t%d\t%.4g\t%v\t%v\t%s",
+			r.Name, r.Lines, float64(r.FieldRate), r.MinRate, r.DefaultRate, r.Summary))
 	}
 	return l
 }
@@ -113,7 +117,7 @@ func listDevices(c *console) listing {
 		Available   bool   `json:"available"`
 		Description string `json:"description"`
 	}
-	defer c.hushLibraries()()
+	defer c.silenceLibraries()()
 	l := listing{rows: []string{"DEVICE\tDESCRIPTION"}}
 	add := func(r record) { l.records, l.rows = append(l.records, r), append(l.rows, r.Device+"\t"+r.Description) }
 	for _, kind := range device.Kinds {
@@ -145,7 +149,8 @@ func listClocks(*console) listing {
 				continue // the patent has no table for this raster
 			}
 			r := record{raster.Lines, float64(delay / standard.Nanosecond), multiple}
-			l.records, l.rows = append(l.records, r), append(l.rows, fmt.Sprintf("%d\t%.3g ns\t%d fH", r.Lines, r.Delay, r.Multiple))
+			l.records = append(l.records, r)
+			l.rows = append(l.rows, fmt.Sprintf("%d\t%.3g ns\t%d fH", r.Lines, r.Delay, r.Multiple))
 		}
 	}
 	return l

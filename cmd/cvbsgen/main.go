@@ -18,9 +18,9 @@ import (
 )
 
 func main() {
-	// With a handler in place, a closed pipe is an error from Write, not death.
+	// With a handler in place, a closed pipe is an error from Write, and does not kill the program.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-	log.SetOutput(io.Discard) // the FLAC library chats about sample rates that it has not met
+	log.SetOutput(io.Discard) // the FLAC library logs every unusual sample rate
 	os.Exit(run(os.Args[1:], &console{in: os.Stdin, out: os.Stdout, err: os.Stderr, limitThreads: runtime.GOMAXPROCS}))
 }
 
@@ -30,7 +30,7 @@ type console struct {
 	out, err io.Writer
 	quiet    bool
 	noting   sync.Mutex
-	// limitThreads holds the whole process to --jobs, its reading and writing too.
+	// limitThreads limits the whole process to --jobs, including its reading and writing.
 	limitThreads func(int) int
 }
 
@@ -61,7 +61,8 @@ func run(args []string, c *console) (exitCode int) {
 	case errors.Is(err, errInterrupted):
 		return exitInterrupted
 	}
-	if err = withAdvice(err); isUsage(err) || errors.Is(err, fs.ErrNotExist) {
+	err = withAdvice(err)
+	if isUsage(err) || errors.Is(err, fs.ErrNotExist) {
 		err = cmp.Or(answerHacktv(command, args), err)
 	}
 	c.say(explained(err))
@@ -71,7 +72,7 @@ func run(args []string, c *console) (exitCode int) {
 	return exitFailure
 }
 
-// buildCommands are those that only the making of a release needs, and a build tag adds.
+// buildCommands are needed only to make a release. A build tag adds them.
 var buildCommands []*cobra.Command
 
 func newRoot(c *console) *cobra.Command {
@@ -98,7 +99,8 @@ func newRoot(c *console) *cobra.Command {
 	root.PersistentFlags().BoolVarP(&c.quiet, "quiet", "q", false, "print errors only")
 	useGroupedHelp(root)
 	root.SetFlagErrorFunc(flagError)
-	root.AddCommand(newGenerate(c), newStream(c), newDecode(c), newMeasure(c), newScope(c), newMonitor(c), newQualify(c), newTrace(c), newList(c))
+	root.AddCommand(newGenerate(c), newStream(c), newDecode(c), newMeasure(c), newScope(c), newMonitor(c),
+		newQualify(c), newTrace(c), newList(c))
 	for _, command := range root.Commands() {
 		command.Flags().SortFlags = false
 	}

@@ -46,7 +46,8 @@ type result struct {
 // try runs a command line, split at spaces, in this process.
 func try(stdin []byte, line string) result {
 	var out, errors bytes.Buffer
-	code := run(strings.Fields(line), &console{in: bytes.NewReader(stdin), out: &out, err: &errors, limitThreads: func(int) int { return 0 }})
+	c := &console{in: bytes.NewReader(stdin), out: &out, err: &errors, limitThreads: func(int) int { return 0 }}
+	code := run(strings.Fields(line), c)
 	return result{code, out.Bytes(), errors.String()}
 }
 
@@ -82,7 +83,10 @@ func filesHere(t *testing.T) (names []string) {
 
 // clip is a tiny video that brightens frame by frame.
 func clip(frames int) []byte {
-	return testkit.Video{Width: 8, Height: 6, Frames: frames, Tags: "F25:1 Cmono", Code: func(n, _, _, _ int) int { return 16 + 40*n }}.Bytes()
+	return testkit.Video{
+		Width: 8, Height: 6, Frames: frames, Tags: "F25:1 Cmono",
+		Code: func(n, _, _, _ int) int { return 16 + 40*n },
+	}.Bytes()
 }
 
 func TestList(t *testing.T) {
@@ -91,7 +95,9 @@ func TestList(t *testing.T) {
 
 	var standards []map[string]any
 	require.NoError(t, json.Unmarshal(must(t, "list standards --json"), &standards))
-	assert.Subset(t, standards[0], map[string]any{"name": "pal", "lines": 625.0, "subcarriers": []any{4433618.75}, "min_rate": 11467237.5})
+	assert.Subset(t, standards[0], map[string]any{
+		"name": "pal", "lines": 625.0, "subcarriers": []any{4433618.75}, "min_rate": 11467237.5,
+	})
 }
 
 type refusal struct {

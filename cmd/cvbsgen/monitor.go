@@ -50,11 +50,13 @@ standard output, and can be reached only from this computer. Ctrl-C stops it.`,
 		},
 		RunE: func(command *cobra.Command, args []string) error { return w.run(command.Flags(), args) },
 	}
-	command.Flags().IntVar(&w.port, "port", usualPort, "`number` of the port, or 0 for any; if the default is taken, another is used")
+	command.Flags().IntVar(&w.port, "port", usualPort,
+		"`number` of the port, or 0 for any; if the default is taken, another is used")
 	group(command, generatorGroup, func(set *pflag.FlagSet) {
 		set.StringVarP(&w.settings.Pattern, "pattern", "p", "bars", "`pattern` to show; see cvbsgen list patterns")
 		set.BoolVar(&w.settings.VITS, "vits", false, "insertion test signals")
-		set.StringArrayVar(&w.settings.Impairments, "impair", nil, "spoil the signal by `KIND=VALUE` or a preset; repeatable")
+		set.StringArrayVar(&w.settings.Impairments, "impair", nil,
+			"spoil the signal by `KIND=VALUE` or a preset; repeatable")
 		set.Float64Var(&w.settings.CrystalPPM, "crystal-ppm", 0, "detune the crystal by so many `ppm`")
 	})
 	w.input.add(command)
@@ -83,7 +85,11 @@ func (w *watcher) run(flags *pflag.FlagSet, args []string) error {
 		return errors.Join(err, listener.Close())
 	}
 	w.notef("open that address in a browser; Ctrl-C stops the monitor.")
-	server := &http.Server{Handler: page, ReadHeaderTimeout: 10 * time.Second, BaseContext: func(net.Listener) context.Context { return ctx }}
+	server := &http.Server{
+		Handler:           page,
+		ReadHeaderTimeout: 10 * time.Second,
+		BaseContext:       func(net.Listener) context.Context { return ctx },
+	}
 	context.AfterFunc(ctx, func() { _ = server.Close() })
 	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
 		return err

@@ -24,7 +24,8 @@ func (f *outputFlags) addPath(set *pflag.FlagSet) {
 
 func (f *outputFlags) addFormat(set *pflag.FlagSet, usual string) {
 	addCoding(set, &f.choice.Type, &f.choice.Levels, " s16")
-	set.StringVar(&f.choice.Format, "container", "", "file `format`: "+listOf(container.Formats)+" (default: "+usual+")")
+	set.StringVar(&f.choice.Format, "container", "",
+		"file `format`: "+listOf(container.Formats)+" (default: "+usual+")")
 }
 
 func addCoding(set *pflag.FlagSet, sampleType, levels *string, usualType string) {
@@ -46,7 +47,7 @@ func (f *outputFlags) resolve(c *console, inputs []string, modulated bool) (o co
 	return o, cmp.Or(checkDestination(c, inputs, o.Format.Paths(f.path)...), f.choice.Check(f.path, modulated))
 }
 
-// noteNaming says what has been taken from the output's name, and warns of a name that will mislead.
+// noteNaming reports what was inferred from the output's name, and warns of a name that will mislead.
 func (f *outputFlags) noteNaming(c *console, o container.Output, config cvbsgen.Config, rateGiven bool) {
 	if answer := hacktvOutput(f.path); answer != "" {
 		c.notef("writing a file named %s; for what hacktv means by that, %s.", f.path, answer)
@@ -54,26 +55,27 @@ func (f *outputFlags) noteNaming(c *console, o container.Output, config cvbsgen.
 	if o.Format != container.Raw {
 		return
 	}
-	holds := container.Naming{Type: o.Type, Rate: config.Rate, Complex: config.RF.System != ""}
-	var taken container.Naming
+	actual := container.Naming{Type: o.Type, Rate: config.Rate, Complex: config.RF.System != ""}
+	var inferred container.Naming
 	if f.choice.Type == "" {
-		taken.Type = f.choice.Naming(f.path).Type
+		inferred.Type = f.choice.Naming(f.path).Type
 	}
 	if !rateGiven {
-		taken.Rate = f.choice.Naming(f.path).Rate
+		inferred.Rate = f.choice.Naming(f.path).Rate
 	}
-	if taken != (container.Naming{}) {
-		taken.Complex = holds.Complex
-		c.notef("%s: by its name, it gets %v.", f.path, taken)
+	if inferred != (container.Naming{}) {
+		inferred.Complex = actual.Complex
+		c.notef("%s: by its name, it gets %v.", f.path, inferred)
 	}
-	says := container.ReadName(f.path)
-	agrees := cmp.Or(says.Type, holds.Type) == holds.Type && cmp.Or(says.Rate, holds.Rate) == holds.Rate
-	if !agrees || says.Complex && !holds.Complex {
-		c.notef("%s: it gets %v, although its name says %v.", f.path, holds, says)
+	named := container.ReadName(f.path)
+	agrees := cmp.Or(named.Type, actual.Type) == actual.Type && cmp.Or(named.Rate, actual.Rate) == actual.Rate
+	if !agrees || named.Complex && !actual.Complex {
+		c.notef("%s: it gets %v, although its name says %v.", f.path, actual, named)
 	}
 }
 
-var errTerminal = usagef("the output is binary, and would go to the terminal.\nName a file with -o, or pipe it into a program")
+var errTerminal = usagef("the output is binary, and would go to the terminal.\n" +
+	"Name a file with -o, or pipe it into a program")
 
 // checkDestination refuses outputs that are the terminal or one of the inputs.
 func checkDestination(c *console, inputs []string, outputs ...string) error {
@@ -84,7 +86,8 @@ func checkDestination(c *console, inputs []string, outputs ...string) error {
 		written := regularFile(output, c.out)
 		for _, input := range inputs {
 			if read := regularFile(input, c.in); read != nil && written != nil && os.SameFile(read, written) {
-				return usagef("the output %s is the same file as the input %s.\nChoose another name for the output", output, input)
+				return usagef("the output %s is the same file as the input %s.\nChoose another name for the output",
+					output, input)
 			}
 		}
 	}
@@ -94,7 +97,8 @@ func checkDestination(c *console, inputs []string, outputs ...string) error {
 // regularFile describes the regular file at a path, or behind "-"; else nil.
 func regularFile(path string, standardStream any) os.FileInfo {
 	info, err := os.Stat(path)
-	if file, ok := standardStream.(*os.File); path == "-" {
+	if path == "-" {
+		file, ok := standardStream.(*os.File)
 		if !ok {
 			return nil
 		}

@@ -26,11 +26,11 @@ type playbackFlags struct {
 
 func (f *playbackFlags) add(set *pflag.FlagSet) {
 	set.BoolVar(&f.isSignal, "signal", false, "the input is a signal, though neither its name nor a header says so")
-	set.StringVar(&f.deviceRate, "device-rate", "", "`rate` to ask of the device (default: that of the signal)")
+	set.StringVar(&f.deviceRate, "device-rate", "", "`rate` to ask of the device (default: the signal's rate)")
 }
 
-// playbackTakes lists the flags that mean something for a signal that is already made.
-var playbackTakes = strings.Fields(`
+// playbackFlagNames lists the flags that apply to a signal that is already made.
+var playbackFlagNames = strings.Fields(`
 	device latency gain amplifier antenna verbose signal device-rate quiet jobs config
 	standard rate type levels yc duration frames loop slow rf frequency channel offset`)
 
@@ -38,26 +38,26 @@ func (s *stream) resolvePlayback(path string) (opts cvbsgen.PlayOptions, err err
 	if err := s.checkPlayback(path); err != nil {
 		return opts, err
 	}
-	said := inputFlags{rate: s.signal.rate, offset: s.rf.offset}
-	said.opts = cvbsgen.OpenOptions{
+	input := inputFlags{rate: s.signal.rate, offset: s.rf.offset}
+	input.opts = cvbsgen.OpenOptions{
 		Type: s.sampleType, Levels: s.levels, System: s.rf.system, SumYC: s.signal.opts.SeparateYC,
 		Stdin: s.in, Warn: s.warn,
 	}
 	if s.set.Changed("standard") {
-		said.standard = s.signal.standard
+		input.standard = s.signal.standard
 	}
 	carrier, carrierErr := s.rf.resolve()
 	opts = cvbsgen.PlayOptions{
 		Loop: s.programme.loop, Duration: s.programme.duration.seconds(), Frames: s.programme.frames,
 		Frequency: carrier.Frequency, RFChannel: carrier.Channel, DeviceRate: s.file.deviceRate,
 	}
-	opts.OpenOptions, err = said.resolve()
+	opts.OpenOptions, err = input.resolve()
 	return opts, cmp.Or(err, carrierErr)
 }
 
 func (s *stream) checkPlayback(path string) (err error) {
 	s.set.Visit(func(f *pflag.Flag) {
-		if !slices.Contains(playbackTakes, f.Name) {
+		if !slices.Contains(playbackFlagNames, f.Name) {
 			const text = "--%s cannot change %s, which is already a signal.\nLeave it out, or give it to generate"
 			err = usagef(text, f.Name, nameOf(path))
 		}
@@ -70,7 +70,7 @@ func (s *stream) checkPlayback(path string) (err error) {
 
 // recognise reports whether the input is a signal, and not pictures or music.
 func (s *stream) recognise(inputs []string) (bool, error) {
-	// Only a television channel carries sound, and no I/Q at a rate of sound can hold one.
+	// Only a television channel carries sound, and no I/Q at an audio rate can hold one.
 	mayBeMusic := s.rf.system != "" && s.sound.slow == ""
 	isSignal := s.file.isSignal || slices.ContainsFunc(inputs, func(path string) bool {
 		if s.beginsSignal(path) {
@@ -87,7 +87,7 @@ func (s *stream) recognise(inputs []string) (bool, error) {
 // signalHeaders matches WAV, RF64, FLAC, and FLAC in Ogg.
 var signalHeaders = regexp.MustCompile(`(?s)^((RIFF|RF64|BW64).{1,4}WAVE|fLaC|OggS.{1,24}\x7fFLAC)`)
 
-// beginsSignal looks at a file or at standard input, and leaves them as they were.
+// beginsSignal reports whether a file or standard input has a signal's header. It consumes nothing.
 func (c *console) beginsSignal(path string) bool {
 	head := make([]byte, 33)
 	var n int
@@ -104,7 +104,7 @@ func (c *console) beginsSignal(path string) bool {
 	return signalHeaders.Match(head[:n])
 }
 
-// isMusic reports another program's file at a rate of sound. It leaves standard input as it was.
+// isMusic reports whether the input is another program's file at an audio rate. It consumes nothing.
 func (c *console) isMusic(path string) bool {
 	var seen bytes.Buffer
 	file, err := container.Open(container.Input{Path: path, Stdin: io.TeeReader(c.in, &seen)})

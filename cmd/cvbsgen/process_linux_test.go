@@ -86,7 +86,9 @@ func TestOnATerminal(t *testing.T) {
 		out, _ := process(t, "script", "-qec", self(t)+" "+args, "/dev/null").Output()
 		return string(out)
 	}
-	assert.Regexp(t, `(?s)\d+% \|.*cvbsgen: a.wav: pal, 50 frames \(2.00 s\) at 17.734475 MHz, s16 volts, 70.9 MB`, screen("generate -d 2s -o a.wav"))
+	assert.Regexp(t,
+		`(?s)\d+% \|.*cvbsgen: a.wav: pal, 50 frames \(2.00 s\) at 17.734475 MHz, s16 volts, 70.9 MB`,
+		screen("generate -d 2s -o a.wav"))
 	assert.Empty(t, screen("generate -q -n 1 -o a.wav"))
 	for _, output := range []string{"-", "/dev/tty"} {
 		assert.Regexp(t, `^cvbsgen: the output is binary[^\n]*\n[^\n]*\n$`, screen("generate -o "+output))

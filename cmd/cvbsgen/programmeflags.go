@@ -38,7 +38,8 @@ func (f *programmeFlags) add(set *pflag.FlagSet) {
 	f.set, f.hold = set, timeValue(time.Second)
 	set.StringVarP(&f.pattern, "pattern", "p", "bars",
 		"`pattern` to show when there is no input; see cvbsgen list patterns")
-	set.VarP(&f.duration, "duration", "d", "length of the run, to the nearest frame (default: 1s, or the inputs' length)")
+	set.VarP(&f.duration, "duration", "d",
+		"length of the run, to the nearest frame (default: 1s, or the inputs' length)")
 	set.Int64VarP(&f.frames, "frames", "n", 0, "length of the run as a `number` of frames")
 	set.Int64Var(&f.startFrame, "start-frame", 0, "begin at this `frame` of a longer run, counted from 0")
 	set.BoolVar(&f.loop, "loop", false, "repeat until the run ends, or for ever")
@@ -89,7 +90,7 @@ func (f *programmeFlags) resolve(c *console, config *cvbsgen.Config, inputs []st
 	return cmp.Or(f.check(c, inputs, reference), fitErr, matrixErr, orderErr)
 }
 
-// notice prints what is routine only on a terminal.
+// notice prints a notice; a routine one only on a terminal.
 func (c *console) notice(n picture.Notice) {
 	if !n.Routine || outfile.IsTerminal(c.err) {
 		c.notef("%v.", n)

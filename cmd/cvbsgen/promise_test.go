@@ -26,7 +26,7 @@ var record = flag.Bool("record", false, "add what is new to testdata/promised")
 
 const checkout = "../../"
 
-// checkPromise holds what there is against a recorded list, which can only grow.
+// checkPromise compares the current names with a recorded list, which can only grow.
 func checkPromise(t *testing.T, list string, have []string) {
 	path := checkout + "testdata/promised/" + list + ".txt"
 	promised := strings.FieldsFunc(string(read(t, path)), func(r rune) bool { return r == '\n' || r == '\r' })
@@ -39,7 +39,8 @@ func checkPromise(t *testing.T, list string, have []string) {
 		require.NoError(t, os.WriteFile(path, []byte(strings.Join(all, "\n")+"\n"), 0o600))
 		return
 	}
-	assert.Empty(t, without(have, promised), "if these are to stay for good, run go test ./cmd/cvbsgen -run Promise -record")
+	assert.Empty(t, without(have, promised),
+		"if these are to stay for good, run go test ./cmd/cvbsgen -run Promise -record")
 }
 
 // eachSource parses every file of the product.
@@ -76,8 +77,10 @@ func exported(file *ast.File) (names []string) {
 	ast.Inspect(file, func(node ast.Node) bool {
 		switch n := node.(type) {
 		case *ast.FuncDecl:
-			if receiver := typesOf(n.Recv); n.Name.IsExported() && (receiver == "" || token.IsExported(strings.TrimPrefix(receiver, "*"))) {
-				names = append(names, strings.Replace("func ("+receiver+") ", "() ", "", 1)+n.Name.Name+signature(n.Type))
+			receiver := typesOf(n.Recv)
+			if n.Name.IsExported() && (receiver == "" || token.IsExported(strings.TrimPrefix(receiver, "*"))) {
+				prefix := strings.Replace("func ("+receiver+") ", "() ", "", 1)
+				names = append(names, prefix+n.Name.Name+signature(n.Type))
 			}
 			return false
 		case *ast.GenDecl:
@@ -138,7 +141,8 @@ func signature(f *ast.FuncType) string {
 func typesOf(fields *ast.FieldList) string {
 	var list []string
 	for i := 0; fields != nil && i < len(fields.List); i++ {
-		list = append(list, slices.Repeat([]string{types.ExprString(fields.List[i].Type)}, max(len(fields.List[i].Names), 1))...)
+		field := fields.List[i]
+		list = append(list, slices.Repeat([]string{types.ExprString(field.Type)}, max(len(field.Names), 1))...)
 	}
 	return strings.Join(list, ", ")
 }
@@ -183,7 +187,8 @@ func TestPromiseOfJSONAndRoutes(t *testing.T) {
 		}
 		ast.Inspect(file, func(node ast.Node) bool {
 			if field, ok := node.(*ast.Field); ok && field.Tag != nil {
-				if name, _, _ := strings.Cut(reflect.StructTag(strings.Trim(field.Tag.Value, "`")).Get("json"), ","); name != "" && name != "-" {
+				tag := reflect.StructTag(strings.Trim(field.Tag.Value, "`"))
+				if name, _, _ := strings.Cut(tag.Get("json"), ","); name != "" && name != "-" {
 					have = append(have, dir+" field "+name)
 				}
 			} else if text, ok := node.(*ast.BasicLit); ok && route.MatchString(text.Value) {
@@ -193,7 +198,9 @@ func TestPromiseOfJSONAndRoutes(t *testing.T) {
 		})
 	})
 	signal := filepath.Join(t.TempDir(), "a.wav")
-	for _, flags := range []string{"-s pal --vits --impair echo=5", "-s ntsc --vits", "-s secam", "--rf i -r 16M --sound tone"} {
+	for _, flags := range []string{
+		"-s pal --vits --impair echo=5", "-s ntsc --vits", "-s secam", "--rf i -r 16M --sound tone",
+	} {
 		must(t, "generate -q -n 2 -o "+signal+" "+flags)
 		for _, name := range matches(`"name": "(\w+)"`, string(try(nil, "measure --json "+signal).out)) {
 			have = append(have, "measurement "+name)

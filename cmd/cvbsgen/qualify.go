@@ -43,7 +43,8 @@ The exit status is 1 if a clean case fails or, with --baseline, if anything has 
   cvbsgen qualify --export suite -s ntsc --only bars,motion`,
 		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) > 0 {
-				return usagef("%q stands alone.\nPut the decoder's whole command in quotes after --decoder, and commas between the tests of --only", args[0])
+				return usagef("%q stands alone.\nPut the decoder's whole command in quotes after --decoder, "+
+					"and commas between the tests of --only", args[0])
 			}
 			return nil
 		},
@@ -86,7 +87,7 @@ func (q *qualifier) run() error {
 		err = suite.Export(ctx, q.export, opts)
 		bar.clear()
 	} else {
-		err = q.judge(suite, func() (*qualify.Report, error) {
+		err = q.runAndReport(suite, func() (*qualify.Report, error) {
 			defer bar.clear()
 			return suite.Run(ctx, decoder, opts)
 		})
@@ -141,8 +142,8 @@ type reportFile struct {
 	file  *outfile.File
 }
 
-// judge makes sure of the baseline and the reports' files before it spends time on a run.
-func (q *qualifier) judge(suite *qualify.Suite, run func() (*qualify.Report, error)) (err error) {
+// runAndReport checks the baseline and creates the report files before it spends time on a run.
+func (q *qualifier) runAndReport(suite *qualify.Suite, run func() (*qualify.Report, error)) (err error) {
 	var baseline *qualify.Report
 	if q.baseline != "" {
 		if baseline, err = suite.ReadBaseline(q.baseline); err != nil {
@@ -186,20 +187,21 @@ func (q *qualifier) reportFiles() []reportFile {
 	if slices.Contains([]string{q.json, q.junit, q.html}, outfile.Stdout) {
 		return files
 	}
-	return append(files, reportFile{path: outfile.Stdout, write: func(r *qualify.Report, w io.Writer) error { return printTable(w, r.Table()) }})
+	writeTable := func(r *qualify.Report, w io.Writer) error { return printTable(w, r.Table()) }
+	return append(files, reportFile{path: outfile.Stdout, write: writeTable})
 }
 
-// publish lets no trouble with one report cost another, nor hide the verdict.
+// publish writes every report, even if one fails, and returns the verdict. A closed pipe does not hide it.
 func (q *qualifier) publish(report *qualify.Report, files []reportFile) (err error) {
 	for _, f := range files {
-		var trouble error
+		var writeErr error
 		if f.file == nil {
-			trouble = f.write(report, q.out)
-		} else if trouble = f.write(report, f.file); trouble == nil {
-			trouble = f.file.Commit()
+			writeErr = f.write(report, q.out)
+		} else if writeErr = f.write(report, f.file); writeErr == nil {
+			writeErr = f.file.Commit()
 		}
-		if !errors.Is(trouble, syscall.EPIPE) {
-			err = cmp.Or(err, trouble)
+		if !errors.Is(writeErr, syscall.EPIPE) {
+			err = cmp.Or(err, writeErr)
 		}
 	}
 	switch {

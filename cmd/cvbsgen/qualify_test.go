@@ -122,7 +122,8 @@ func TestTheTruePictureScoresPerfectly(t *testing.T) {
 		require.Len(t, j.Cases, 5)
 		for _, c := range j.Cases {
 			s := c.Score
-			assert.Equal(t, []float64{qualify.Perfect, qualify.Perfect, 1}, []float64{s.LumaPSNR, s.ChromaPSNR, s.SSIM}, "%s %s", std, c.Name)
+			got := []float64{s.LumaPSNR, s.ChromaPSNR, s.SSIM}
+			assert.Equal(t, []float64{qualify.Perfect, qualify.Perfect, 1}, got, "%s %s", std, c.Name)
 		}
 		assert.Zero(t, *j.of("bars").Score.HueError+*j.of("bars").Score.SaturationError)
 	}
@@ -137,18 +138,26 @@ func TestEachFaultIsCaughtAndNamed(t *testing.T) {
 	}{
 		{"bars", `the fields are swapped`, swapFields},
 		{"motion", `the fields are swapped`, swapFields},
-		{"motion", `the field order is reversed`, func(v *trueVideo) { v.header = strings.Replace(v.header, " It", " Ib", 1) }},
+		{"motion", `the field order is reversed`, func(v *trueVideo) {
+			v.header = strings.Replace(v.header, " It", " Ib", 1)
+		}},
 		{"motion", `fields are repeated: they come as \[6 7 6 7\]`, func(v *trueVideo) { v.frames[4] = v.frames[3] }},
 		{"motion", `fields are dropped`, func(v *trueVideo) { v.frames[4] = v.frames[5] }},
 		{"motion", `fields are out of order`, func(v *trueVideo) { slices.Reverse(v.frames) }},
 		{"motion", `it gave 3 of 6 pictures`, func(v *trueVideo) { v.frames = v.frames[:3] }},
 		{"bars", `U and V are swapped$`, eachFrame(func(f *[3][]byte) { f[1], f[2] = f[2], f[1] })},
 		{"bars", `V is inverted`, recolour(func(_ int, uv complex128) complex128 { return cmplx.Conj(uv) })},
-		{"bars", `hue is turned by \+(10\.[012]|9\.[89])°`, recolour(func(_ int, uv complex128) complex128 { return uv * turn(10) })},
-		{"bars", `±(20\.[012]|19\.[89])° \(Hanover bars\)`, recolour(func(row int, uv complex128) complex128 { return uv * turn(float64(row&2*20-20)) })},
+		{"bars", `hue is turned by \+(10\.[012]|9\.[89])°`, recolour(func(_ int, uv complex128) complex128 {
+			return uv * turn(10)
+		})},
+		{"bars", `±(20\.[012]|19\.[89])° \(Hanover bars\)`, recolour(func(row int, uv complex128) complex128 {
+			return uv * turn(float64(row&2*20-20))
+		})},
 		{"bars", `saturation is 80 %`, recolour(func(_ int, uv complex128) complex128 { return 0.8 * uv })},
 		{"bars", `there is no colour`, recolour(func(int, complex128) complex128 { return 0 })},
-		{"bars", `black is at 6 % and white at 92 %`, func(v *trueVideo) { v.header = strings.Replace(v.header, "LIMITED", "FULL", 1) }},
+		{"bars", `black is at 6 % and white at 92 %`, func(v *trueVideo) {
+			v.header = strings.Replace(v.header, "LIMITED", "FULL", 1)
+		}},
 		{"bars", `nothing like the true one`, eachFrame(func(f *[3][]byte) { copy(f[0], packets(len(f[0])/42)) })},
 	} {
 		submit(t, c.scene, c.spoil)
@@ -165,7 +174,8 @@ func TestPicturesAreAlignedInPositionScaleAndTime(t *testing.T) {
 	must(t, "qualify --export suite -n 6 -t u8 --only card,motion")
 	scoreAfter := func(filter string) []qualify.Result {
 		for _, scene := range []string{"card", "motion"} {
-			testkit.FFmpeg(t, "-i", "suite/true/"+scene+".y4m", "-vf", filter, "-strict", "-1", "-fps_mode", "passthrough", "suite/decoded/"+scene+".y4m")
+			testkit.FFmpeg(t, "-i", "suite/true/"+scene+".y4m", "-vf", filter,
+				"-strict", "-1", "-fps_mode", "passthrough", "suite/decoded/"+scene+".y4m")
 		}
 		j := judge(t, "", "--score suite")
 		require.Zero(t, j.code, "%s: %s", filter, j.out)
@@ -179,8 +189,14 @@ func TestPicturesAreAlignedInPositionScaleAndTime(t *testing.T) {
 		{"pad=864:626:132:44,format=yuv444p10", "", [4]float64{132, 44, 1, 1}},
 		{"separatefields", "", [4]float64{0, 0, 1, 1}},
 		{"separatefields,trim=start_frame=1,weave=bottom,setfield=bff", "", [4]float64{0, 0, 1, 1}},
-		{"scale=928:576:flags=lanczos", ",scale=720:576:flags=lanczos", [4]float64{(928.0/720 - 1) / 2, 0, 928.0 / 720, 1}},
-		{"crop=704:576,scale=1024:768:flags=lanczos", ",scale=704:576:flags=lanczos", [4]float64{-7.5*1024/704 - 0.5, 1.0 / 6, 1024.0 / 704, 4.0 / 3}},
+		{
+			"scale=928:576:flags=lanczos", ",scale=720:576:flags=lanczos",
+			[4]float64{(928.0/720 - 1) / 2, 0, 928.0 / 720, 1},
+		},
+		{
+			"crop=704:576,scale=1024:768:flags=lanczos", ",scale=704:576:flags=lanczos",
+			[4]float64{-7.5*1024/704 - 0.5, 1.0 / 6, 1024.0 / 704, 4.0 / 3},
+		},
 	} {
 		// Scaling loses a little, and we should lose no more in undoing it than ffmpeg does.
 		least := []float64{qualify.Perfect, qualify.Perfect}
@@ -370,7 +386,8 @@ func TestAScriptThatCannotStartIsExplained(t *testing.T) {
 		write(t, "decoder", []byte(script))
 		checkRefusals(t, []refusal{{"qualify --decoder ./decoder", 2, "chmod +x"}})
 		require.NoError(t, os.Chmod("decoder", 0o700))
-		assert.Contains(t, judge(t, "./decoder", "-n 4 --only bars").Cases[0].Verdict(), "#!/bin/sh, and Unix line ends")
+		verdict := judge(t, "./decoder", "-n 4 --only bars").Cases[0].Verdict()
+		assert.Contains(t, verdict, "#!/bin/sh, and Unix line ends")
 		require.NoError(t, os.Remove("decoder"))
 	}
 }
@@ -386,7 +403,8 @@ bars) printf 'YUV4MPEG2 W720 H576 F25:1\nFRAME\nshort' >"$3" ;;
 motion) yes | head -c 10000000 ;;
 *) exec "$4" decode "$2" -o "$3" ;;
 esac`))
-	j := judge(t, "sh decoder.sh {case} {in} {out} cvbsgen", "-n 4 --only bars,motion,noise --timeout 3s --html r.html --junit r.xml")
+	j := judge(t, "sh decoder.sh {case} {in} {out} cvbsgen",
+		"-n 4 --only bars,motion,noise --timeout 3s --html r.html --junit r.xml")
 	for name, verdict := range map[string]string{
 		"noise-1": "segmentation fault", "noise-2": "did not end within 3s", "noise-3": "neither Y4M nor PNG",
 		"bars": "truncated", "motion": "wrote no picture", "card": "pass", "noise-4": "pass",
@@ -413,9 +431,10 @@ esac`))
 func TestADecoderGetsTheSignalThatItAsksFor(t *testing.T) {
 	inTempDir(t)
 	for decoder, flags := range map[string]string{
-		"cvbsgen decode -r {rate} -t u8 -s {standard} {in} -o {out}": "-s secam --container raw -t u8 -r 16M --out-name %02d.png",
-		"cvbsgen decode {in} -o {out}":                               "-s ntsc --container tbc --yc --out-name one.png",
-		"cvbsgen decode {in} -o -":                                   "-s 819",
+		"cvbsgen decode -r {rate} -t u8 -s {standard} {in} -o {out}": "-s secam --container raw " +
+			"-t u8 -r 16M --out-name %02d.png",
+		"cvbsgen decode {in} -o {out}": "-s ntsc --container tbc --yc --out-name one.png",
+		"cvbsgen decode {in} -o -":     "-s 819",
 	} {
 		j := judge(t, decoder, "-n 4 --only bars,resolution "+flags)
 		assert.Zero(t, j.code, "%s", j.out)

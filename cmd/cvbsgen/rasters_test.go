@@ -35,7 +35,8 @@ func TestNarrowbandPicturesComeBackUpright(t *testing.T) {
 			r, _, _, _ := img.At(size.X*(1+i%2*2)/4, size.Y*(1+i/2*2)/4).RGBA()
 			assert.InDelta(t, want, r>>8, 8, "%s quarter %d", name, i)
 		}
-		assert.Contains(t, string(must(t, "decode a.wav -o -")[:60]), fmt.Sprintf("W%d H%d F25:2 Ip A1:1", size.X, size.Y))
+		header := string(must(t, "decode a.wav -o -")[:60])
+		assert.Contains(t, header, fmt.Sprintf("W%d H%d F25:2 Ip A1:1", size.X, size.Y))
 	}
 }
 
@@ -63,11 +64,24 @@ func TestTheOtherRastersAreMeasuredAndDrawn(t *testing.T) {
 		name, rate string
 		want       map[string]float64
 	}{
-		{"nbtv", "96k", map[string]float64{"line_frequency": 400, "field_frequency": 12.5, "sync_width": 150e3, "front_porch": 50e3, "picture_start": 200e3, "sync_level": -300}},
-		{"405", "8M", map[string]float64{"line_frequency": 10125, "field_frequency": 50, "sync_width": 9000, "broad_width": 40000, "front_porch": 1665, "picture_start": 16800}},
-		{"819", "20M", map[string]float64{"line_frequency": 20475, "field_frequency": 50, "sync_width": 2500, "broad_width": 20000, "front_porch": 500, "picture_start": 8900}},
-		{"ntsc-240p", "12M", map[string]float64{"line_frequency": 15734.266, "field_frequency": 60.0544, "subcarrier_frequency": 3579545}},
-		{"pal-288p", "12M", map[string]float64{"line_frequency": 15625, "field_frequency": 50.0801, "subcarrier_frequency": 4433619}},
+		{"nbtv", "96k", map[string]float64{
+			"line_frequency": 400, "field_frequency": 12.5,
+			"sync_width": 150e3, "front_porch": 50e3, "picture_start": 200e3, "sync_level": -300,
+		}},
+		{"405", "8M", map[string]float64{
+			"line_frequency": 10125, "field_frequency": 50,
+			"sync_width": 9000, "broad_width": 40000, "front_porch": 1665, "picture_start": 16800,
+		}},
+		{"819", "20M", map[string]float64{
+			"line_frequency": 20475, "field_frequency": 50,
+			"sync_width": 2500, "broad_width": 20000, "front_porch": 500, "picture_start": 8900,
+		}},
+		{"ntsc-240p", "12M", map[string]float64{
+			"line_frequency": 15734.266, "field_frequency": 60.0544, "subcarrier_frequency": 3579545,
+		}},
+		{"pal-288p", "12M", map[string]float64{
+			"line_frequency": 15625, "field_frequency": 50.0801, "subcarrier_frequency": 4433619,
+		}},
 		{"baird", "44.1k", map[string]float64{"line_frequency": 375, "dark_strip": 200e3, "peak_level": 700}},
 	} {
 		must(t, fmt.Sprintf("generate -p white -n 3 -s %s -r %s -o a.wav", c.name, c.rate))
@@ -76,7 +90,11 @@ func TestTheOtherRastersAreMeasuredAndDrawn(t *testing.T) {
 		assert.Equal(t, c.name, r.Standard)
 		for name, want := range c.want {
 			got, _ := r.find(t, name)
-			assert.InEpsilon(t, want, got, map[bool]float64{true: 1e-5, false: 0.01}[strings.HasSuffix(name, "frequency")], "%s %s", c.name, name)
+			tolerance := 0.01
+			if strings.HasSuffix(name, "frequency") {
+				tolerance = 1e-5
+			}
+			assert.InEpsilon(t, want, got, tolerance, "%s %s", c.name, name)
 		}
 		if c.name == "baird" {
 			_, why := r.find(t, "field_frequency")

@@ -42,13 +42,19 @@ func TestDecodeToPNG(t *testing.T) {
 
 func TestFFmpegReadsOurY4M(t *testing.T) {
 	inTempDir(t)
-	for name, want := range map[string]string{"pal": "720,576,59:54,yuv422p,tv,tt,25/1,2\n", "ntsc": "720,480,10:11,yuv422p,tv,tt,30000/1001,2\n"} {
+	for name, want := range map[string]string{
+		"pal":  "720,576,59:54,yuv422p,tv,tt,25/1,2\n",
+		"ntsc": "720,480,10:11,yuv422p,tv,tt,30000/1001,2\n",
+	} {
 		r := try(must(t, "generate -n 2 -o - -s "+name), "decode - -o -")
 		require.Equal(t, result{out: r.out}, r)
 		write(t, "a.y4m", r.out)
-		assert.Equal(t, want, string(testkit.Run(t, "ffprobe", "-v", "error", "-count_frames", "-of", "csv=p=0", "-show_entries",
-			"stream=width,height,sample_aspect_ratio,pix_fmt,color_range,field_order,r_frame_rate,nb_read_frames", "a.y4m")))
-		img := readPNG(t, testkit.FFmpeg(t, "-i", "a.y4m", "-frames:v", "1", "-sws_flags", "accurate_rnd+full_chroma_int", "-f", "apng", "-"))
+		const entries = "stream=width,height,sample_aspect_ratio,pix_fmt,color_range,field_order," +
+			"r_frame_rate,nb_read_frames"
+		assert.Equal(t, want, string(testkit.Run(t, "ffprobe", "-v", "error", "-count_frames", "-of", "csv=p=0",
+			"-show_entries", entries, "a.y4m")))
+		img := readPNG(t, testkit.FFmpeg(t, "-i", "a.y4m", "-frames:v", "1",
+			"-sws_flags", "accurate_rnd+full_chroma_int", "-f", "apng", "-"))
 		for bar, want := range testkit.Bars {
 			assert.InDeltaSlice(t, want[:], rgbAt(img, 50+88*bar, 240), 0.01, name)
 		}
@@ -56,13 +62,20 @@ func TestFFmpegReadsOurY4M(t *testing.T) {
 }
 
 func TestVideoKeepsItsRowsAndItsOrderOfTime(t *testing.T) {
-	for name, v := range map[string]testkit.Video{"mono-625": {Height: 576, Tags: "F25:1 It Cmono"}, "mono-525": {Height: 480, Tags: "F30000:1001 It Cmono"}} {
+	for name, v := range map[string]testkit.Video{
+		"mono-625": {Height: 576, Tags: "F25:1 It Cmono"},
+		"mono-525": {Height: 480, Tags: "F30000:1001 It Cmono"},
+	} {
 		v.Width, v.Frames, v.Code = 720, 2, func(n, _, _, y int) int { return 16 + y%101 + 100*n }
 		signal := try(v.Bytes(), "generate - -o - -s "+name)
 		video := try(signal.out, "decode - -o -").out
 		for n, frame := range bytes.Split(video, []byte("FRAME\n"))[1:] {
 			for y := range v.Height {
-				require.EqualValues(t, v.Code(n, 0, 0, y), frame[720*y+map[bool]int{true: 600, false: 100}[y == 0]], "%s row %d", name, y)
+				x := 100
+				if y == 0 {
+					x = 600 // the first row may be only the second half of a line
+				}
+				require.EqualValues(t, v.Code(n, 0, 0, y), frame[720*y+x], "%s row %d", name, y)
 			}
 		}
 		assert.Equal(t, 2, bytes.Count(video, []byte("FRAME\n")))
@@ -78,7 +91,8 @@ func TestDecodeSaysWhatItSkipped(t *testing.T) {
 }
 
 func TestDecodeSaysWhenItFindsNoColour(t *testing.T) {
-	assert.Contains(t, try(must(t, "generate -n 2 -o -"), "decode - -s secam -o -").errors, "found no secam colour in 2 frames")
+	r := try(must(t, "generate -n 2 -o -"), "decode - -s secam -o -")
+	assert.Contains(t, r.errors, "found no secam colour in 2 frames")
 }
 
 func TestMeasure(t *testing.T) {
@@ -95,8 +109,12 @@ func TestMeasure(t *testing.T) {
 	require.NoError(t, json.Unmarshal(must(t, "measure good.wav --json"), &report))
 	assert.Equal(t, "pal", report.Standard)
 	assert.True(t, report.Pass)
-	for name, unit := range map[string]string{"line_frequency": "Hz", "subcarrier_frequency": "Hz", "sync_width": "ns", "sync_rise_time": "ns", "sch_phase": "degrees"} {
-		m := report.Measurements[slices.IndexFunc(report.Measurements, func(m map[string]any) bool { return m["name"] == name })]
+	for name, unit := range map[string]string{
+		"line_frequency": "Hz", "subcarrier_frequency": "Hz",
+		"sync_width": "ns", "sync_rise_time": "ns", "sch_phase": "degrees",
+	} {
+		i := slices.IndexFunc(report.Measurements, func(m map[string]any) bool { return m["name"] == name })
+		m := report.Measurements[i]
 		assert.Subset(t, m, map[string]any{"unit": unit, "pass": true})
 		assert.InDelta(t, m["nominal"], m["value"], 0.5)
 		assert.Positive(t, m["tolerance"])
@@ -109,7 +127,8 @@ func TestMeasure(t *testing.T) {
 
 	raw := must(t, "generate -n 2 -t u8 -o - --container raw")
 	assert.Regexp(t, `sync_level +- .*unknown`, string(try(raw, "measure - -t u8 -r 17734475").out))
-	assert.Regexp(t, `sync_level +-(300|299).*pass`, string(try(raw, "measure - -t u8 -r 4fsc -s pal --levels full").out))
+	assert.Regexp(t, `sync_level +-(300|299).*pass`,
+		string(try(raw, "measure - -t u8 -r 4fsc -s pal --levels full").out))
 }
 
 // ink returns the box around the pixels of the trace's colour within a part of a drawing.

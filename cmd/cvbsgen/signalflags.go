@@ -29,7 +29,8 @@ func (f *signalFlags) addCommon(set *pflag.FlagSet) {
 
 func addStandardAndRate(set *pflag.FlagSet, std, rate *string) {
 	set.StringVarP(std, "standard", "s", "pal", "television `standard`; see cvbsgen list standards")
-	set.StringVarP(rate, "rate", "r", "", "sample `rate`: 4fsc, 13.5M, 315M/22 ... (default 4fsc, or as in list standards)")
+	set.StringVarP(rate, "rate", "r", "",
+		"sample `rate`: 4fsc, 13.5M, 315M/22 ... (default 4fsc, or as in list standards)")
 }
 
 func (f *signalFlags) addFilters(set *pflag.FlagSet) {

@@ -42,7 +42,8 @@ func TestSoundBesideNarrowbandVideo(t *testing.T) {
 
 func TestSoundFromAFile(t *testing.T) {
 	inTempDir(t)
-	testkit.Run(t, "sox", "-n", "-r", "22050", "-b", "16", "-c", "2", "two.wav", "synth", "0.1", "sine", "1000", "sine", "3000", "vol", "0.8")
+	testkit.Run(t, "sox", "-n", "-r", "22050", "-b", "16", "-c", "2", "two.wav",
+		"synth", "0.1", "sine", "1000", "sine", "3000", "vol", "0.8")
 	testkit.FFmpeg(t, "-i", "two.wav", "two.aiff")
 	for _, file := range []string{"two.wav", "two.aiff"} {
 		once := channelOf(must(t, rawNBTV+"-n 4 --sound "+file), 1, 2, 48000)
@@ -66,7 +67,9 @@ func TestSoundKeepsInStepWithItsPicture(t *testing.T) {
 	testkit.FFmpeg(t, append(sources, "-c:v", "mpeg2video", "-c:a", "pcm_s16le", "film.mkv")...)
 	write(t, "silent.y4m", clip(4))
 	onsets := func(codes []byte, after float64) (picture, sound float64) {
-		return channelOf(codes, 0, 2, 48000).Crossing(0.5, after, after+0.3), channelOf(codes, 1, 2, 48000).Crossing(0.05, after, after+0.3)
+		picture = channelOf(codes, 0, 2, 48000).Crossing(0.5, after, after+0.3)
+		sound = channelOf(codes, 1, 2, 48000).Crossing(0.05, after, after+0.3)
+		return picture, sound
 	}
 	whole := must(t, rawNBTV+"--fit stretch --sound input --loop -n 20 silent.y4m film.mkv")
 	for _, due := range []float64{0.48, 1.28} {
@@ -75,7 +78,8 @@ func TestSoundKeepsInStepWithItsPicture(t *testing.T) {
 		assert.InDelta(t, due, sound, 0.0015) // Matroska counts in milliseconds
 	}
 	const frame = 3840 * 4
-	assert.Equal(t, whole[7*frame:9*frame], must(t, rawNBTV+"--fit stretch --sound input --start-frame 7 -n 2 silent.y4m film.mkv"))
+	assert.Equal(t, whole[7*frame:9*frame],
+		must(t, rawNBTV+"--fit stretch --sound input --start-frame 7 -n 2 silent.y4m film.mkv"))
 
 	piped := try(read(t, "film.mkv"), rawNBTV+"--fit stretch --sound input -")
 	require.Equal(t, exitSuccess, piped.code, piped.errors)
@@ -111,7 +115,8 @@ func TestAStalledPipeHoldsItsLastPicture(t *testing.T) {
 	cut := len(clip(2))
 	r, w := io.Pipe()
 	go w.Write(video[:cut]) //nolint:errcheck // a failure shows in the pictures
-	playlist, err := picture.Open(t.Context(), std.Raster, picture.Options{Stdin: r, Patience: func() time.Duration { return patience }}, "-")
+	opts := picture.Options{Stdin: r, Patience: func() time.Duration { return patience }}
+	playlist, err := picture.Open(t.Context(), std.Raster, opts, "-")
 	require.NoError(t, err)
 	defer playlist.Close() //nolint:errcheck // the same
 	var shown []int
@@ -135,7 +140,10 @@ func TestAStalledPipeHoldsItsLastPicture(t *testing.T) {
 func TestBadSoundAndRFAreRefused(t *testing.T) {
 	inTempDir(t)
 	checkRefusals(t, []refusal{
-		{"generate -o x.wav -r 48k", 2, "For a sound card use --standard nbtv, or play pal in slow motion with --slow."},
+		{
+			"generate -o x.wav -r 48k", 2,
+			"For a sound card use --standard nbtv, or play pal in slow motion with --slow.",
+		},
 		{"generate -o x.wav --sound tone", 2, "--rf"},
 		{"generate -o x.wav -s nbtv --sound tone:30k", 2, "15 kHz"},
 		{"generate -o x.wav -s nbtv --sound input", 2, "no sound of its own"},

@@ -23,7 +23,8 @@ const usualCardRate = "48k"
 func (f *soundFlags) add(set *pflag.FlagSet) {
 	set.StringVar(&f.source, "sound", "",
 		"`source`: input, tone[:FREQUENCY], silence, none or a file (default with --rf: input, or tone for a pattern)")
-	set.StringVar(&f.track, "sound-track", "", "`track` of the input: a number from 1, or a language (default: the input's own)")
+	set.StringVar(&f.track, "sound-track", "",
+		"`track` of the input: a number from 1, or a language (default: the input's own)")
 	set.StringVar(&f.volume, "volume", "", "change the level of the sound by so many `dB`, such as -6")
 	set.BoolVar(&f.invert, "invert", false, "turn the video upside down, for a player that inverts")
 	set.StringVar(&f.slow, "slow", "", "play the samples in slow motion, at a sound card's `rate`")
@@ -63,12 +64,12 @@ func (f *soundFlags) slowRate() (standard.Rate, error) {
 	return slow, nil
 }
 
-// rates returns the rate of --slow, and the text of the signal's. After a bare --slow, a
+// rates returns the rate of --slow, and the signal's rate as text. After a bare --slow, a
 // --rate that only a sound card has is taken for the card's, and the signal keeps its default.
 func (f *soundFlags) rates(standardName, rate string) (slow standard.Rate, signalRate string, err error) {
-	std, unknown := standard.Lookup(standardName)
-	given, unreadable := standard.ParseRate(rate)
-	if unknown == nil && unreadable == nil && f.slow == usualCardRate && chain.TooFastForCard(std, given) {
+	std, standardErr := standard.Lookup(standardName)
+	given, rateErr := standard.ParseRate(rate)
+	if standardErr == nil && rateErr == nil && f.slow == usualCardRate && chain.TooFastForCard(std, given) {
 		return given, "", nil
 	}
 	slow, err = f.slowRate()

@@ -10,10 +10,12 @@ import (
 func TestWhatCanMeanOnlyOneThingIsAccepted(t *testing.T) {
 	inTempDir(t)
 	for typed, plain := range map[string]string{
-		"-s PAL-I": "-s pal", "-s PAL-BG": "-s pal", "-s NTSC-M": "-s ntsc", "-s palm": "-s pal-m", "-s 480i": "-s ntsc",
+		"-s PAL-I": "-s pal", "-s PAL-BG": "-s pal", "-s NTSC-M": "-s ntsc",
+		"-s palm": "-s pal-m", "-s 480i": "-s ntsc",
 		"--vitc 01:00:00:00": "--vitc=01:00:00:00", "-s ntsc --vitc 01:00:00;00": "-s ntsc --vitc=01:00:00;00",
-		"--slow 44100": "--slow=44100", "--slow 96k": "--slow=96k", "-s secam --luma-notch false": "-s secam --luma-notch=false",
-		"-r 20MS/s": "-r 20M", "-r 13,5M": "-r 13.5M", "-t int16": "-t s16", "-t float32": "-t f32",
+		"--slow 44100": "--slow=44100", "--slow 96k": "--slow=96k",
+		"-s secam --luma-notch false": "-s secam --luma-notch=false",
+		"-r 20MS/s":                   "-r 20M", "-r 13,5M": "-r 13.5M", "-t int16": "-t s16", "-t float32": "-t f32",
 		"--rf B/G": "--rf g", "--rf PAL-I": "--rf i", "--rf d/k": "--rf k",
 	} {
 		const line = "generate -n 1 -o - --container wav "
@@ -34,7 +36,10 @@ func TestAFileAfterAFlagThatMayStandAloneIsAnInput(t *testing.T) {
 func TestHacktvsFlagsAreAnswered(t *testing.T) {
 	inTempDir(t)
 	checkRefusals(t, []refusal{
-		{"-f 551250000 -m i -g 47 test", 2, "for -m i, use --rf i; for -g 47, use stream --gain 47; for test, use --pattern bars"},
+		{
+			"-f 551250000 -m i -g 47 test", 2,
+			"for -m i, use --rf i; for -g 47, use stream --gain 47; for test, use --pattern bars",
+		},
 		{"generate -o a.wav -m pal", 2, "For -m pal, use -s pal"},
 		{"generate -o a.wav -s 16000000", 2, "For -s 16000000, use --rate 16000000"},
 		{"generate -o a.wav -r 16M --noaudio", 2, "For --noaudio, use --sound none."},

@@ -35,12 +35,13 @@ func (s *statusLog) update(now encoder.Status) {
 }
 
 func (s *statusLog) change(now encoder.Status, what string) {
-	if s.changes++; s.changes <= changesShown {
+	s.changes++
+	if s.changes <= changesShown {
 		s.notef("%.3f s: %s.", now.Time, what)
 	}
 }
 
-// finish reports what is still amiss at the end of the run.
+// finish reports what is still unlocked at the end of the run.
 func (s *statusLog) finish() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -51,6 +52,7 @@ func (s *statusLog) finish() {
 		s.notef("genlock was not in step by the end of the run.")
 	}
 	if s.last.Subcarrier == oscillator.Unlocked {
-		s.notef("no lock: the subcarrier was off frequency or phase at the end. It needs a longer run, or a wider --pull-range.")
+		s.notef("no lock: the subcarrier was off frequency or phase at the end. " +
+			"It needs a longer run, or a wider --pull-range.")
 	}
 }

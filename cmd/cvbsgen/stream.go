@@ -25,7 +25,7 @@ type stream struct {
 	file               playbackFlags
 	sampleType, levels string
 
-	underruns int // that have been reported
+	underruns int // reported so far
 }
 
 func newStream(c *console) *cobra.Command {
@@ -71,7 +71,7 @@ func (s *stream) run(inputs []string) error {
 	ctx, release := signal.NotifyContext(context.Background(), stops...)
 	defer release()
 	if !s.device.verbose {
-		defer s.hushLibraries()()
+		defer s.silenceLibraries()()
 	}
 	isSignal, err := parallel.Abandoning(ctx, func() (bool, error) { return s.recognise(inputs) })
 	if err == nil && isSignal {

@@ -34,7 +34,8 @@ func TestStream(t *testing.T) {
 		"list": s.testList, "hackrf": s.testHackRF, "fl2k": s.testFL2K, "fl2k with luma and chroma": s.testFL2KWithYC,
 		"soapy": s.testSoapy, "soapy with 12 bits": s.testTwelveBits, "soapy's refusals": s.testSoapyRefusals,
 		"I/Q files": s.testIQFiles, "baseband files": s.testBasebandFiles, "audio": s.testAudio,
-		"faults": s.testFaults, "signals": s.testSignals, "a stalled signal": s.testStalledSignal, "stalled video": s.testStalledVideo,
+		"faults": s.testFaults, "signals": s.testSignals,
+		"a stalled signal": s.testStalledSignal, "stalled video": s.testStalledVideo,
 		"SoapyHackRF": s.testSoapyHackRF, "its amplifier": s.testSoapyAmplifier, "a deep FIFO": s.testDeepFIFO,
 		"a slow bus": s.testSlowBus, "a slow card": s.testSlowCard, "a narrow filter": s.testFilter,
 		"an old FL2K library": s.testOldFL2KLibrary, "named files": s.testNamedFiles, "music": s.testMusic,
@@ -45,11 +46,14 @@ func TestStream(t *testing.T) {
 
 func (s standIns) testList(t *testing.T) {
 	r := s.start(t, nil, "list devices").ends(exitSuccess, "^$")
-	for _, row := range []string{`soapy:driver=lime,serial=7 +Recorder`, `hackrf:0+457863c82f1e0a4f +HackRF`, `fl2k:0 +FL2000DX`} {
+	for _, row := range []string{
+		`soapy:driver=lime,serial=7 +Recorder`, `hackrf:0+457863c82f1e0a4f +HackRF`, `fl2k:0 +FL2000DX`,
+	} {
 		assert.Regexp(t, row, r.out.String())
 	}
 	assert.NotContains(t, r.log(), "network")
-	assert.Regexp(t, `fl2k +none was found`, s.start(t, nil, "STANDIN_FAULT=absent list devices").succeeds().out.String())
+	absent := s.start(t, nil, "STANDIN_FAULT=absent list devices").succeeds()
+	assert.Regexp(t, `fl2k +none was found`, absent.out.String())
 }
 
 func (s standIns) testMusic(t *testing.T) {
@@ -66,7 +70,8 @@ func (s standIns) testMusic(t *testing.T) {
 func (s standIns) testHackRF(t *testing.T) {
 	r := s.whole(t, toHackRF+"-n 3")
 	assertPlayed(t, generated(t, systemI+"-n 3 -t s8"), r.capture())
-	assert.Regexp(t, `(?s)^rate 16000000/1\n.*filter 15000000\ngain 0\namplifier 0\nfrequency 591250000\nmode transmit\n.*mode off\nclose\n$`, r.log())
+	assert.Regexp(t, `(?s)^rate 16000000/1\n.*filter 15000000\ngain 0\namplifier 0\nfrequency 591250000\n`+
+		`mode transmit\n.*mode off\nclose\n$`, r.log())
 
 	// This is shorter than the four buffers that the library starts with.
 	const systemM = " --rf m --frequency 61.25M --offset -2M -n 1"
@@ -113,7 +118,8 @@ func (s standIns) testTwelveBits(t *testing.T) {
 	assert.Less(t, worst, 0.5+0.5/16+0.001, "the rounding of both")
 
 	overload, _ := binary.Append(nil, binary.LittleEndian, []float32{1.5, -1.5, 0.5, -1})
-	r := s.whole(t, "--device soapy:driver=lime,scale=2048 --frequency 100M -r 16M -t f32 "+testkit.File(t, "a.iq", overload))
+	r := s.whole(t, "--device soapy:driver=lime,scale=2048 --frequency 100M -r 16M -t f32 "+
+		testkit.File(t, "a.iq", overload))
 	limited, _ := binary.Append(nil, binary.LittleEndian, []int16{2047, -2048, 1024, -2047})
 	assertPlayed(t, limited, r.capture())
 	assert.Contains(t, r.errors.String(), "clipped 2 samples")
@@ -200,14 +206,17 @@ func (s standIns) needPortAudio(t *testing.T) {
 func (s standIns) testAudio(t *testing.T) {
 	s.needPortAudio(t)
 	for _, flags := range []string{
-		"-s nbtv -n 9", "-s baird -r 44.1k -t s32 --invert -n 2", "-s nbtv -r 192k --sound tone -t f32 -n 2", "-s nbtv -t s24 -n 1", "--slow -n 1",
+		"-s nbtv -n 9", "-s baird -r 44.1k -t s32 --invert -n 2", "-s nbtv -r 192k --sound tone -t f32 -n 2",
+		"-s nbtv -t s24 -n 1", "--slow -n 1",
 	} {
 		assertPlayed(t, generated(t, flags), s.whole(t, "--device audio "+flags).capture())
 	}
 	wav := must(t, "generate -s nbtv -t s24 -n 2 -o -")
-	assertPlayed(t, generated(t, "-s nbtv -t s24 -n 2"), s.start(t, bytes.NewReader(wav), "stream --device audio:DEF -").succeeds().capture())
+	assertPlayed(t, generated(t, "-s nbtv -t s24 -n 2"),
+		s.start(t, bytes.NewReader(wav), "stream --device audio:DEF -").succeeds().capture())
 	s.start(t, nil, "stream --device audio:absent -s nbtv").ends(exitFailure, "list devices")
-	s.start(t, nil, "stream --device audio -r 40M "+testkit.File(t, "a.raw", wav)).ends(exitUsage, "too slow(?s:.*)--slow")
+	s.start(t, nil, "stream --device audio -r 40M "+testkit.File(t, "a.raw", wav)).
+		ends(exitUsage, "too slow(?s:.*)--slow")
 
 	// With a pipe for its file, the card plays only as fast as the test reads.
 	for _, c := range []struct {
@@ -240,16 +249,22 @@ func (s standIns) testFaults(t *testing.T) {
 		"hackrf busy":      {"STANDIN_FAULT=busy stream " + toHackRF, exitFailure, "other program"},
 		"hackrf unplugged": {"STANDIN_FAULT=unplug stream " + toHackRF, exitFailure, "the HackRF was unplugged"},
 		"hackrf silent":    {"STANDIN_FAULT=stall stream " + toHackRF, exitFailure, "the HackRF has taken no samples"},
-		"hackrf underflow": {"STANDIN_FAULT=underflow stream -n 4 " + toHackRF, exitSuccess, `\d+ underruns? in 0.2 s.\nTry --latency 500ms`},
-		"no fl2k":          {"STANDIN_FAULT=absent stream " + toFL2K, exitFailure, "no FL2K was found"},
-		"another fl2k":     {"stream --device fl2k:1", exitFailure, "no FL2K 1"},
-		"fl2k busy":        {"STANDIN_FAULT=busy stream " + toFL2K, exitFailure, "other program"},
-		"fl2k unplugged":   {"STANDIN_FAULT=unplug stream " + toFL2K, exitFailure, "the FL2K was unplugged"},
-		"fl2k silent":      {"STANDIN_FAULT=stall stream " + toFL2K, exitFailure, "usbfs_memory_mb"},
-		"no such driver":   {"stream --device soapy:driver=none" + systemI, exitFailure, "soapysdr-module"},
-		"soapy unplugged":  {"stream" + toSoapy + ",fault=unplug", exitFailure, `was unplugged, or has failed \(the USB transfer failed\)`},
-		"soapy silent":     {"stream" + toSoapy + ",fault=stall", exitFailure, "the radio has taken no samples"},
-		"soapy underflow":  {"stream -n 4 --latency 1s" + toSoapy + ",fault=underflow", exitSuccess, "2 underruns in"},
+		"hackrf underflow": {
+			"STANDIN_FAULT=underflow stream -n 4 " + toHackRF, exitSuccess,
+			`\d+ underruns? in 0.2 s.\nTry --latency 500ms`,
+		},
+		"no fl2k":        {"STANDIN_FAULT=absent stream " + toFL2K, exitFailure, "no FL2K was found"},
+		"another fl2k":   {"stream --device fl2k:1", exitFailure, "no FL2K 1"},
+		"fl2k busy":      {"STANDIN_FAULT=busy stream " + toFL2K, exitFailure, "other program"},
+		"fl2k unplugged": {"STANDIN_FAULT=unplug stream " + toFL2K, exitFailure, "the FL2K was unplugged"},
+		"fl2k silent":    {"STANDIN_FAULT=stall stream " + toFL2K, exitFailure, "usbfs_memory_mb"},
+		"no such driver": {"stream --device soapy:driver=none" + systemI, exitFailure, "soapysdr-module"},
+		"soapy unplugged": {
+			"stream" + toSoapy + ",fault=unplug", exitFailure,
+			`was unplugged, or has failed \(the USB transfer failed\)`,
+		},
+		"soapy silent":    {"stream" + toSoapy + ",fault=stall", exitFailure, "the radio has taken no samples"},
+		"soapy underflow": {"stream -n 4 --latency 1s" + toSoapy + ",fault=underflow", exitSuccess, "2 underruns in"},
 	} {
 		// Most of these only wait, so they do it together.
 		r := s.start(t, nil, "STANDIN_CAPTURE=/dev/null "+c.line)
@@ -262,7 +277,9 @@ func (s standIns) testFaults(t *testing.T) {
 }
 
 func (s standIns) testSignals(t *testing.T) {
-	for flags, signal := range map[string]syscall.Signal{toHackRF: syscall.SIGINT, toSoapy: syscall.SIGTERM, toFL2K: syscall.SIGHUP} {
+	for flags, signal := range map[string]syscall.Signal{
+		toHackRF: syscall.SIGINT, toSoapy: syscall.SIGTERM, toFL2K: syscall.SIGHUP,
+	} {
 		r := s.start(t, nil, "stream "+flags)
 		r.awaitCapture(8 << 20)
 		require.NoError(t, r.cmd.Process.Signal(signal))
@@ -275,8 +292,9 @@ func (s standIns) testSignals(t *testing.T) {
 func (s standIns) testStalledSignal(t *testing.T) {
 	const file = " --signal -r 20M --latency 10ms -"
 	for flags, played := range map[string]int{
-		"--device hackrf --frequency 100M -t s8": 7 << 20, "--device soapy:driver=lime,fault=nostatus --frequency 100M": 7 << 20,
-		"--device fl2k -t u8": 12 * 3 * 1280 * 1024,
+		"--device hackrf --frequency 100M -t s8":                     7 << 20,
+		"--device soapy:driver=lime,fault=nostatus --frequency 100M": 7 << 20,
+		"--device fl2k -t u8":                                        12 * 3 * 1280 * 1024,
 	} {
 		stdin, rest := stalling(t, make([]byte, 8<<20))
 		r := s.start(t, stdin, "stream "+flags+file)
@@ -290,7 +308,8 @@ func (s standIns) testStalledSignal(t *testing.T) {
 		assert.Regexp(t, "close ?\n$", r.ends(exitSuccess, `\d+ underruns? in`).log())
 	}
 	stdin, _ := stalling(t, make([]byte, 8<<20))
-	s.start(t, stdin, "STANDIN_CAPTURE=/dev/null STANDIN_FAULT=unplug STANDIN_AFTER=14 stream --device fl2k -t u8"+file).ends(exitFailure, "unplugged")
+	s.start(t, stdin, "STANDIN_CAPTURE=/dev/null STANDIN_FAULT=unplug STANDIN_AFTER=14 stream --device fl2k -t u8"+file).
+		ends(exitFailure, "unplugged")
 }
 
 func (s standIns) testStalledVideo(t *testing.T) {

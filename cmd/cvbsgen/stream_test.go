@@ -29,7 +29,10 @@ func TestStreamRefusals(t *testing.T) {
 		{"stream --device fl2k --gain 3", 2, "no gain"},
 		{"stream --device fl2k --latency 0", 2, "above zero"},
 		{"stream --device fl2k --device-rate 20M", 2, "--rate"},
-		{"stream --device audio", 2, "48 kHz is too slow for pal, which needs at least 11.5 MHz.\nFor a sound card use --standard nbtv"},
+		{
+			"stream --device audio", 2,
+			"48 kHz is too slow for pal, which needs at least 11.5 MHz.\nFor a sound card use --standard nbtv",
+		},
 		{"stream --device audio pal.wav", 2, "--slow"},
 		{"stream --device hackrf --frequency 100M pal.wav", 2, "baseband"},
 		{"stream --device hackrf --channel 36 pal.wav", 2, "generate --rf"},

@@ -63,13 +63,15 @@ func (s standIns) prepare(t *testing.T, stdin io.Reader, line string) *transmiss
 	r := &transmission{t: t, dir: t.TempDir()}
 	args, variables := strings.Fields(line), []string{
 		"LD_LIBRARY_PATH=" + string(s), "SOAPY_SDR_PLUGIN_PATH=" + string(s) + "/soapy", "SOAPY_SDR_ROOT=" + r.dir,
-		"ALSA_CONFIG_PATH=" + r.path("alsa.conf"), "STANDIN_LOG=" + r.path("log"), "STANDIN_CAPTURE=" + r.path("capture"),
+		"ALSA_CONFIG_PATH=" + r.path("alsa.conf"),
+		"STANDIN_LOG=" + r.path("log"), "STANDIN_CAPTURE=" + r.path("capture"),
 	}
 	for strings.Contains(args[0], "=") {
 		args, variables = args[1:], append(variables, args[0])
 	}
 	write(t, r.path("log"), nil)
-	write(t, r.path("alsa.conf"), fmt.Appendf(nil, `pcm.!default { type file; slave.pcm { type null }; file %q; format "raw" }`, r.path("capture")))
+	const alsaConfig = `pcm.!default { type file; slave.pcm { type null }; file %q; format "raw" }`
+	write(t, r.path("alsa.conf"), fmt.Appendf(nil, alsaConfig, r.path("capture")))
 	r.cmd = process(t, self(t), args...)
 	r.cmd.Env, r.cmd.Stdin, r.cmd.Stdout, r.cmd.Stderr = append(r.cmd.Env, variables...), stdin, &r.out, &r.errors
 	return r
@@ -107,7 +109,7 @@ func (r *transmission) path(name string) string { return filepath.Join(r.dir, na
 func (r *transmission) log() string             { return string(read(r.t, r.path("log"))) }
 func (r *transmission) capture() []byte         { return read(r.t, r.path("capture")) }
 
-// ends waits for an exit status, and expects no words but the program's own.
+// ends waits for an exit status, and expects no messages but the program's own.
 func (r *transmission) ends(code int, says string) *transmission {
 	r.t.Helper()
 	_ = r.cmd.Wait()

@@ -29,7 +29,8 @@ func (f *suiteFlags) add(set *pflag.FlagSet) {
 	set.BoolVar(&f.yc, "yc", false, "luma and chroma as two channels")
 	set.Int64VarP(&f.frames, "frames", "n", 10, "`number` of frames in each signal; those at the ends are not scored")
 	set.Uint64Var(&f.seed, "seed", 0, "`number` from which the random impairments follow")
-	set.StringSliceVar(&f.only, "only", nil, "run just these `tests`: bars, resolution, cross-colour, motion, card, or impairments")
+	set.StringSliceVar(&f.only, "only", nil,
+		"run just these `tests`: bars, resolution, cross-colour, motion, card, or impairments")
 }
 
 func (f *suiteFlags) adopt(folder *qualify.Folder) {

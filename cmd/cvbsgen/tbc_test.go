@@ -46,8 +46,10 @@ func TestTBCListsEveryDropoutWhereItIs(t *testing.T) {
 func TestTBCRefusesWhatItCannotDescribe(t *testing.T) {
 	inTempDir(t)
 	for flags, says := range map[string]string{
-		"-s secam": "only pal, ntsc", "-s pal-n": "only pal, ntsc", "--no-25hz": "own subcarriers", "-r 16M": "4fsc", "-t s16": "only u16",
-		"--levels full": "digital levels", "--invert": "plain video", "--rf g": "plain video", "--container tbc -o -": "pipe",
+		"-s secam": "only pal, ntsc", "-s pal-n": "only pal, ntsc", "--no-25hz": "own subcarriers",
+		"-r 16M": "4fsc", "-t s16": "only u16",
+		"--levels full": "digital levels", "--invert": "plain video",
+		"--rf g": "plain video", "--container tbc -o -": "pipe",
 	} {
 		r := try(nil, "generate -n 1 -o a.tbc "+flags)
 		assert.Equal(t, exitUsage, r.code, flags)

@@ -37,7 +37,7 @@ type tracer struct {
 
 // traceable is a circuit that can be traced.
 type traceable struct {
-	length  time.Duration // of a trace, unless told
+	length  time.Duration // the default length of a trace
 	formats []string
 	write   func(t *tracer, ctx context.Context, run trace.Run, format string) error
 }
@@ -60,12 +60,14 @@ func newTrace(c *console) *cobra.Command {
 		RunE:      func(_ *cobra.Command, args []string) error { return t.run(args) },
 	}
 	t.set = command.Flags()
-	t.set.StringVarP(&t.path, "output", "o", "", "`file`: .csv or .png; .wav for subcarrier and pulses; .vcd for pulses; - for CSV")
+	t.set.StringVarP(&t.path, "output", "o", "",
+		"`file`: .csv or .png; .wav for subcarrier and pulses; .vcd for pulses; - for CSV")
 	t.signal.addCommon(t.set)
 	t.set.VarP(&t.duration, "duration", "d", "length of the trace (default 160ms; 3s for genlock)")
 	t.set.Int64VarP(&t.frames, "frames", "n", 0, "the same as a `number` of frames")
 	t.set.Int64Var(&t.start, "start-frame", 0, "begin at this `frame`, counted from 0")
-	t.set.StringArrayVar(&t.also, "also", nil, "run another `carrier` from the same line drive: a standard's name, or 283+1/2")
+	t.set.StringArrayVar(&t.also, "also", nil,
+		"run another `carrier` from the same line drive: a standard's name, or 283+1/2")
 	t.set.IntVar(&t.line, "line", 0, "first `line` in a plot of pulses (default: just before the end of the frame)")
 	t.set.IntVar(&t.lines, "lines", 32, "`number` of lines in it")
 	t.signal.addCircuits(command)
@@ -102,21 +104,24 @@ func (t *tracer) run(args []string) error {
 	}
 	ctx, release := interruptible(t.path)
 	defer release()
-	if err = errors.Join(chosen.value.write(t, ctx, run, format), done()); errors.Is(err, context.Canceled) {
+	err = errors.Join(chosen.value.write(t, ctx, run, format), done())
+	if errors.Is(err, context.Canceled) {
 		t.notef("interrupted; nothing was written.")
 		return errInterrupted
 	}
 	return err
 }
 
-// check returns the extension that says what to write.
+// check returns the extension that selects the output format.
 func (t *tracer) check(c named[traceable]) (format string, err error) {
-	if format = strings.ToLower(filepath.Ext(t.path)); format == "" && t.path != "" {
+	format = strings.ToLower(filepath.Ext(t.path))
+	if format == "" && t.path != "" {
 		format = ".csv"
 	}
 	switch {
 	case !slices.Contains(c.value.formats, format):
-		return "", usagef("a trace of %s can be written as %s.\nName such a file with -o", c.name, strings.Join(c.value.formats, ", "))
+		return "", usagef("a trace of %s can be written as %s.\nName such a file with -o",
+			c.name, strings.Join(c.value.formats, ", "))
 	case c.name == "genlock" && t.signal.circuits.reference == "":
 		return "", usagef("genlock has nothing to lock to.\nGive a signal with --genlock")
 	case len(t.also) > 0 && c.name != "subcarrier":
@@ -149,7 +154,7 @@ func (t *tracer) subcarrier(ctx context.Context, run trace.Run, format string) e
 	return t.writeTable(ctx, carriers.Table(), format)
 }
 
-// carriersFor returns a harmonic of a line rate, or those that a standard has of its own.
+// carriersFor returns a harmonic of a line rate, or a standard's line-locked subcarriers.
 func carriersFor(spec string, lineRate standard.Rate) (carriers []standard.Subcarrier, err error) {
 	if num, den, ok := parseHarmonic(spec); ok {
 		return []standard.Subcarrier{{Frequency: lineRate.Times(num, den), Locked: true, ZeroLine: 1}}, nil
@@ -162,7 +167,8 @@ func carriersFor(spec string, lineRate standard.Rate) (carriers []standard.Subca
 	scale.Quo(scale, std.Raster.LineRate.Rat())
 	for _, c := range std.Subcarriers() {
 		if c.Locked {
-			c.Frequency, c.Offset = c.Frequency.Times(scale.Num().Int64(), scale.Denom().Int64()), c.Offset.Times(scale.Num().Int64(), scale.Denom().Int64())
+			num, den := scale.Num().Int64(), scale.Denom().Int64()
+			c.Frequency, c.Offset = c.Frequency.Times(num, den), c.Offset.Times(num, den)
 			carriers = append(carriers, c)
 		}
 	}
@@ -217,7 +223,10 @@ func (t *tracer) writeText(ctx context.Context, write func(context.Context, io.W
 	return outfile.Write(t.path, t.out, func(w io.Writer) error { return write(ctx, w) })
 }
 
-func (t *tracer) writeWAV(ctx context.Context, run trace.Run, names []string, samples func(context.Context, func([]float32) error) error) error {
+// sampleSource passes its samples to emit, a block at a time.
+type sampleSource func(ctx context.Context, emit func([]float32) error) error
+
+func (t *tracer) writeWAV(ctx context.Context, run trace.Run, names []string, samples sampleSource) error {
 	metadata := container.Describe(run.Standard, run.Rate, pcm.S16, pcm.Volts, 1)
 	metadata.StartFrame, metadata.Channels = run.Sync.StartFrame, nil
 	for _, name := range names {

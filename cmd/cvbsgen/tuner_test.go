@@ -76,7 +76,9 @@ func rfRows(t *testing.T, line string) (values map[string]float64, failed []stri
 
 func TestOurIQComesBack(t *testing.T) {
 	inTempDir(t)
-	for file, flags := range map[string]string{"g.sigmf": "--rf g -t s8 --offset -2M --channel 36", "m.wav": "--rf m", "l.wav": "--rf l"} {
+	for file, flags := range map[string]string{
+		"g.sigmf": "--rf g -t s8 --offset -2M --channel 36", "m.wav": "--rf m", "l.wav": "--rf l",
+	} {
 		must(t, fmt.Sprint("generate -n 2 -r 16M -o ", file, " ", flags))
 		must(t, "decode -o a.png --sound a.wav "+file)
 		// SECAM has 2 % in baseband too, and system M's narrow band rounds the burst.
@@ -110,7 +112,8 @@ func makeHackTVsBars(t *testing.T) {
 		}
 	}
 	write(t, "bars.ppm", still)
-	testkit.FFmpeg(t, strings.Fields("-loop 1 -i bars.ppm -f lavfi -i aevalsrc=0.5*sin(2000*PI*t):c=stereo:s=32000 -t 0.6 -vf setdar=4/3 -c:v qtrle -c:a pcm_s16le bars.mov")...)
+	testkit.FFmpeg(t, strings.Fields("-loop 1 -i bars.ppm -f lavfi -i aevalsrc=0.5*sin(2000*PI*t):c=stereo:s=32000 "+
+		"-t 0.6 -vf setdar=4/3 -c:v qtrle -c:a pcm_s16le bars.mov")...)
 }
 
 func TestHackTVsIQ(t *testing.T) {
@@ -149,7 +152,8 @@ func TestSoundStaysInStepWhenFramesAreSkipped(t *testing.T) {
 	for n, v := range testkit.TextbookPAL().Samples(rate, 2)[int(start*rate):] {
 		at := start + float64(n)/rate
 		z := complex(0.76-0.8*float64(v), 0) + cmplx.Rect(0.2, 2*math.Pi*5.9996e6*at+10*math.Tanh((at-click)/300e-6))
-		data = binary.LittleEndian.AppendUint16(binary.LittleEndian.AppendUint16(data, uint16(int16(2e4*real(z)))), uint16(int16(2e4*imag(z))))
+		data = binary.LittleEndian.AppendUint16(data, uint16(int16(2e4*real(z))))
+		data = binary.LittleEndian.AppendUint16(data, uint16(int16(2e4*imag(z))))
 	}
 	r := try(data, "decode - -r 14M --rf i -o a.y4m --sound a.wav")
 	require.Equal(t, exitSuccess, r.code, r.errors)

@@ -54,7 +54,8 @@ func (t *timeValue) Set(text string) error {
 		text = strings.Join(parts, "")
 	}
 	d, err := time.ParseDuration(text)
-	switch *t = timeValue(d); {
+	*t = timeValue(d)
+	switch {
 	case err != nil || d > 0:
 		return err
 	case d == 0:
@@ -102,7 +103,8 @@ func chooseStandard(name string) (standard.Standard, error) {
 		return std, nil
 	}
 	if system, err := choose("system", name, rf.Systems); err == nil {
-		return std, usagef("%s is a broadcast system, not a standard.\nUse --rf %s, or --standard %s for its video alone",
+		return std, usagef("%s is a broadcast system, not a standard.\n"+
+			"Use --rf %s, or --standard %s for its video alone",
 			name, system, system.Usual)
 	}
 	return std, unknownName("standard", name, namesOf(standards()))

@@ -20,7 +20,8 @@ func (f *variantFlags) add(set *pflag.FlagSet) {
 	set.StringVar(&f.subcarrier, "subcarrier", "", "another subcarrier, in `cycles` a line: 282, 283+1/2, 284-1/4")
 	set.BoolVar(&f.noOffset, "no-25hz", false, "PAL without the 25 Hz offset of its subcarrier")
 	set.StringVar(&f.sumDiff, "sum-diff", "", "`weights` a,b of R-Y and B-Y in secam-sumdiff (default 1.498,0.749)")
-	set.StringVar(&f.ringReset, "ring-reset", "", "`field` that resets line-sequential colour: odd or even (default odd)")
+	set.StringVar(&f.ringReset, "ring-reset", "",
+		"`field` that resets line-sequential colour: odd or even (default odd)")
 }
 
 // standard returns the named standard with the changes made.
@@ -31,7 +32,8 @@ func (f *variantFlags) standard(name string) (std standard.Standard, err error) 
 	if f.subcarrier != "" {
 		num, den, ok := parseHarmonic(f.subcarrier)
 		if !ok {
-			return std, usagef("--subcarrier cannot be %q.\nWrite the cycles in a line like 282, 283+1/2 or 284-1/4", f.subcarrier)
+			return std, usagef("--subcarrier cannot be %q.\nWrite the cycles in a line like 282, 283+1/2 or 284-1/4",
+				f.subcarrier)
 		}
 		std, err = std.WithSubcarrier(num, den)
 	}

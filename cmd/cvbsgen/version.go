@@ -31,6 +31,7 @@ func version() string {
 	if slices.Contains(tags, "portaudio") {
 		devices = "audio, soapy, hackrf, fl2k"
 	}
-	return fmt.Sprintf("%s\ncommit:  %s\nbuilt:   %s for %s/%s\nkernels: %s\ndevices: %s", cmp.Or(release, stamp, "(devel)"),
-		cmp.Or(settings["vcs.revision"], "not recorded"), runtime.Version(), runtime.GOOS, runtime.GOARCH, kernels, devices)
+	return fmt.Sprintf("%s\ncommit:  %s\nbuilt:   %s for %s/%s\nkernels: %s\ndevices: %s",
+		cmp.Or(release, stamp, "(devel)"), cmp.Or(settings["vcs.revision"], "not recorded"),
+		runtime.Version(), runtime.GOOS, runtime.GOARCH, kernels, devices)
 }

@@ -120,12 +120,12 @@ func New(c Config, source picture.Source) (s *Signal, err error) {
 	if s.length, err = c.Len(c.Standard); err != nil {
 		return nil, err
 	}
-	heard := c.Sound
-	if heard != nil && c.Volume != 0 {
-		s.volume = sound.NewVolume(heard, c.Volume)
-		heard = s.volume
+	audio := c.Sound
+	if audio != nil && c.Volume != 0 {
+		s.volume = sound.NewVolume(audio, c.Volume)
+		audio = s.volume
 	}
-	stages, err := c.stages(heard)
+	stages, err := c.stages(audio)
 	if err != nil {
 		return nil, err
 	}
@@ -141,17 +141,17 @@ func New(c Config, source picture.Source) (s *Signal, err error) {
 	return s, nil
 }
 
-func (c Config) stages(heard sound.Source) (stages []samples.Stage, err error) {
+func (c Config) stages(audio sound.Source) (stages []samples.Stage, err error) {
 	channels := 1
 	if c.SeparateYC {
 		channels = 2
 	}
 	switch stages = c.Channel.Stages(c.Standard, c.Rate, channels); {
 	case c.RF.System != nil:
-		modulator, err := rf.NewModulator(c.RF, c.Standard, c.Rate, heard)
+		modulator, err := rf.NewModulator(c.RF, c.Standard, c.Rate, audio)
 		return append(stages, modulator), err
-	case heard != nil:
-		return append(stages, sound.NewBeside(heard, c.Rate)), nil
+	case audio != nil:
+		return append(stages, sound.NewBeside(audio, c.Rate)), nil
 	}
 	return stages, nil
 }

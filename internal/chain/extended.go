@@ -20,7 +20,7 @@ type extended struct {
 	black  picture.Picture
 	sound  *ProgrammeSound // nil unless it follows the source
 
-	startsWithPicture    bool // a frame does, and not with field blanking
+	startsWithPicture    bool // a frame starts with picture, not with field blanking
 	firstField, endField int64
 	first, from, to      int64 // as samples.Source.Bounds
 }

@@ -25,7 +25,7 @@ func reading(name string, value, within float64) string {
 	return fmt.Sprintf(`Math.abs($("reading-%s")?.cells[1].textContent - %g) < %g`, name, value, within)
 }
 
-// pixel is an expression that is true once a place in a canvas, given as fractions, has about a colour.
+// pixel is an expression that is true once a point in a canvas, given as fractions, has about a colour.
 func pixel(id string, x, y float64, r, g, b int) string {
 	return fmt.Sprintf(`(c => c.getContext("2d").getImageData(%g * c.width, %g * c.height, 1, 1).data.slice(0, 3)`+
 		`.every((v, i) => Math.abs(v - [%d, %d, %d][i]) < 6))($("%s"))`, x, y, r, g, b, id)
@@ -47,19 +47,22 @@ func driveGenerator(b *browser) {
 	b.press("#play", enter)
 
 	b.press("#standard", "ntsc")
-	b.await(reading("line_frequency", 15734.27, 0.01) + ` && $("summary").textContent.includes("ntsc at 14.3181818 MHz")`)
+	b.await(reading("line_frequency", 15734.27, 0.01) +
+		` && $("summary").textContent.includes("ntsc at 14.3181818 MHz")`)
 	b.press("#value-noise", selectAll+"31dB"+enter)
 	b.await(reading("signal_to_noise", 31, 0.5))
 	b.press("#crystal", selectAll+"150"+enter)
 	b.await(`$("reading-subcarrier_frequency")?.className == "fail"`)
-	b.await(`$("command").textContent == "cvbsgen generate -s ntsc -p bars --impair noise=31dB --crystal-ppm 150 -o signal.wav"`)
+	b.await(`$("command").textContent == ` +
+		`"cvbsgen generate -s ntsc -p bars --impair noise=31dB --crystal-ppm 150 -o signal.wav"`)
 
 	b.press("#crystal", selectAll+"0"+enter)
 	b.press("#pattern", "testcard")
 	b.press("#argument", "<b>it's</b>"+enter)
 	b.press("#vits", " ")
 	b.press("#line", "17")
-	b.await(`$("waveform-caption").textContent.includes("line 17") && $("command").textContent.includes("-p 'testcard:<b>it'\\''s</b>' --vits")`)
+	b.await(`$("waveform-caption").textContent.includes("line 17") && ` +
+		`$("command").textContent.includes("-p 'testcard:<b>it'\\''s</b>' --vits")`)
 	b.await(reading("subcarrier_frequency", 3579545.45, 1))
 	b.screenshot("ntsc")
 	var log []any
@@ -92,7 +95,8 @@ func stepThroughFile(b *browser) {
 	shows := func(frame int) {
 		b.Helper()
 		level := 255 * (frame / 2 % 2)
-		b.await(fmt.Sprintf(`$("summary").textContent.includes("frame %d,") && `, frame) + pixel("picture", 0.5, 0.5, level, level, level))
+		b.await(fmt.Sprintf(`$("summary").textContent.includes("frame %d,") && `, frame) +
+			pixel("picture", 0.5, 0.5, level, level, level))
 	}
 	shows(0)
 	b.press("body", right+right)

@@ -23,7 +23,7 @@ type limited struct {
 	left int64 // samples
 }
 
-// allow lets so much more be read. The generator has no end at which a search for video would give up.
+// allow sets how much more may be read. The generator never ends, so a search for video needs a limit.
 func (l *limited) allow(ctx context.Context, t standard.Seconds) {
 	l.ctx, l.left = ctx, int64(min(float64(t/l.Rate().Period()), math.MaxInt64/2))
 }
@@ -40,7 +40,7 @@ func (l *limited) Read(p []float32) (int, error) {
 	return n, err
 }
 
-// player decodes a signal frame by frame, with the instruments watching.
+// player decodes a signal frame by frame, and feeds the instruments.
 type player struct {
 	limited
 	decoder *decoder.Decoder
@@ -115,14 +115,21 @@ func (p *player) view(line int) view {
 	v := view{
 		Frame: p.number, Time: max(p.end-p.framePeriod(), 0), Standard: std.Name,
 		Rate: cmp.Or(p.File().Rate, p.Rate()).Hertz().String(), Lines: r.Lines,
-		FrameRate: r.FrameRate().Hertz(), Methods: append([]decoder.Method{}, decoder.Methods(std)...), Coloured: p.decoder.Coloured(),
-		Screen: p.scopes.Screen(p.decoded, line),
+		FrameRate: r.FrameRate().Hertz(), Methods: append([]decoder.Method{}, decoder.Methods(std)...),
+		Coloured: p.decoder.Coloured(),
+		Screen:   p.scopes.Screen(p.decoded, line),
 	}
 	upright := r.Upright()
-	v.picture, v.Vertical, v.Rows = export.Image(export.Upright(p.decoded, r), upright.Grid), r.Vertical, lineOfEachRow(r)
-	v.Aspect = upright.Aspect * float64(standard.Seconds(upright.Grid.Width)*upright.Grid.Clock.Period()/(upright.PictureEnd()-upright.PictureStart))
+	v.picture = export.Image(export.Upright(p.decoded, r), upright.Grid)
+	v.Vertical, v.Rows = r.Vertical, lineOfEachRow(r)
+	gridWidth := standard.Seconds(upright.Grid.Width) * upright.Grid.Clock.Period()
+	v.Aspect = upright.Aspect * float64(gridWidth/(upright.PictureEnd()-upright.PictureStart))
 	size := func(img image.Image) [2]int { return [2]int{img.Bounds().Dx(), img.Bounds().Dy()} }
-	v.Sizes = map[string][2]int{"picture": size(v.picture), "waveform": size(v.Screen.Waveform), "vectors": size(v.Screen.Vectors)}
+	v.Sizes = map[string][2]int{
+		"picture":  size(v.picture),
+		"waveform": size(v.Screen.Waveform),
+		"vectors":  size(v.Screen.Vectors),
+	}
 	return v
 }
 

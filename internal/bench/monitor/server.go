@@ -26,7 +26,7 @@ import (
 var page embed.FS
 
 // Server serves the page, and the frames and measurements that it asks for. Every
-// request says all that it wants, so the server's own state is only a cache.
+// request carries all its settings, so the server's own state is only a cache.
 type Server struct {
 	http.Handler
 	file    *file // nil for the generator
@@ -94,7 +94,8 @@ type request struct {
 func (s *Server) parse(query url.Values) (r request, err error) {
 	r.method = decoder.Method(query.Get("method"))
 	r.line, _ = strconv.Atoi(query.Get("line")) // no line is chosen unless it is a number
-	if r.frame, err = strconv.ParseInt(query.Get("frame"), 10, 64); err != nil || r.frame < 0 || r.frame > tvsync.MaxFrame {
+	r.frame, err = strconv.ParseInt(query.Get("frame"), 10, 64)
+	if err != nil || r.frame < 0 || r.frame > tvsync.MaxFrame {
 		return r, fmt.Errorf("there is no frame %q; count from 0", query.Get("frame"))
 	}
 	if s.file == nil {
@@ -118,7 +119,7 @@ func (s *Server) answer(serve func(context.Context, http.ResponseWriter, request
 	}
 }
 
-// open opens the signal at a frame, for so long.
+// open opens the signal at a frame, with a limit on how much may be read.
 func (s *Server) open(ctx context.Context, r request, frame int64) (l limited, err error) {
 	if s.file == nil {
 		l.source, err = r.open(frame)
@@ -181,7 +182,8 @@ func (s *Server) serveFrame(ctx context.Context, w http.ResponseWriter, r reques
 	}
 	line, _ := binary.Append(nil, binary.LittleEndian, v.Screen.Line) // it fails only for other types
 	w.Header().Set("Content-Type", "application/octet-stream")
-	for _, part := range [][]byte{append(text, '\n'), v.picture.Pix, v.Screen.Waveform.Pix, v.Screen.Vectors.Pix, line} {
+	parts := [][]byte{append(text, '\n'), v.picture.Pix, v.Screen.Waveform.Pix, v.Screen.Vectors.Pix, line}
+	for _, part := range parts {
 		_, _ = w.Write(part) // if the page has gone there is nobody to tell
 	}
 	return nil
@@ -197,7 +199,8 @@ func (s *Server) serveMeasurements(ctx context.Context, w http.ResponseWriter, r
 		return err
 	}
 	defer signal.Close() //nolint:errcheck // it is only read
-	rx, err := receiver.New(&signal, signal.Rate(), receiver.Options{Standard: signal.Standard(), Black: signal.File().Black})
+	opts := receiver.Options{Standard: signal.Standard(), Black: signal.File().Black}
+	rx, err := receiver.New(&signal, signal.Rate(), opts)
 	if err != nil {
 		return err
 	}

@@ -41,7 +41,9 @@ func frame(t *testing.T, s *Server, query string) (parts map[string][]byte, v vi
 	require.NoError(t, err)
 	require.NoError(t, json.Unmarshal(text, &v))
 	pixels := func(name string, depth int) []byte { return w.Body.Next(depth * v.Sizes[name][0] * v.Sizes[name][1]) }
-	parts = map[string][]byte{"picture": pixels("picture", 4), "waveform": pixels("waveform", 1), "vectors": pixels("vectors", 1)}
+	parts = map[string][]byte{
+		"picture": pixels("picture", 4), "waveform": pixels("waveform", 1), "vectors": pixels("vectors", 1),
+	}
 	parts["line"] = w.Body.Bytes()
 	return parts, v
 }
@@ -54,7 +56,9 @@ func TestOnlyOurOwnPageIsAnswered(t *testing.T) {
 		headers []string
 	}{
 		{200, "/", nil},
-		{200, "/api/setup", []string{"Host", "localhost:9000", "Origin", "http://localhost:9000", "Sec-Fetch-Site", "same-origin"}},
+		{200, "/api/setup", []string{
+			"Host", "localhost:9000", "Origin", "http://localhost:9000", "Sec-Fetch-Site", "same-origin",
+		}},
 		{200, "/", []string{"Sec-Fetch-Site", "cross-site", "Sec-Fetch-Mode", "navigate"}},
 		{403, "/", []string{"Host", "elsewhere.example:8625"}},
 		{403, "/", []string{"Host", "localhost.elsewhere.example"}},
@@ -79,7 +83,8 @@ func TestThePageFetchesNothingAndMakesNoMarkup(t *testing.T) {
 	for _, name := range names {
 		text, err := page.ReadFile(name)
 		require.NoError(t, err)
-		assert.Empty(t, regexp.MustCompile(`https?:|["'(]//|(inner|outer|Adjacent)HTML|eval\(`).FindAllString(string(text), -1), name)
+		forbidden := regexp.MustCompile(`https?:|["'(]//|(inner|outer|Adjacent)HTML|eval\(`)
+		assert.Empty(t, forbidden.FindAllString(string(text), -1), name)
 	}
 }
 

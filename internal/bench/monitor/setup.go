@@ -40,11 +40,16 @@ type standardChoice struct {
 
 func (s *Server) setup() setup {
 	if s.file != nil {
-		return setup{File: filepath.Base(s.file.path), Frames: int64(math.Floor(float64(s.file.duration/s.period) + 0.01))}
+		frames := int64(math.Floor(float64(s.file.duration/s.period) + 0.01))
+		return setup{File: filepath.Base(s.file.path), Frames: frames}
 	}
 	all := setup{Settings: s.initial}
 	for _, std := range standard.All() {
-		c := standardChoice{choice: choice{Name: std.Name, Summary: std.Summary}, Crystal: len(std.Subcarriers()) > 0, Lacks: []string{}}
+		c := standardChoice{
+			choice:  choice{Name: std.Name, Summary: std.Summary},
+			Crystal: len(std.Subcarriers()) > 0,
+			Lacks:   []string{},
+		}
 		_, c.VITS = vits.For(std)
 		for _, k := range impair.Kinds {
 			if !k.Suits(std) {

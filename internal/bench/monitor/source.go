@@ -59,7 +59,7 @@ type Settings struct {
 	CrystalPPM  float64  `json:"crystal_ppm"`
 }
 
-// settingsIn reads the controls from a query, whose names are those of generate's flags.
+// settingsIn reads the controls from a query, whose keys are generate's flag names.
 func settingsIn(query url.Values) (s Settings, err error) {
 	s = Settings{
 		Standard: query.Get("standard"), Rate: query.Get("rate"), Pattern: query.Get("pattern"),

@@ -83,21 +83,24 @@ func (b *browser) open(url string, width, height int) {
 
 func (b *browser) resize(width, height int) {
 	b.call("POST", "/goog/cdp/execute", object{
-		"cmd": "Emulation.setDeviceMetricsOverride", "params": object{"width": width, "height": height, "deviceScaleFactor": 1, "mobile": false},
+		"cmd":    "Emulation.setDeviceMetricsOverride",
+		"params": object{"width": width, "height": height, "deviceScaleFactor": 1, "mobile": false},
 	}, nil)
 }
 
-// value returns that of a JavaScript expression, in which $ finds an element by its id.
+// value evaluates a JavaScript expression, in which $ finds an element by its id.
 func (b *browser) value(expression string) (result any) {
 	b.Helper()
-	b.call("POST", "/execute/sync", object{"script": "const $ = id => document.getElementById(id); return " + expression, "args": []any{}}, &result)
+	script := "const $ = id => document.getElementById(id); return " + expression
+	b.call("POST", "/execute/sync", object{"script": script, "args": []any{}}, &result)
 	return result
 }
 
 // await waits for an expression to be true.
 func (b *browser) await(expression string) {
 	b.Helper()
-	for limit := time.Now().Add(30 * time.Second); b.value("!!("+expression+")") != true; time.Sleep(50 * time.Millisecond) {
+	limit := time.Now().Add(30 * time.Second)
+	for ; b.value("!!("+expression+")") != true; time.Sleep(50 * time.Millisecond) {
 		if time.Now().After(limit) {
 			b.Fatalf("%s never came true; the page says:\n%s", expression, b.value("document.body.innerText"))
 		}

@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// profiles returns the sum of each column, and that of each row.
+// profiles returns the column sums and the row sums.
 func (p plane) profiles() (across, down []float64) {
 	across, down = make([]float64, p.width), make([]float64, p.height)
 	for y := range p.height {
@@ -47,14 +47,14 @@ func integrate(profile []float64) integral {
 
 func (c integral) length() float64 { return float64(len(c) - 1) }
 
-// upTo returns the sum as far as a place, by a Catmull-Rom spline.
+// upTo returns the sum up to position x, by a Catmull-Rom spline.
 func (c integral) upTo(x float64) float64 {
 	i := int(x + 0.5)
 	t, a, b, d, e := x+0.5-float64(i), c[i-1], c[i], c[i+1], c[i+2]
 	return b + t*(d-a+t*(2*a-5*b+4*d-e+t*(3*(b-d)+e-a)))/2
 }
 
-// edges fills dst with the step in the profile, blurred over a width, at each place of an axis.
+// edges fills dst with the step in the profile, blurred over a width, at each position on an axis.
 func (c integral) edges(dst []float64, places axis, width float64) []float64 {
 	for i := range dst {
 		if x := places.at(float64(i)); x-width < 1 || x+width > c.length()-3 {

@@ -32,7 +32,8 @@ func (s *Suite) ReadBaseline(path string) (*Report, error) {
 		return nil, err
 	}
 	if r.Settings != s.Settings() {
-		return nil, fmt.Errorf("the baseline %s is of %v, and this run of %v; make them the same", path, r.Settings, s.Settings())
+		return nil, fmt.Errorf("the baseline %s is of %v, and this run of %v; make them the same",
+			path, r.Settings, s.Settings())
 	}
 	cases, err := s.Cases()
 	if err == nil && !slices.ContainsFunc(cases, func(c Case) bool { return r.find(c) != nil }) {
@@ -52,7 +53,7 @@ func (r *Report) find(c Case) *Result {
 type metric struct {
 	name, format string
 	of           func(*Score) *float64
-	// slack is the change for the worse that is not yet a fall; its sign is that of the worse.
+	// slack is the largest change for the worse that is not a fall. It is negative where lower is worse.
 	slack float64
 }
 
@@ -84,7 +85,7 @@ func (r *Report) Compare(baseline *Report) {
 	for i := range r.Cases {
 		now := &r.Cases[i]
 		if before := baseline.find(now.Case); before != nil {
-			now.Falls = falls(before, now, baseline.doubt(before))
+			now.Falls = falls(before, now, baseline.slackFactor(before))
 		} else if now.Impairment == "" && !now.Pass {
 			now.Falls = []string{"it is new, and fails: " + strings.Join(now.Faults, "; ")}
 		}
@@ -93,17 +94,17 @@ func (r *Report) Compare(baseline *Report) {
 	r.Pass = r.Failed() == nil
 }
 
-// doubt returns the factor on the slack of each metric, for a case of a baseline. Version 1 resampled
+// slackFactor returns the factor on the slack of each metric, for a case of a baseline. Version 1 resampled
 // pictures with another filter, which moved the PSNR of some by up to 1.6 dB.
-func (r *Report) doubt(c *Result) float64 {
+func (r *Report) slackFactor(c *Result) float64 {
 	if s := c.Score; r.Version == 1 && s != nil && (s.ScaleX != 1 || s.ScaleY != 1) {
 		return 4
 	}
 	return 1
 }
 
-// falls does not hold a decoder to its scores in a dose that it had already failed.
-func falls(before, now *Result, doubt float64) (list []string) {
+// falls lists how a case has become worse. It ignores the scores of a dose that had already failed.
+func falls(before, now *Result, slackFactor float64) (list []string) {
 	switch {
 	case before.Pass && !now.Pass, before.Impairment == "" && before.Score != nil && now.Score == nil:
 		return []string{"it now fails: " + strings.Join(now.Faults, "; ")}
@@ -115,7 +116,7 @@ func falls(before, now *Result, doubt float64) (list []string) {
 	}
 	for _, m := range metrics {
 		was, is := m.of(before.Score), m.of(now.Score)
-		if was != nil && is != nil && (*is-*was)/m.slack > doubt {
+		if was != nil && is != nil && (*is-*was)/m.slack > slackFactor {
 			list = append(list, fmt.Sprintf("%s was %s, and is %s", m.name, m.text(before.Score), m.text(now.Score)))
 		}
 	}

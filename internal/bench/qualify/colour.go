@@ -14,17 +14,20 @@ type colours struct {
 	white, black []float64
 }
 
-func (c *colours) add(s *stage, got *frame) {
+func (c *colours) add(s *renderer, got *frame) {
 	const bars, halfWidth, clearance = 8, 0.03, 0.02
 	for y := s.y(margin); y < s.y(min(s.bands[0].bottom-clearance, 1-margin)); y++ {
 		luma := func(from, to float64) float64 {
 			return (got.planes[0].mean(y, s.x(from), s.x(to)) - zeroCode[0]) / codeSpan[0]
 		}
-		c.white, c.black = append(c.white, luma(margin, margin+halfWidth)), append(c.black, luma(1-margin-halfWidth, 1-margin))
+		c.white = append(c.white, luma(margin, margin+halfWidth))
+		c.black = append(c.black, luma(1-margin-halfWidth, 1-margin))
 		for bar := 1.5; bar < bars-1 && s.coloured(); bar++ {
 			chroma := func(f *frame) complex128 {
 				left, right := s.x(bar/bars-halfWidth)/2, s.x(bar/bars+halfWidth)/2
-				return complex((f.planes[1].mean(y, left, right)-zeroCode[1])/codesPerUnit[1], (f.planes[2].mean(y, left, right)-zeroCode[2])/codesPerUnit[2])
+				u := (f.planes[1].mean(y, left, right) - zeroCode[1]) / codesPerUnit[1]
+				v := (f.planes[2].mean(y, left, right) - zeroCode[2]) / codesPerUnit[2]
+				return complex(u, v)
 			}
 			c.want, c.got = append(c.want, chroma(s.truth)), append(c.got, chroma(got))
 		}
@@ -41,7 +44,8 @@ func degrees(z complex128) float64 { return cmplx.Phase(z) * 180 / math.Pi }
 func (c *colours) errors() (hue, saturation float64) {
 	for i, want := range c.want {
 		ratio := c.got[i] / want
-		if saturation += math.Pow(100*(cmplx.Abs(ratio)-1), 2); cmplx.Abs(ratio) > colourless {
+		saturation += math.Pow(100*(cmplx.Abs(ratio)-1), 2)
+		if cmplx.Abs(ratio) > colourless {
 			hue += math.Pow(degrees(ratio), 2)
 		}
 	}
@@ -53,7 +57,10 @@ func (c *colours) errors() (hue, saturation float64) {
 func (c *colours) fit() (a, b complex128) {
 	var power, square, direct, mirrored complex128
 	for i, z := range c.want {
-		power, square, direct, mirrored = power+z*cmplx.Conj(z), square+z*z, direct+c.got[i]*cmplx.Conj(z), mirrored+c.got[i]*z
+		power += z * cmplx.Conj(z)
+		square += z * z
+		direct += c.got[i] * cmplx.Conj(z)
+		mirrored += c.got[i] * z
 	}
 	determinant := power*power - square*cmplx.Conj(square)
 	return (direct*power - mirrored*cmplx.Conj(square)) / determinant, (mirrored*power - direct*square) / determinant

@@ -36,20 +36,24 @@ func NewCommand(line, outName string, limit time.Duration) (*Command, error) {
 	case len(args) == 0:
 		return nil, errors.New("the decoder's command is empty; write it like 'mydecoder {in} {out}'")
 	case filepath.Base(outName) != outName || !filepath.IsLocal(outName) || outName == ".":
-		return nil, fmt.Errorf("%q cannot name the decoder's output; give a name without a folder, such as out.png", outName)
+		const text = "%q cannot name the decoder's output; give a name without a folder, such as out.png"
+		return nil, fmt.Errorf(text, outName)
 	}
 	if i := slices.IndexFunc(args, func(a string) bool { return shellWord.MatchString(a) }); i >= 0 {
-		return nil, fmt.Errorf("the decoder is run without a shell, so %s has no meaning; put the command in a script", args[i])
+		const text = "the decoder is run without a shell, so %s has no meaning; put the command in a script"
+		return nil, fmt.Errorf(text, args[i])
 	}
 	for _, name := range placeholder.FindAllString(line, -1) {
 		if name[0] != '$' && !slices.Contains(placeholders, name) {
-			return nil, fmt.Errorf("the decoder's command has %s; choose from %s", name, strings.Join(placeholders, ", "))
+			choices := strings.Join(placeholders, ", ")
+			return nil, fmt.Errorf("the decoder's command has %s; choose from %s", name, choices)
 		}
 	}
 	if _, err := exec.LookPath(args[0]); errors.Is(err, fs.ErrPermission) {
 		return nil, fmt.Errorf("the decoder %s is not executable; make it so with chmod +x", args[0])
 	} else if err != nil {
-		return nil, fmt.Errorf("the decoder %s cannot be run (%w); give its path, such as ./mydecoder", args[0], errors.Unwrap(err))
+		return nil, fmt.Errorf("the decoder %s cannot be run (%w); give its path, such as ./mydecoder",
+			args[0], errors.Unwrap(err))
 	}
 	return &Command{line, args, outName, limit}, nil
 }
@@ -62,15 +66,16 @@ var (
 
 func (c *Command) String() string { return c.line }
 
-func (c *Command) decode(ctx context.Context, s *Suite, each Case, shown *stage, dir string) (attempt, error) {
-	in, err := s.write(ctx, each, shown, filepath.Join(dir, "in"))
+func (c *Command) decode(ctx context.Context, s *Suite, each Case, scene *renderer, dir string) (attempt, error) {
+	in, err := s.write(ctx, each, scene, filepath.Join(dir, "in"))
 	if err != nil {
 		return attempt{}, err
 	}
 	a := attempt{pictures: filepath.Join(dir, "out")}
 	out := filepath.Join(a.pictures, c.outName)
 	fill := strings.NewReplacer("{in}", in, "{out}", out, "{case}", each.Name, "{scene}", each.Scene,
-		"{rate}", strconv.FormatFloat(float64(s.Signal.Rate.Hertz()), 'f', -1, 64), "{standard}", s.Signal.Standard.Name)
+		"{rate}", strconv.FormatFloat(float64(s.Signal.Rate.Hertz()), 'f', -1, 64),
+		"{standard}", s.Signal.Standard.Name)
 	args := make([]string, len(c.args))
 	for i, arg := range c.args {
 		args[i] = fill.Replace(arg)
@@ -96,7 +101,7 @@ func (c *Command) decode(ctx context.Context, s *Suite, each Case, shown *stage,
 		// The file itself was there a moment ago.
 		a.fault = "it cannot be started; a script needs a first line such as #!/bin/sh, and Unix line ends"
 	case err != nil && !errors.Is(err, exec.ErrWaitDelay):
-		a.fault = fmt.Sprintf("it failed (%v)%s", err, lastWords(a.messages))
+		a.fault = fmt.Sprintf("it failed (%v)%s", err, lastLine(a.messages))
 	}
 	return a, nil
 }

@@ -6,7 +6,7 @@ import (
 	"unicode"
 )
 
-// excerpt keeps the beginning and the end of what a program says.
+// excerpt keeps the beginning and the end of a program's output.
 type excerpt struct {
 	head, tail []byte
 	cut        bool
@@ -43,8 +43,8 @@ func plain(text string) string {
 	}, text))
 }
 
-// lastWords returns the beginning of a text's last line, to follow a fault.
-func lastWords(text string) string {
+// lastLine returns the beginning of a text's last line, to follow a fault.
+func lastLine(text string) string {
 	const most = 60
 	words := []rune(strings.Join(strings.Fields(text[strings.LastIndex(text, "\n")+1:]), " "))
 	if len(words) > most {

@@ -20,7 +20,7 @@ type fidelity struct {
 }
 
 // inside returns the part of a true picture that is scored, in whole blocks of SSIM.
-func (s *stage) inside() image.Rectangle {
+func (s *renderer) inside() image.Rectangle {
 	return image.Rect((int(s.x(margin))+3)&^3, (s.y(margin)+3)&^3, int(s.x(1-margin))&^3, s.y(1-margin)&^3)
 }
 
@@ -90,7 +90,8 @@ func bandwidth(truth, got plane, r image.Rectangle) (frequency float64) {
 		for j := k - band; j <= k+band; j++ {
 			power, passed = power+real(want[j]*cmplx.Conj(want[j])), passed+have[j]*cmplx.Conj(want[j])
 		}
-		if strongest = max(strongest, power); power < faint*strongest || k > 8*band && cmplx.Abs(passed) < power/2 {
+		strongest = max(strongest, power)
+		if power < faint*strongest || k > 8*band && cmplx.Abs(passed) < power/2 {
 			break
 		}
 		frequency = float64(k) / size

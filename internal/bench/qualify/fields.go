@@ -45,8 +45,8 @@ func fieldMisfit(want, got []float64, parity, shift int) float64 {
 	return 1 - cosine(a, b)
 }
 
-// woven returns the frames of a reel that has a picture for each field.
-func (r *reel) woven() *reel {
+// woven returns the frames of a sequence that has a picture for each field.
+func (r *sequence) woven() *sequence {
 	read := func(n int) (*frame, error) {
 		first, err := r.read(2 * n)
 		if err != nil {
@@ -58,7 +58,7 @@ func (r *reel) woven() *reel {
 		}
 		return weave(first, second), nil
 	}
-	return &reel{count: r.count / 2, read: read, close: r.close}
+	return &sequence{count: r.count / 2, read: read, close: r.close}
 }
 
 // weave puts the first field on the even rows, wherever it belongs; placeFields finds that out.

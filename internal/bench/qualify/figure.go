@@ -31,14 +31,16 @@ func newFigure(caption string, img image.Image, exact bool) (figure, error) {
 	} else {
 		kind, err = "jpeg", jpeg.Encode(&data, img, &jpeg.Options{Quality: 80})
 	}
-	return figure{caption, template.URL("data:image/" + kind + ";base64," + base64.StdEncoding.EncodeToString(data.Bytes()))}, err
+	source := "data:image/" + kind + ";base64," + base64.StdEncoding.EncodeToString(data.Bytes())
+	return figure{caption, template.URL(source)}, err
 }
 
 // illustrate returns the latest picture of a dose; of a clean case, the true one and their difference too.
 func illustrate(s *scoring, c Case) (figures []figure, err error) {
 	frames, captions := []*frame{s.got}, []string{c.Title()}
 	if c.Impairment == "" {
-		frames, captions = []*frame{s.want, s.got, difference(s.want, s.got)}, []string{"true", "decoded", "difference × 4"}
+		frames = []*frame{s.want, s.got, difference(s.want, s.got)}
+		captions = []string{"true", "decoded", "difference × 4"}
 	}
 	figures = make([]figure, len(frames))
 	for i := 0; i < len(frames) && err == nil; i++ {
@@ -72,20 +74,24 @@ func curves(doses []Result) (figure, error) {
 		metric     metric
 		limit, top float64
 	}{
-		{psnr, "luma", metrics[0], doseLimits.psnr, 60}, {psnr, "chroma", metrics[1], doseLimits.psnr, 60},
-		{colour, "hue, °", metrics[3], doseLimits.hue, 60}, {colour, "saturation, %", metrics[4], doseLimits.saturation, 60},
+		{psnr, "luma", metrics[0], doseLimits.psnr, 60},
+		{psnr, "chroma", metrics[1], doseLimits.psnr, 60},
+		{colour, "hue, °", metrics[3], doseLimits.hue, 60},
+		{colour, "saturation, %", metrics[4], doseLimits.saturation, 60},
 	} {
 		curve, right := chart.Curve{Colour: chart.Series(i)}, float64(len(doses))-0.8
 		for x, c := range doses {
 			if c.Score != nil && line.metric.of(c.Score) != nil {
-				curve.Points = append(curve.Points, plotter.XY{X: float64(x), Y: min(*line.metric.of(c.Score), line.top)})
+				y := min(*line.metric.of(c.Score), line.top)
+				curve.Points = append(curve.Points, plotter.XY{X: float64(x), Y: y})
 			}
 		}
 		rule := chart.Rule(-0.2, line.limit, right, line.limit)
 		rule.Colour = curve.Colour
 		line.on.Add(rule, curve, chart.Curve{Points: curve.Points, Colour: curve.Colour, Dots: true})
 		line.on.Legend.Add(line.name, curve)
-		line.on.X.Tick.Marker, line.on.Y.Tick.Marker, line.on.Legend.Top, line.on.Legend.Left = ticks, chart.Ticks(5), true, line.on == colour
+		line.on.X.Tick.Marker, line.on.Y.Tick.Marker = ticks, chart.Ticks(5)
+		line.on.Legend.Top, line.on.Legend.Left = true, line.on == colour
 		chart.Limit(line.on, -0.2, right, 0, line.top)
 	}
 	return newFigure("dashed lines are the limits", chart.Render(560, 448, psnr, colour), true)

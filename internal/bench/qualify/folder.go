@@ -48,9 +48,9 @@ func (s *Suite) Export(ctx context.Context, dir string, o Options) error {
 	}
 	err = r.each(ctx, 0, len(r.cases), func(_ context.Context, i int) error {
 		c := r.cases[i]
-		_, err := s.write(ctx, c, r.stages[c.Scene], filepath.Join(dir, signalsDir, c.Name))
+		_, err := s.write(ctx, c, r.renderers[c.Scene], filepath.Join(dir, signalsDir, c.Name))
 		if err == nil && c.Impairment == "" {
-			err = r.stages[c.Scene].writeTruth(filepath.Join(dir, truthDir, c.Scene+".y4m"), s.Signal.Frames)
+			err = r.renderers[c.Scene].writeTruth(filepath.Join(dir, truthDir, c.Scene+".y4m"), s.Signal.Frames)
 		}
 		return err
 	})
@@ -64,7 +64,7 @@ func (s *Suite) Export(ctx context.Context, dir string, o Options) error {
 	return os.WriteFile(filepath.Join(dir, manifestName), append(manifest, '\n'), 0o666)
 }
 
-func (s *stage) writeTruth(path string, frames int64) error {
+func (s *renderer) writeTruth(path string, frames int64) error {
 	file, err := outfile.Create(path, nil)
 	if err != nil {
 		return err
@@ -87,19 +87,21 @@ func (s *stage) writeTruth(path string, frames int64) error {
 // OpenFolder reads the manifest of an exported suite.
 func OpenFolder(dir string) (*Folder, error) {
 	f := &Folder{path: filepath.Join(dir, decodedDir)}
-	if err := readJSON(filepath.Join(dir, manifestName), "a suite's manifest", setting.MakeSuite, f, &f.Version, suiteVersion); err != nil {
+	manifest := filepath.Join(dir, manifestName)
+	if err := readJSON(manifest, "a suite's manifest", setting.MakeSuite, f, &f.Version, suiteVersion); err != nil {
 		return nil, err
 	}
 	if len(f.Cases) == 0 {
 		return nil, setting.MakeSuite.For(errors.New("the suite has no cases"))
 	}
 	if entries, _ := os.ReadDir(f.path); len(entries) == 0 {
-		return nil, fmt.Errorf("%s is empty; put the pictures of each signal there, as NAME.y4m, NAME.png or a folder NAME of PNG files", f.path)
+		return nil, fmt.Errorf("%s is empty; put the pictures of each signal there, "+
+			"as NAME.y4m, NAME.png or a folder NAME of PNG files", f.path)
 	}
 	return f, nil
 }
 
-// Tests returns the names of those that were exported.
+// Tests returns the names of the tests that were exported.
 func (f *Folder) Tests() (names []string) {
 	for _, c := range f.Cases {
 		names = append(names, c.Test)
@@ -110,7 +112,7 @@ func (f *Folder) Tests() (names []string) {
 func (f *Folder) String() string { return f.path }
 
 //nolint:unparam // the other source of pictures can fail
-func (f *Folder) decode(_ context.Context, _ *Suite, c Case, _ *stage, _ string) (attempt, error) {
+func (f *Folder) decode(_ context.Context, _ *Suite, c Case, _ *renderer, _ string) (attempt, error) {
 	for _, extension := range []string{".y4m", ".png", ""} {
 		path := filepath.Join(f.path, c.Name+extension)
 		if _, err := os.Stat(path); err == nil {

@@ -14,7 +14,11 @@ import (
 var (
 	zeroCode     = [3]float64{16, 128, 128}
 	codeSpan     = [3]float64{219, 224, 224}
-	codesPerUnit = [3]float64{219, 224 / (2 * (1 - standard.LumaB) * standard.WeightU), 224 / (2 * (1 - standard.LumaR) * standard.WeightV)}
+	codesPerUnit = [3]float64{
+		219,
+		224 / (2 * (1 - standard.LumaB) * standard.WeightU),
+		224 / (2 * (1 - standard.LumaR) * standard.WeightV),
+	}
 )
 
 // plane is one component of a picture.
@@ -25,10 +29,10 @@ type plane struct {
 
 func newPlane(width, height int) plane { return plane{width, height, make([]float32, width*height)} }
 
-// row returns the nearest one.
+// row returns row y, or the nearest row if y is outside the plane.
 func (p plane) row(y int) []float32 { return p.codes[min(max(y, 0), p.height-1)*p.width:][:p.width] }
 
-// mean returns that of a part of a row.
+// mean returns the mean of a part of a row.
 func (p plane) mean(y int, left, right float64) (sum float64) {
 	first := min(max(int(math.Ceil(left)), 0), p.width-1)
 	part := p.row(y)[first : min(max(int(right), first), p.width-1)+1]

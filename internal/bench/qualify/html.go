@@ -21,13 +21,13 @@ type section struct {
 func (r *Report) WriteHTML(w io.Writer) error {
 	var sections []section
 	for _, sc := range scenes {
-		if cases := r.of(sc.name); len(cases) > 0 {
+		if cases := r.casesOf(sc.name); len(cases) > 0 {
 			sections = append(sections, section{sc.name, sc.summary, cases, cases[0].figures})
 		}
 	}
 	for _, t := range r.Impairments {
-		doses := r.of(t.Name)
-		plot, err := curves(append(r.of(card), doses...))
+		doses := r.casesOf(t.Name)
+		plot, err := curves(append(r.casesOf(card), doses...))
 		if err != nil {
 			return err
 		}

@@ -40,10 +40,12 @@ func (r *Report) WriteJUnit(w io.Writer) error {
 		for _, m := range metrics {
 			j.Out += fmt.Sprintf("%s: %s\n", m.name, m.text(c.Score))
 		}
-		if reasons := r.against(c); len(reasons) > 0 {
-			j.Failure, suite.Failures = &junitNote{strings.Join(reasons, "; ")}, suite.Failures+1
+		if reasons := r.failures(c); len(reasons) > 0 {
+			j.Failure = &junitNote{strings.Join(reasons, "; ")}
+			suite.Failures++
 		} else if !c.Pass {
-			j.Skipped, suite.Skipped = &junitNote{"beyond the decoder: " + strings.Join(c.Faults, "; ")}, suite.Skipped+1
+			j.Skipped = &junitNote{"beyond the decoder: " + strings.Join(c.Faults, "; ")}
+			suite.Skipped++
 		}
 		suite.Cases = append(suite.Cases, j)
 	}

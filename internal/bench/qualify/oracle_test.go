@@ -21,7 +21,7 @@ type grid struct {
 	width, height int
 	rate          float64               // hertz
 	start         func(row int) float64 // of a row's first sample, in samples after 0H
-	// trueRow returns the true row, or the place between two, that a row shows. nil is the same row.
+	// trueRow returns the true row, or the position between two, that a row shows. nil is the same row.
 	trueRow func(row int) float64
 }
 
@@ -66,7 +66,7 @@ var oracleKernel = sync.OnceValue(func() *[oraclePhases][oracleTaps]float64 {
 	return &kernel
 })
 
-// between returns a function that reads samples at any place. Beyond them it gives a level.
+// between returns a function that reads samples at any position. Beyond them it gives a level.
 func between(samples []float32, beyond float64) func(x float64) float32 {
 	padded := make([]float64, len(samples)+2*oracleTaps)
 	for i, v := range samples {
@@ -137,31 +137,32 @@ func asRGB(f *frame) image.Image {
 
 var testStages sync.Map
 
-// stageOf returns a stage that the tests share.
-func stageOf(t *testing.T, standardName, sceneName string) *stage {
-	build, _ := testStages.LoadOrStore(standardName+sceneName, sync.OnceValues(func() (*stage, error) {
+// rendererOf returns a renderer that the tests share.
+func rendererOf(t *testing.T, standardName, sceneName string) *renderer {
+	build, _ := testStages.LoadOrStore(standardName+sceneName, sync.OnceValues(func() (*renderer, error) {
 		std, err := standard.Lookup(standardName)
 		for _, sc := range scenes {
 			if err == nil && sc.name == sceneName {
-				return newStage(sc, std)
+				return newRenderer(sc, std)
 			}
 		}
 		return nil, err
 	}))
-	s, err := build.(func() (*stage, error))()
+	s, err := build.(func() (*renderer, error))()
 	require.NoError(t, err)
 	return s
 }
 
 // scored judges a decoder that makes its picture n of a signal of some frames.
-func scored(t *testing.T, s *stage, frames, pictures int, decode func(n int) *frame) (*Score, []string) {
-	judged := &scoring{stage: s, limits: s.limits, frames: frames, pictures: pictures}
-	require.NoError(t, judged.score(&reel{count: pictures, read: func(n int) (*frame, error) { return decode(n), nil }}))
+func scored(t *testing.T, s *renderer, frames, pictures int, decode func(n int) *frame) (*Score, []string) {
+	judged := &scoring{renderer: s, limits: s.limits, frames: frames, pictures: pictures}
+	read := func(n int) (*frame, error) { return decode(n), nil }
+	require.NoError(t, judged.score(&sequence{count: pictures, read: read}))
 	return judged.result(), judged.faults()
 }
 
 // trueFrame returns a frame of a scene that the caller may change.
-func trueFrame(t *testing.T, s *stage, n int) *frame {
+func trueFrame(t *testing.T, s *renderer, n int) *frame {
 	shown, err := s.frameAt(int64(n))
 	require.NoError(t, err)
 	return frameOf(shown, s.std.Raster.Grid)
@@ -169,7 +170,7 @@ func trueFrame(t *testing.T, s *stage, n int) *frame {
 
 // scoredOn judges a decoder that is perfect on a grid, but for a change to the true picture.
 func scoredOn(t *testing.T, g grid, sceneName string, spoil func(*frame)) (*Score, []string) {
-	s := stageOf(t, g.standard, sceneName)
+	s := rendererOf(t, g.standard, sceneName)
 	return scored(t, s, FewestFrames, FewestFrames, func(n int) *frame {
 		f := trueFrame(t, s, n)
 		spoil(f)

@@ -1,6 +1,6 @@
 package qualify
 
-// register makes a rough placement exact, and returns the misfit there. An error of 0.01 pixel would hold the
+// register makes a rough placement exact, and returns the misfit there. An error of 0.01 pixel would limit the
 // zone plate to 46 dB. It looks for what a sampling grid can do, and has no term for one row, nor for chroma alone.
 func register(truth, decoded plane, rough placement, interlaced bool) (placement, float64) {
 	exact, misfit := fitPlacement(truth, decoded, rough, interlaced)

@@ -17,7 +17,7 @@ const fair = 45
 
 var everyScene = flag.Bool("every-scene", false, "score the perfect decoders in every scene, and not just the hardest")
 
-// hardScenes returns the zone plate, which loses most by an error of place, and the card, which has the hardest edges.
+// hardScenes returns the zone plate, which loses most by misplacement, and the card, which has the hardest edges.
 func hardScenes() []scene {
 	return slices.DeleteFunc(slices.Clone(scenes), func(sc scene) bool {
 		return !*everyScene && sc.name != "cross-colour" && sc.name != card
@@ -59,7 +59,7 @@ func TestAPerfectDecoderScoresOver45dBOnAnyGrid(t *testing.T) {
 	}
 }
 
-// The zone plate loses most by an error of place, and the sweep fits in the most wrong places.
+// The zone plate loses most by misplacement, and the sweep fits in the most wrong places.
 func TestAnySlantAndShiftIsFound(t *testing.T) {
 	t.Parallel()
 	random := rand.New(rand.NewPCG(1, 2))
@@ -79,7 +79,7 @@ func TestAnySlantAndShiftIsFound(t *testing.T) {
 func TestAPerfectDecoderMayWriteRGB(t *testing.T) {
 	t.Parallel()
 	for _, sc := range hardScenes() {
-		s := stageOf(t, "pal", sc.name)
+		s := rendererOf(t, "pal", sc.name)
 		score, faults := scored(t, s, FewestFrames, FewestFrames, func(n int) *frame {
 			return frameOfImage(asRGB(subcarrierLocked.decode(trueFrame(t, s, n))))
 		})
@@ -112,7 +112,7 @@ func TestADecoderMayWriteAPictureForEachField(t *testing.T) {
 		lost     int // fields, at the start
 	}{{subcarrierLocked, 0, 0}, {subcarrierLocked, 0, 1}, {grid{"ntsc", 720, 480, clock601, from(122), nil}, 0, 1}} {
 		for _, sceneName := range []string{"cross-colour", "motion"} {
-			s := stageOf(t, c.standard, sceneName)
+			s := rendererOf(t, c.standard, sceneName)
 			score, faults := scored(t, s, 4, 8, func(n int) *frame {
 				n += c.lost
 				field := c.grid
@@ -128,7 +128,7 @@ func TestADecoderMayWriteAPictureForEachField(t *testing.T) {
 
 func TestADeinterlacedPictureIsComparedWithItsOwnField(t *testing.T) {
 	t.Parallel()
-	s := stageOf(t, "pal", "motion")
+	s := rendererOf(t, "pal", "motion")
 	score, faults := scored(t, s, 4, 8, func(n int) *frame {
 		shown, err := s.render(int64(n))
 		require.NoError(t, err)
@@ -187,7 +187,7 @@ func crossColour(f *frame) {
 }
 
 // plainPSNR compares some planes sample for sample, over the part that is scored.
-func plainPSNR(s *stage, spoilt *frame, planes []int) float64 {
+func plainPSNR(s *renderer, spoilt *frame, planes []int) float64 {
 	var squares, n float64
 	inside := s.inside()
 	for _, i := range planes {
@@ -229,7 +229,7 @@ func TestFaultsAreNotRegisteredAway(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			s := stageOf(t, "pal", c.scene)
+			s := rendererOf(t, "pal", c.scene)
 			spoilt := trueFrame(t, s, 0)
 			c.spoil(spoilt)
 			want := plainPSNR(s, spoilt, c.planes)
@@ -253,7 +253,7 @@ func TestNeitherAnEchoNorJitterIsTakenForASlant(t *testing.T) {
 
 func TestAPictureThatMovesBetweenFramesIsNotFollowed(t *testing.T) {
 	t.Parallel()
-	s := stageOf(t, "pal", "cross-colour")
+	s := rendererOf(t, "pal", "cross-colour")
 	score, _ := scored(t, s, 6, 6, func(n int) *frame {
 		return grid{"pal", 720, 576, clock601, from(132 + 0.5*float64(n)), nil}.decode(s.truth)
 	})

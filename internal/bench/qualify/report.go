@@ -10,7 +10,7 @@ type Report struct {
 	Version  int      `json:"version"`
 	Decoder  string   `json:"decoder"`
 	Settings Settings `json:"settings"`
-	// Pass says that nothing has fallen against the baseline or, without one, that every clean case passed.
+	// Pass is set if nothing has fallen against the baseline or, without one, if every clean case passed.
 	Pass        bool        `json:"pass"`
 	Impairments []Tolerance `json:"impairments"`
 	Cases       []Result    `json:"cases"`
@@ -34,7 +34,7 @@ type Result struct {
 	figures []figure
 }
 
-// Tolerance is how much of an impairment a decoder stands.
+// Tolerance is how much of an impairment a decoder tolerates.
 type Tolerance struct {
 	Name string `json:"name"`
 	// FailsAt is the lowest dose that fails, and Survives the one before. Either may be empty.
@@ -49,17 +49,21 @@ const spareFrames = 2
 func fewPictures(have, want int) string { return fmt.Sprintf("it gave %d of %d pictures", have, want) }
 
 func newReport(settings Settings, decoder string, results []Result) *Report {
-	r := &Report{Version: Version, Decoder: decoder, Settings: settings, Pass: true, Impairments: []Tolerance{}, Cases: results}
+	r := &Report{
+		Version: Version, Decoder: decoder, Settings: settings, Pass: true, Impairments: []Tolerance{}, Cases: results,
+	}
 	var undisturbed int
 	for i := range results {
 		c := &results[i]
 		if c.Name == card {
 			undisturbed = c.Pictures
 		}
-		if c.Impairment != "" && c.Score != nil && c.Pictures < undisturbed-spareFrames*max(undisturbed/int(settings.Frames), 1) {
+		allowedLoss := spareFrames * max(undisturbed/int(settings.Frames), 1)
+		if c.Impairment != "" && c.Score != nil && c.Pictures < undisturbed-allowedLoss {
 			c.Faults = append(c.Faults, fewPictures(c.Pictures, undisturbed))
 		}
-		if c.Pass = len(c.Faults) == 0; c.Impairment == "" {
+		c.Pass = len(c.Faults) == 0
+		if c.Impairment == "" {
 			r.Pass = r.Pass && c.Pass
 		} else {
 			r.addDose(c)
@@ -81,8 +85,8 @@ func (r *Report) addDose(c *Result) {
 	}
 }
 
-// of returns the cases of a test.
-func (r *Report) of(test string) []Result {
+// casesOf returns the cases of a test.
+func (r *Report) casesOf(test string) []Result {
 	return slices.DeleteFunc(slices.Clone(r.Cases), func(c Result) bool { return c.Test != test })
 }
 
@@ -91,8 +95,8 @@ func (r *Report) Clean() []Result {
 	return slices.DeleteFunc(slices.Clone(r.Cases), func(c Result) bool { return c.Impairment != "" })
 }
 
-// against returns what a case has that keeps the report from passing.
-func (r *Report) against(c Result) []string {
+// failures returns the faults or falls of a case that keep the report from passing.
+func (r *Report) failures(c Result) []string {
 	if r.compared || c.Impairment != "" {
 		return c.Falls
 	}
@@ -102,7 +106,7 @@ func (r *Report) against(c Result) []string {
 // Failed returns the names of the cases that keep the report from passing.
 func (r *Report) Failed() (names []string) {
 	for _, c := range r.Cases {
-		if len(r.against(c)) > 0 {
+		if len(r.failures(c)) > 0 {
 			names = append(names, c.Name)
 		}
 	}

@@ -18,22 +18,22 @@ import (
 type Decoder interface {
 	fmt.Stringer
 	// decode may use the empty folder dir. An error is ours, and ends the run.
-	decode(ctx context.Context, s *Suite, c Case, shown *stage, dir string) (attempt, error)
+	decode(ctx context.Context, s *Suite, c Case, scene *renderer, dir string) (attempt, error)
 }
 
-// attempt is what a decoder made of a case.
+// attempt is a decoder's output for a case.
 type attempt struct {
-	pictures        string // a path for openReel
+	pictures        string // a path for openSequence
 	fault, messages string
 }
 
-// Options are those of a run.
+// Options configures a run.
 type Options struct {
 	// Jobs is the number of cases at a time; 0 is one for each processor.
 	Jobs int
 	// Illustrate keeps the pictures that [Report.WriteHTML] shows.
 	Illustrate bool
-	// OnCase, if set, is told how many cases are done.
+	// OnCase, if set, is called with the number of cases done.
 	OnCase func(done int)
 }
 
@@ -41,8 +41,8 @@ type Options struct {
 type runner struct {
 	*Suite
 	Options
-	cases  []Case
-	stages map[string]*stage
+	cases     []Case
+	renderers map[string]*renderer
 	// doseSpan is set by the clean case of the card, which ends before any dose begins.
 	doseSpan span
 
@@ -51,13 +51,13 @@ type runner struct {
 }
 
 func (s *Suite) newRunner(o Options) (r *runner, err error) {
-	r = &runner{Suite: s, Options: o, stages: map[string]*stage{}}
+	r = &runner{Suite: s, Options: o, renderers: map[string]*renderer{}}
 	if r.cases, err = s.Cases(); err != nil {
 		return nil, err
 	}
 	for _, sc := range scenes {
 		if slices.ContainsFunc(r.cases, func(c Case) bool { return c.Scene == sc.name }) {
-			if r.stages[sc.name], err = newStage(sc, s.Signal.Standard); err != nil {
+			if r.renderers[sc.name], err = newRenderer(sc, s.Signal.Standard); err != nil {
 				return nil, err
 			}
 		}
@@ -81,7 +81,8 @@ func (r *runner) each(ctx context.Context, first, end int, work func(ctx context
 func (r *runner) count() {
 	r.counting.Lock()
 	defer r.counting.Unlock()
-	if r.done++; r.OnCase != nil {
+	r.done++
+	if r.OnCase != nil {
 		r.OnCase(r.done)
 	}
 }
@@ -98,11 +99,13 @@ func (s *Suite) Run(ctx context.Context, d Decoder, o Options) (*Report, error) 
 		results[i], err = r.try(ctx, d, r.cases[i])
 		return err
 	}
-	clean := len(r.stages)
+	clean := len(r.renderers)
 	if err := r.each(ctx, 0, clean, try); err != nil {
 		return nil, err
 	}
-	if _, runs := d.(*Command); runs && clean > 1 && !slices.ContainsFunc(results, func(r Result) bool { return r.Pictures > 0 }) {
+	_, isCommand := d.(*Command)
+	anyPictures := slices.ContainsFunc(results, func(r Result) bool { return r.Pictures > 0 })
+	if isCommand && clean > 1 && !anyPictures {
 		for i, c := range r.cases[clean:] {
 			results[clean+i] = Result{Case: c, Faults: []string{"not tried, since no clean case gave a picture"}}
 		}
@@ -119,8 +122,9 @@ func (r *runner) try(ctx context.Context, d Decoder, c Case) (Result, error) {
 	}
 	defer os.RemoveAll(dir) //nolint:errcheck // it is temporary
 	began := time.Now()
-	a, err := d.decode(ctx, r.Suite, c, r.stages[c.Scene], dir)
-	result := Result{Case: c, Faults: []string{a.fault}, Messages: a.messages, Seconds: rounded(time.Since(began).Seconds(), 3)}
+	a, err := d.decode(ctx, r.Suite, c, r.renderers[c.Scene], dir)
+	seconds := rounded(time.Since(began).Seconds(), 3)
+	result := Result{Case: c, Faults: []string{a.fault}, Messages: a.messages, Seconds: seconds}
 	if err != nil || a.fault != "" {
 		return result, err
 	}
@@ -139,16 +143,16 @@ func (r *runner) try(ctx context.Context, d Decoder, c Case) (Result, error) {
 }
 
 // score scores the pictures of a case. A clean case has the better of the two spans. The doses all have
-// the span of their undisturbed picture, so that chance has no say in it. An error is the decoder's fault.
+// the span of their undisturbed picture, so that noise cannot affect the choice. An error is the decoder's fault.
 func (r *runner) score(c Case, path string) (*scoring, error) {
 	scoreSpan := func(l limits, over span) (*scoring, error) {
-		s := &scoring{stage: r.stages[c.Scene], limits: l, span: over, frames: int(r.Signal.Frames)}
+		s := &scoring{renderer: r.renderers[c.Scene], limits: l, span: over, frames: int(r.Signal.Frames)}
 		return s, s.scoreFile(path)
 	}
 	if c.Impairment != "" {
 		return scoreSpan(doseLimits, r.doseSpan)
 	}
-	best, err := scoreSpan(r.stages[c.Scene].limits, secondHalf)
+	best, err := scoreSpan(r.renderers[c.Scene].limits, secondHalf)
 	if err != nil || best.pictures <= FewestFrames { // so few have only one span
 		return best, err
 	}

@@ -31,14 +31,16 @@ var scenes = []scene{
 	{"resolution", "a frequency sweep", []band{{"sweep", 1}}, false, limits{}},
 	{"cross-colour", "a zone plate without colour", []band{{"zoneplate", 1}}, false, limits{}},
 	{"motion", "a moving test card, with the number of each field", []band{{"testcard", 1}}, true, limits{}},
-	{card, "the picture of every dose, undisturbed", []band{{"bars", 0.45}, {"ramp", 0.55}, {"multiburst", 0.62}, {"crosshatch", 0.8}, {"staircase", 1}}, false, cleanLimits},
+	{card, "the picture of every dose, undisturbed", []band{
+		{"bars", 0.45}, {"ramp", 0.55}, {"multiburst", 0.62}, {"crosshatch", 0.8}, {"staircase", 1},
+	}, false, cleanLimits},
 }
 
 // The surround takes this much of each side, and the score leaves out a little more.
 const surround, margin = 0.065, 0.08
 
-// stage shows a scene on a standard.
-type stage struct {
+// renderer draws a scene for a standard.
+type renderer struct {
 	scene
 	std   standard.Standard
 	still *picture.Frame // of field 0
@@ -48,8 +50,8 @@ type stage struct {
 	patterns []picture.Source // of the bands; each holds its latest field
 }
 
-func newStage(sc scene, std standard.Standard) (s *stage, err error) {
-	s = &stage{scene: sc, std: std}
+func newRenderer(sc scene, std standard.Standard) (s *renderer, err error) {
+	s = &renderer{scene: sc, std: std}
 	for _, b := range sc.bands {
 		source, err := pattern.New(b.pattern, std)
 		if err != nil {
@@ -64,25 +66,25 @@ func newStage(sc scene, std standard.Standard) (s *stage, err error) {
 	return s, nil
 }
 
-func (s *stage) coloured() bool {
+func (s *renderer) coloured() bool {
 	return s.std.QAM != nil || s.std.FM != nil || s.std.Sequential != nil
 }
 
-func (s *stage) interlaced() bool { return len(s.std.Raster.Fields) == 2 }
+func (s *renderer) interlaced() bool { return len(s.std.Raster.Fields) == 2 }
 
 // x returns the pixel at a fraction of the analogue picture's width.
-func (s *stage) x(fraction float64) float64 {
+func (s *renderer) x(fraction float64) float64 {
 	r := &s.std.Raster
 	return r.Grid.Pixel(r.PictureStart + standard.Seconds(fraction)*(r.PictureEnd()-r.PictureStart))
 }
 
 // y returns the row of the digital picture at a fraction of its height.
-func (s *stage) y(fraction float64) int {
+func (s *renderer) y(fraction float64) int {
 	return int(fraction * float64(s.std.Raster.Grid.DigitalRows))
 }
 
 // render returns a frame that has the rows of each of the fields, or all rows of a lone one.
-func (s *stage) render(fields ...int64) (*picture.Frame, error) {
+func (s *renderer) render(fields ...int64) (*picture.Frame, error) {
 	r := &s.std.Raster
 	f := picture.NewFrame(r.Grid)
 	for _, n := range fields {
@@ -94,7 +96,7 @@ func (s *stage) render(fields ...int64) (*picture.Frame, error) {
 			return nil, err
 		}
 	}
-	s.frameIn(f)
+	s.drawSurround(f)
 	if !s.coloured() {
 		clear(f.U)
 		clear(f.V)
@@ -108,7 +110,7 @@ func (s *stage) render(fields ...int64) (*picture.Frame, error) {
 	return f, nil
 }
 
-func (s *stage) paint(f *picture.Frame, field int64, y, step int) error {
+func (s *renderer) paint(f *picture.Frame, field int64, y, step int) error {
 	s.painting.Lock()
 	defer s.painting.Unlock()
 	top := s.std.Raster.Grid.DigitalTop
@@ -119,7 +121,8 @@ func (s *stage) paint(f *picture.Frame, field int64, y, step int) error {
 		}
 		for ; y < f.Height && (b.bottom == 1 || y-top < s.y(b.bottom)); y += step {
 			row := f.Slice(y)
-			if shown.Row(&row, y); s.moving && y-top >= s.y(stampTop) && y-top < s.y(stampBottom) {
+			shown.Row(&row, y)
+			if s.moving && y-top >= s.y(stampTop) && y-top < s.y(stampBottom) {
 				s.stamp(row, field)
 			}
 		}
@@ -127,14 +130,16 @@ func (s *stage) paint(f *picture.Frame, field int64, y, step int) error {
 	return nil
 }
 
-// frameIn draws the surround. Its stripes are irregular, so that they fit in only one place.
-func (s *stage) frameIn(f *picture.Frame) {
+// drawSurround draws the surround. Its stripes are irregular, so that they fit in only one place.
+func (s *renderer) drawSurround(f *picture.Frame) {
 	const shortest, longest = 4, 20
 	across, down := stripes(f.Width, 2*shortest, 2*longest), stripes(f.Height, shortest, longest)
 	for y := range f.Height {
 		row, digital := f.Slice(y), y-s.std.Raster.Grid.DigitalTop
 		if digital < s.y(surround) || digital >= s.y(1-surround) {
-			s.fill(row, -1, 2, func(x int) float32 { return (across[max(x-1, 0)] + 2*across[x] + across[min(x+1, f.Width-1)]) / 4 })
+			s.fill(row, -1, 2, func(x int) float32 {
+				return (across[max(x-1, 0)] + 2*across[x] + across[min(x+1, f.Width-1)]) / 4
+			})
 		} else {
 			s.fill(row, -1, surround, func(int) float32 { return down[y] })
 			s.fill(row, 1-surround, 2, func(int) float32 { return down[y] })
@@ -158,20 +163,21 @@ func stripes(n, shortest, longest int) (levels []float32) {
 }
 
 // fill lays grey over a row between two fractions of its width, with soft edges.
-func (s *stage) fill(row picture.Row, from, to float64, level func(x int) float32) {
+func (s *renderer) fill(row picture.Row, from, to float64, level func(x int) float32) {
 	const edge = 5 // pixels
 	left, right := s.x(from), s.x(to)
 	for x := max(int(left)-edge, 0); x < min(int(right)+edge, len(row.Y)); x++ {
 		inside := min(max(min(float64(x)-left, right-float64(x))/edge, -0.5), 0.5)
 		cover := float32(1+math.Sin(math.Pi*inside)) / 2
-		if row.Y[x] += cover * (level(x) - row.Y[x]); x%2 == 0 {
+		row.Y[x] += cover * (level(x) - row.Y[x])
+		if x%2 == 0 {
 			row.U[x/2], row.V[x/2] = (1-cover)*row.U[x/2], (1-cover)*row.V[x/2]
 		}
 	}
 }
 
 // frameAt returns a frame of the scene, counted from 0.
-func (s *stage) frameAt(n int64) (*picture.Frame, error) {
+func (s *renderer) frameAt(n int64) (*picture.Frame, error) {
 	if !s.moving {
 		return s.still, nil
 	}
@@ -179,7 +185,7 @@ func (s *stage) frameAt(n int64) (*picture.Frame, error) {
 }
 
 // fieldsOf returns the numbers of a frame's fields.
-func (s *stage) fieldsOf(frame int64) []int64 {
+func (s *renderer) fieldsOf(frame int64) []int64 {
 	fields := make([]int64, len(s.std.Raster.Fields))
 	for i := range fields {
 		fields[i] = frame*int64(len(fields)) + int64(i)
@@ -187,15 +193,15 @@ func (s *stage) fieldsOf(frame int64) []int64 {
 	return fields
 }
 
-func (s *stage) source() picture.Source { return &performance{stage: s} }
+func (s *renderer) source() picture.Source { return &sceneSource{renderer: s} }
 
-// performance is a run through a scene.
-type performance struct {
-	*stage
+// sceneSource is a scene as a picture.Source.
+type sceneSource struct {
+	*renderer
 	shown *picture.Frame
 }
 
-func (p *performance) Field(n int64) (_ picture.Picture, err error) {
+func (p *sceneSource) Field(n int64) (_ picture.Picture, err error) {
 	if fields := int64(len(p.std.Raster.Fields)); p.shown == nil || n%fields == 0 {
 		p.shown, err = p.frameAt(n / fields)
 	}

@@ -16,7 +16,7 @@ type Score struct {
 	// HueError is in degrees and SaturationError in percent, both rms.
 	HueError        *float64 `json:"hue_error"`
 	SaturationError *float64 `json:"saturation_error"`
-	// Bandwidth is that of luma, in hertz.
+	// Bandwidth is the luma bandwidth, in hertz.
 	Bandwidth *float64 `json:"bandwidth"`
 	// True pixel (x, y) was found at (Left + x·ScaleX, Top + y·ScaleY).
 	Left   float64 `json:"left"`
@@ -28,7 +28,7 @@ type Score struct {
 	Slant       float64 `json:"slant"`
 	FieldShiftX float64 `json:"field_shift_x"`
 	FieldShiftY int     `json:"field_shift_y"`
-	// Middle says that the middle pictures were scored, and not the second half.
+	// Middle is set if the middle pictures were scored, and not the second half.
 	Middle bool `json:"middle"`
 }
 
@@ -55,7 +55,7 @@ const mostSkew = 0.01
 // mostScored is the number of pictures that are looked at.
 const mostScored = 8
 
-// span is the run of a reel's pictures that is scored.
+// span is the run of a sequence's pictures that is scored.
 type span int
 
 const (
@@ -65,7 +65,7 @@ const (
 	middle
 )
 
-// of returns the first picture of a reel of some length, and the one after the last.
+// of returns the first picture of a sequence of some length, and the one after the last.
 func (s span) of(count int) (first, end int) {
 	first = count / 2
 	length := min(max(count-1-first, 1), mostScored)
@@ -75,16 +75,16 @@ func (s span) of(count int) (first, end int) {
 	return first, first + length
 }
 
-// scoring is the judgement of one reel.
+// scoring holds the state of scoring one sequence.
 type scoring struct {
-	*stage
+	*renderer
 	limits    limits
 	span      span
 	frames    int // in the signal
 	placement placement
 	warp      *warp
 
-	pictures          int // that the decoder wrote
+	pictures          int // how many the decoder wrote
 	still, fromFields bool
 	fidelity          fidelity
 	colours           colours
@@ -94,7 +94,7 @@ type scoring struct {
 
 // scoreFile scores the pictures at a path. An error is the decoder's fault.
 func (s *scoring) scoreFile(path string) error {
-	r, err := openReel(path)
+	r, err := openSequence(path)
 	if err != nil {
 		return err
 	}
@@ -102,8 +102,8 @@ func (s *scoring) scoreFile(path string) error {
 	return errors.Join(s.score(r), r.close())
 }
 
-// holdsFields reports whether a reel has a picture of half the height for each field.
-func (s *scoring) holdsFields(r *reel) bool {
+// holdsFields reports whether a sequence has a picture of half the height for each field.
+func (s *scoring) holdsFields(r *sequence) bool {
 	const tallest = 0.6 // a field with all its blanking is 0.55 of the picture's height
 	if !s.interlaced() || 2*r.count <= 3*s.frames {
 		return false
@@ -112,7 +112,7 @@ func (s *scoring) holdsFields(r *reel) bool {
 	return err == nil && f.planes[0].height < s.y(tallest)
 }
 
-func (s *scoring) score(r *reel) error {
+func (s *scoring) score(r *sequence) error {
 	s.still, s.fromFields = r.still, s.holdsFields(r)
 	if s.fromFields {
 		r = r.woven()
@@ -155,14 +155,16 @@ func (s *scoring) locate(decoded *frame) (err error) {
 var errUnlike = errors.New("its picture is nothing like the true one")
 
 func (s *scoring) add(decoded *frame) (err error) {
-	if s.want, s.got = s.truth, s.warp.apply(decoded); s.moving {
+	s.want, s.got = s.truth, s.warp.apply(decoded)
+	if s.moving {
 		s.fields = append(s.fields, s.fieldsIn(decoded, s.placement))
 		if s.want, err = s.truthOf(s.fields[len(s.fields)-1], s.placement); err != nil {
 			return err
 		}
 	}
-	if s.fidelity.add(s.want, s.got, s.inside()); s.bands[0].pattern == "bars" {
-		s.colours.add(s.stage, s.got)
+	s.fidelity.add(s.want, s.got, s.inside())
+	if s.bands[0].pattern == "bars" {
+		s.colours.add(s.renderer, s.got)
 	}
 	return nil
 }
@@ -176,15 +178,18 @@ func (s *scoring) result() *Score {
 	f, p := &s.fidelity, s.placement
 	score := &Score{
 		LumaPSNR: rounded(f.psnr(0), 2), ChromaPSNR: rounded(f.psnr(1), 2), SSIM: rounded(f.similarity/f.windows, 4),
-		Left: rounded(p.x.origin, 2), Top: rounded(p.y.origin, 2), ScaleX: rounded(p.x.pitch, 4), ScaleY: rounded(p.y.pitch, 4),
+		Left: rounded(p.x.origin, 2), Top: rounded(p.y.origin, 2),
+		ScaleX: rounded(p.x.pitch, 4), ScaleY: rounded(p.y.pitch, 4),
 		Slant: rounded(s.slant(), 2), FieldShiftX: rounded(p.x.stagger, 2), FieldShiftY: p.fieldDrop,
 		Middle: s.span == middle,
 	}
-	if hue, saturation := s.colours.errors(); s.colours.want != nil {
+	if s.colours.want != nil {
+		hue, saturation := s.colours.errors()
 		score.HueError, score.SaturationError = new(rounded(hue, 2)), new(rounded(saturation, 2))
 	}
 	if s.bands[0].pattern == "sweep" {
-		score.Bandwidth = new(rounded(bandwidth(s.want.planes[0], s.got.planes[0], s.inside())*float64(s.std.Raster.Grid.Clock.Hertz()), -4))
+		cyclesPerPixel := bandwidth(s.want.planes[0], s.got.planes[0], s.inside())
+		score.Bandwidth = new(rounded(cyclesPerPixel*float64(s.std.Raster.Grid.Clock.Hertz()), -4))
 	}
 	return score
 }

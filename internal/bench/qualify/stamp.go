@@ -18,7 +18,7 @@ const (
 // cell returns the fraction of the width at which a bit begins.
 func cell(bit float64) float64 { return 0.2 + 0.6*bit/stampBits }
 
-func (s *stage) stamp(row picture.Row, field int64) {
+func (s *renderer) stamp(row picture.Row, field int64) {
 	s.fill(row, cell(-0.25), cell(stampBits+0.25), black)
 	for bit := range stampBits {
 		if (field^field>>1)>>bit&1 == 1 {
@@ -28,7 +28,7 @@ func (s *stage) stamp(row picture.Row, field int64) {
 }
 
 // fieldsIn returns the fields that a decoded picture shows, in the order that it claims for them.
-func (s *stage) fieldsIn(f *frame, p placement) []int64 {
+func (s *renderer) fieldsIn(f *frame, p placement) []int64 {
 	const grey = 125
 	fields := make([]int64, 2) // on the even rows, and on the odd
 	for parity := range fields {
@@ -52,7 +52,7 @@ func (s *stage) fieldsIn(f *frame, p placement) []int64 {
 
 // truthOf returns the true picture of a pair of fields, or of a lone one that has been deinterlaced.
 // Where the rows are no guide to the fields, it returns the frame of the first.
-func (s *stage) truthOf(fields []int64, p placement) (*frame, error) {
+func (s *renderer) truthOf(fields []int64, p placement) (*frame, error) {
 	r := &s.std.Raster
 	pair := len(fields) == 2 && s.interlaced() && fields[0]%2 != fields[1]%2
 	if !p.y.whole() || len(fields) == 2 && !pair {

@@ -1,5 +1,5 @@
 // Package qualify scores a decoder: it gives it signals whose true pictures are known,
-// and holds what comes back against them.
+// and compares its output with them.
 package qualify
 
 import (
@@ -49,7 +49,8 @@ type Settings struct {
 }
 
 func (s Settings) String() string {
-	text := fmt.Sprintf("%s at %v, %s %s %s, %d frames, seed %d", s.Standard, s.Rate.Hertz(), s.Container, s.Type, s.Levels, s.Frames, s.Seed)
+	text := fmt.Sprintf("%s at %v, %s %s %s, %d frames, seed %d",
+		s.Standard, s.Rate.Hertz(), s.Container, s.Type, s.Levels, s.Frames, s.Seed)
 	if s.YC {
 		text += ", Y/C"
 	}
@@ -89,14 +90,14 @@ type Case struct {
 // Dose returns the value of the impairment, or all of it where there is none.
 func (c Case) Dose() string { return c.Impairment[strings.LastIndex(c.Impairment, "=")+1:] }
 
-// ladder is rising doses of an impairment, which each follow a prefix.
-type ladder struct{ test, prefix, doses string }
+// doseSeries is rising doses of an impairment. The prefix goes before each dose.
+type doseSeries struct{ test, prefix, doses string }
 
-func doses(kind, list string) ladder { return ladder{kind, kind + "=", list} }
+func doses(kind, list string) doseSeries { return doseSeries{kind, kind + "=", list} }
 
-func preset(name string) ladder { return ladder{name, "", name} }
+func preset(name string) doseSeries { return doseSeries{name, "", name} }
 
-var ladders = []ladder{
+var allSeries = []doseSeries{
 	doses("noise", "40dB 32dB 26dB 20dB 14dB"),
 	doses("hum", "30mV 100mV 300mV 600mV"),
 	doses("echo", "5% 15% 30% 60%"),
@@ -133,7 +134,7 @@ func Tests() (names []string) {
 	for _, s := range scenes {
 		names = append(names, s.name)
 	}
-	for _, l := range ladders {
+	for _, l := range allSeries {
 		names = append(names, l.test)
 	}
 	return names
@@ -143,11 +144,12 @@ func Tests() (names []string) {
 // The doses never come without the clean case that they are compared with.
 func (s *Suite) Cases() ([]Case, error) {
 	if s.Signal.Standard.Raster.Narrowband() {
-		return nil, fmt.Errorf("%s has too few lines to be scored; choose a standard of 240 lines or more", s.Signal.Standard.Name)
+		return nil, fmt.Errorf("%s has too few lines to be scored; choose a standard of 240 lines or more",
+			s.Signal.Standard.Name)
 	}
 	wanted := func(test string) bool { return s.Only == nil || slices.Contains(s.Only, test) }
 	var clean, dosed []Case
-	for _, l := range ladders {
+	for _, l := range allSeries {
 		for i, dose := range strings.Fields(l.doses) {
 			c := Case{fmt.Sprintf("%s-%d", l.test, i+1), l.test, card, l.prefix + dose}
 			if err := s.config(c).Check(); err == nil && wanted(l.test) {
@@ -175,8 +177,8 @@ func (s *Suite) config(c Case) cvbsgen.Config {
 }
 
 // write makes the signal of a case, and returns the path of its samples.
-func (s *Suite) write(ctx context.Context, c Case, shown *stage, stem string) (path string, err error) {
-	signal, err := cvbsgen.Generate(shown.source(), s.config(c))
+func (s *Suite) write(ctx context.Context, c Case, scene *renderer, stem string) (path string, err error) {
+	signal, err := cvbsgen.Generate(scene.source(), s.config(c))
 	if err != nil {
 		return "", err
 	}

@@ -10,7 +10,11 @@ import (
 
 // Table returns the report as rows of text, with tabs between the columns.
 func (r *Report) Table() []string {
-	rows := []string{fmt.Sprintf("%s: %v", plain(r.Decoder), r.Settings), "", "CASE\tLUMA PSNR\tCHROMA PSNR\tSSIM\tHUE\tSATURATION\tBANDWIDTH\tVERDICT"}
+	rows := []string{
+		fmt.Sprintf("%s: %v", plain(r.Decoder), r.Settings),
+		"",
+		"CASE\tLUMA PSNR\tCHROMA PSNR\tSSIM\tHUE\tSATURATION\tBANDWIDTH\tVERDICT",
+	}
 	for _, c := range r.Clean() {
 		rows = append(rows, fmt.Sprintf("%s\t%s\t%s", c.Name, strings.Join(c.Cells(), "\t"), c.Verdict()))
 	}
@@ -21,11 +25,13 @@ func (r *Report) Table() []string {
 		rows = append(rows, "", "IMPAIRMENT\tSURVIVES\tFAILS AT\tBECAUSE")
 	}
 	for _, t := range r.Impairments {
-		rows = append(rows, strings.Join([]string{t.Name, cmp.Or(t.Survives, "-"), cmp.Or(t.FailsAt, "-"), strings.Join(t.Faults, "; ")}, "\t"))
+		cells := []string{t.Name, cmp.Or(t.Survives, "-"), cmp.Or(t.FailsAt, "-"), strings.Join(t.Faults, "; ")}
+		rows = append(rows, strings.Join(cells, "\t"))
 	}
 	for _, c := range r.Clean() {
 		if c.Score == nil && c.Messages != "" {
-			rows = append(rows, "", fmt.Sprintf("In %s the decoder said:", c.Name), "  "+strings.NewReplacer("\n", "\n  ", "\t", " ").Replace(c.Messages))
+			indented := "  " + strings.NewReplacer("\n", "\n  ", "\t", " ").Replace(c.Messages)
+			rows = append(rows, "", fmt.Sprintf("In %s the decoder said:", c.Name), indented)
 			break
 		}
 	}
@@ -55,7 +61,8 @@ func (r *Report) Allowances() (notes []string) {
 	}
 	note := func(format string, pixels []float64) {
 		const visible = 0.25
-		if slices.Sort(pixels); len(pixels) > 0 && pixels[len(pixels)/2] >= visible {
+		slices.Sort(pixels)
+		if len(pixels) > 0 && pixels[len(pixels)/2] >= visible {
 			notes = append(notes, fmt.Sprintf(format, pixels[len(pixels)/2]))
 		}
 	}

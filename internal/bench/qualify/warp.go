@@ -59,7 +59,7 @@ func (w planeWarp) columns(src plane, height int) plane {
 	return out
 }
 
-// interpolator reads rows at any places. It designs its filter when it first cannot copy the samples.
+// interpolator reads rows at any positions. It designs its filter when it first cannot copy the samples.
 type interpolator struct{ filter func() *dsp.Resampler }
 
 // newInterpolator returns one that is flat to 0.45 of the decoder's rate, divided by a stretch of 1 or more.

@@ -23,7 +23,7 @@ type Options struct {
 
 // File gives the stored samples of a signal, always of every channel.
 type File struct {
-	// Reader describes them. Its Rate is zero if nobody has said.
+	// Reader describes them. Its Rate is zero if neither the file nor the options give one.
 	container.Reader
 
 	opts     Options
@@ -46,7 +46,7 @@ func Open(opts Options) (*File, error) {
 	return f, nil
 }
 
-// arrangeRaw believes the user before the file's name.
+// arrangeRaw prefers the options to the file's name.
 func (f *File) arrangeRaw() {
 	saidReal := f.opts.Type != pcm.Type{} && !f.opts.Complex
 	f.Complex = f.opts.Complex || f.Complex && !saidReal

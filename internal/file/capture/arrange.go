@@ -12,8 +12,8 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// arrange settles what the channels are, and moves to the start. It believes the
-// user first, then the file's header, and then its samples and its name.
+// arrange decides what the channels are, and skips to the start. The options come
+// first, then the file's header, and then its samples and its name.
 func (s *Signal) arrange(opts Options) (isIQ bool, err error) {
 	f := s.file
 	isIQ = opts.Complex || opts.System != nil || f.DeclaresComplex()
@@ -37,8 +37,8 @@ func (s *Signal) arrange(opts Options) (isIQ bool, err error) {
 	return isIQ, s.skipTo(opts.Start)
 }
 
-// arrangeRaw tells one channel from pairs of I and Q. The place of the start depends
-// on the answer, and so it goes by the beginning of the file.
+// arrangeRaw tells one channel from pairs of I and Q. The byte offset of the start depends
+// on the answer, so it examines the beginning of the file.
 func (s *Signal) arrangeRaw(start standard.Seconds) (isIQ bool, err error) {
 	if s.Rate.Hertz() >= tuner.MinRate {
 		if err := s.examineRaw(); err != nil {
@@ -152,7 +152,7 @@ func (s *Signal) holdsVideo(stretch []byte, channels, channel int) bool {
 	return err == nil
 }
 
-// modulation takes a stretch for pairs of I and Q.
+// modulation examines a stretch as if it were pairs of I and Q.
 func (s *Signal) modulation(stretch []byte) tuner.Modulation {
 	iq := make([]float32, len(stretch)/s.kind.Bytes&^1)
 	pcm.Unpack(iq, stretch, s.kind.Bytes, s.kind, s.kind.FullScale())

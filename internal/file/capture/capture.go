@@ -16,7 +16,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// Options holds what the user says about a file. It overrides what the file says.
+// Options describes a file. It overrides the file's own description.
 type Options struct {
 	container.Input
 	// Levels, with Standard, gives the scale of a file that is not ours.
@@ -29,8 +29,8 @@ type Options struct {
 	// Start is how much of the signal to pass over.
 	Start standard.Seconds
 
-	// System also says that the samples are I and Q. Offset says roughly where their
-	// vision carrier is, and Swapped whether their spectrum is upside down.
+	// System, if set, also marks the samples as I and Q. Offset is the rough position of their
+	// vision carrier, and Swapped is whether their spectrum is inverted.
 	System  *rf.System
 	Offset  *standard.Hertz
 	Swapped *bool
@@ -38,7 +38,7 @@ type Options struct {
 	Untuned bool
 }
 
-// With fills in what the user has not said from our own metadata, if the file has any.
+// With fills in the unset options from our own metadata, if the file has any.
 func (o Options) With(m *container.Metadata) Options {
 	if m == nil {
 		return o
@@ -61,13 +61,13 @@ type Signal struct {
 	Rate standard.Rate
 	// Stated is the standard that the user or the file names, if either does.
 	Stated standard.Standard
-	// Calibrated says that the samples are volts, not just in proportion to them.
+	// Calibrated is set if the samples are volts, not just in proportion to them.
 	Calibrated bool
 	// Samples is the length, or 0 if it is not known.
 	Samples int64
 	// Channel is the one being read, from 1, out of Channels.
 	Channel, Channels int
-	// Chosen says that the channel is our own guess, and Recognised that I/Q is.
+	// Chosen is set if the channel was guessed, and Recognised if I/Q was.
 	Chosen, Recognised bool
 	// IQ is set for a modulated signal, and Tuner too unless it is read untuned.
 	IQ    *IQ
@@ -111,11 +111,12 @@ type Error struct {
 
 func (e *Error) Unwrap() error { return e.error }
 
-// Notes says what has been taken from the file's name or put right in its description.
+// Notes lists what was inferred from the file's name or corrected in its description.
 func (s *Signal) Notes() []string { return s.file.Notes() }
 
 func (s *Signal) prepare(opts Options) error {
-	if s.Rate, s.kind = s.file.Rate, s.file.Type; s.Rate.IsZero() {
+	s.Rate, s.kind = s.file.Rate, s.file.Type
+	if s.Rate.IsZero() {
 		return ErrNoRate
 	}
 	s.Stated = opts.With(s.file.Metadata).Standard
@@ -139,7 +140,8 @@ func (s *Signal) prepare(opts Options) error {
 // skipTo passes over the signal up to a time. What has been passed over already counts.
 func (s *Signal) skipTo(start standard.Seconds) error {
 	skipped, err := io.CopyN(io.Discard, s.data, s.bytesIn(start)-s.skipped)
-	if s.skipped += skipped; errors.Is(err, io.EOF) {
+	s.skipped += skipped
+	if errors.Is(err, io.EOF) {
 		return fmt.Errorf("it ends before %g s; start earlier", start)
 	}
 	return err
@@ -147,7 +149,8 @@ func (s *Signal) skipTo(start standard.Seconds) error {
 
 func (s *Signal) chooseScales(opts Options) {
 	scale := s.kind.FullScale()
-	if s.Calibrated = opts.Levels != ""; s.Calibrated {
+	s.Calibrated = opts.Levels != ""
+	if s.Calibrated {
 		scale = opts.Levels.Scale(s.kind, opts.Standard)
 	} else if m := s.file.Metadata; m != nil {
 		s.Calibrated, s.scales = true, m.Scales()
@@ -178,11 +181,12 @@ func (s *Signal) Read(p []float32) (int, error) {
 	}
 	n, err := s.fetch(len(p))
 	if s.feedSound != nil {
-		s.hear(n, err)
+		s.passSound(n, err)
 	}
-	if p = p[:n]; n == 0 {
+	if n == 0 {
 		return 0, err
 	}
+	p = p[:n]
 	s.unpack(p, s.Channel-1)
 	if s.sumYC {
 		s.other = append(s.other[:0], p...)

@@ -75,12 +75,14 @@ const (
 func TestShapesOfWAV(t *testing.T) {
 	ds64 := chunk("ds64", 28, strings.Repeat("\x00", 8)+"\x06"+strings.Repeat("\x00", 19))
 	for name, wav := range map[string]string{
-		"plain":         riff + format + chunk("data", 6, samples),
-		"extra chunks":  riff + chunk("LIST", 3, "abc\x00") + format + chunk("cvbs", 2, "{x") + chunk("data", 6, samples) + chunk("id3 ", 2, "zz"),
+		"plain": riff + format + chunk("data", 6, samples),
+		"extra chunks": riff + chunk("LIST", 3, "abc\x00") + format + chunk("cvbs", 2, "{x") +
+			chunk("data", 6, samples) + chunk("id3 ", 2, "zz"),
 		"length of 0":   riff + format + chunk("data", 0, samples),
 		"ffmpeg's pipe": riff + format + chunk("data", 0xFFFFFFFF, samples+"\x55"),
 		"sox's pipe":    riff + format + chunk("data", 0x7FFFF000, samples),
-		"RF64":          "RF64\xff\xff\xff\xffWAVE" + ds64 + format + chunk("data", 0xFFFFFFFF, samples) + chunk("id3 ", 2, "zz"),
+		"RF64": "RF64\xff\xff\xff\xffWAVE" + ds64 + format +
+			chunk("data", 0xFFFFFFFF, samples) + chunk("id3 ", 2, "zz"),
 	} {
 		for _, opts := range []capture.Options{piped([]byte(wav)), file(testkit.File(t, "signal", []byte(wav)))} {
 			s, x := mustRead(t, opts)
@@ -99,11 +101,14 @@ func TestHeadersThatLie(t *testing.T) {
 		`ends inside its "LIST" chunk`:              riff + chunk("LIST", 4e9, samples),
 		"no format chunk":                           riff + chunk("data", 6, samples),
 		"no data chunk":                             riff + format,
-		"compressed":                                riff + strings.Replace(format, "\x01", "\x55", 1) + chunk("data", 6, samples),
-		"do not fill":                               riff + strings.Replace(format, "\x01\x00\x01", "\x01\x00\x00", 1) + chunk("data", 6, samples),
-		"version 2":                                 riff + format + chunk("cvbs", 14, `{"version": 2}`) + chunk("data", 6, samples),
-		"not WAV, FLAC":                             "FORM\x00\x01\x02\x03AIFF",
-		"damaged":                                   "fLaC\x00\xff\xff\xff",
+		"compressed": riff + strings.Replace(format, "\x01", "\x55", 1) +
+			chunk("data", 6, samples),
+		"do not fill": riff + strings.Replace(format, "\x01\x00\x01", "\x01\x00\x00", 1) +
+			chunk("data", 6, samples),
+		"version 2": riff + format + chunk("cvbs", 14, `{"version": 2}`) +
+			chunk("data", 6, samples),
+		"not WAV, FLAC": "FORM\x00\x01\x02\x03AIFF",
+		"damaged":       "fLaC\x00\xff\xff\xff",
 	} {
 		path := testkit.File(t, "a.wav", []byte(wav))
 		var before, after runtime.MemStats
@@ -121,28 +126,35 @@ func TestHeadersThatLie(t *testing.T) {
 
 func FuzzOpen(f *testing.F) {
 	f.Add([]byte(riff + format + chunk("data", 6, samples)))
-	f.Add([]byte("RF64\xff\xff\xff\xffWAVE" + chunk("ds64", 16, strings.Repeat("\x7f", 16)) + format + chunk("data", 0xFFFFFFFF, samples)))
+	f.Add([]byte("RF64\xff\xff\xff\xffWAVE" + chunk("ds64", 16, strings.Repeat("\x7f", 16)) +
+		format + chunk("data", 0xFFFFFFFF, samples)))
 	metadata := `{"version":1,"rate":"16M","channels":[{"codes_per_volt":1e-30}]}`
 	f.Add([]byte(riff + format + chunk("cvbs", uint32(len(metadata)), metadata) + chunk("data", 6, samples)))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if s, x, err := readAll(piped(data)); err == nil {
 			assert.False(t, s.Rate.IsZero())
-			assert.False(t, slices.ContainsFunc(x, func(v float32) bool { return math.IsNaN(float64(v)) || math.IsInf(float64(v), 0) }))
+			assert.False(t, slices.ContainsFunc(x, func(v float32) bool {
+				return math.IsNaN(float64(v)) || math.IsInf(float64(v), 0)
+			}))
 		}
 	})
 }
 
 func TestWhatFFmpegWrites(t *testing.T) {
-	tone := testkit.Mapped(make([]float32, 30000), func(i int, _ float64) float64 { return 0.9 * math.Sin(float64(i)/50) })
+	tone := testkit.Mapped(make([]float32, 30000), func(i int, _ float64) float64 {
+		return 0.9 * math.Sin(float64(i)/50)
+	})
 	raw := testkit.File(t, "a.raw", s16(tone))
 	for _, c := range []struct {
 		header, args, rate string
 		within             float64
 	}{
 		{"20000000", "-c:a pcm_u8 -f wav", "20000000", 0.016}, {"20000000", "-c:a pcm_s24le -f wav", "20000000", 1e-4},
-		{"20000000", "-c:a pcm_s32le -rf64 always -f wav", "20000000", 1e-4}, {"20000000", "-c:a pcm_f32le -f wav", "20000000", 1e-4},
+		{"20000000", "-c:a pcm_s32le -rf64 always -f wav", "20000000", 1e-4},
+		{"20000000", "-c:a pcm_f32le -f wav", "20000000", 1e-4},
 		{"20000000", "-c:a pcm_f64le -f wav", "20000000", 1e-4},
-		{"40000", "-f flac", "40000000", 1e-4}, {"28636", "-f flac", "315000000/11", 1e-4}, {"17734", "-sample_fmt s32 -f flac", "17734475", 1e-4},
+		{"40000", "-f flac", "40000000", 1e-4}, {"28636", "-f flac", "315000000/11", 1e-4},
+		{"17734", "-sample_fmt s32 -f flac", "17734475", 1e-4},
 		{"40000", "-c:a flac -f ogg", "40000000", 1e-4},
 	} {
 		args := slices.Concat([]string{"-f", "s16le", "-ar", c.header, "-i", raw}, strings.Fields(c.args))
@@ -176,7 +188,8 @@ func TestEightBitAndDamagedFLAC(t *testing.T) {
 
 func TestSigMF(t *testing.T) {
 	open := func(datatype, data string) ([]float32, error) {
-		meta := testkit.File(t, "a.sigmf-meta", []byte(`{"global": {"core:datatype": "`+datatype+`", "core:sample_rate": 14318181.818181818}}`))
+		global := `{"global": {"core:datatype": "` + datatype + `", "core:sample_rate": 14318181.818181818}}`
+		meta := testkit.File(t, "a.sigmf-meta", []byte(global))
 		require.NoError(t, os.WriteFile(strings.TrimSuffix(meta, "meta")+"data", []byte(data), 0o600))
 		s, x, err := readAll(file(meta))
 		if err == nil {
@@ -185,7 +198,8 @@ func TestSigMF(t *testing.T) {
 		return x, err
 	}
 	for datatype, data := range map[string]string{
-		"ri16_le": "\x01\x80", "ri16_be": "\x80\x01", "ru8": "\x01", "ri8": "\x81", "ru16_le": "\x01\x00", "rf32_be": "\xbf\x80\x00\x00",
+		"ri16_le": "\x01\x80", "ri16_be": "\x80\x01", "ru8": "\x01", "ri8": "\x81",
+		"ru16_le": "\x01\x00", "rf32_be": "\xbf\x80\x00\x00",
 	} {
 		x, err := open(datatype, data)
 		require.NoError(t, err)
@@ -200,7 +214,8 @@ func TestOurOwnFilesComeBackInVolts(t *testing.T) {
 	for _, format := range []*container.Format{container.WAV, container.SigMF} {
 		path := format.Paths(filepath.Join(t.TempDir(), "a"))[0]
 		rate := standard.NewRate(315e6, 22)
-		w, err := container.Create(container.Output{Path: path, Format: format, Type: pcm.S16, Metadata: container.Describe(pal, rate, pcm.S16, pcm.Digital, 2)})
+		metadata := container.Describe(pal, rate, pcm.S16, pcm.Digital, 2)
+		w, err := container.Create(container.Output{Path: path, Format: format, Type: pcm.S16, Metadata: metadata})
 		require.NoError(t, err)
 		require.NoError(t, errors.Join(w.Write(w.NewPacker().Append(nil, []float32{-0.3, 0, 0.5, -0.2})), w.Commit()))
 
@@ -219,7 +234,8 @@ func TestTheChannelWithVideoIsFound(t *testing.T) {
 	for i, v := range video {
 		three = append(three, float32(math.Sin(float64(i)/300)), 0, v)
 	}
-	wav := riff + strings.NewReplacer("\x01\x00\x01", "\x01\x00\x03", "\x02\x00\x10", "\x06\x00\x10").Replace(format) + chunk("data", 0, string(s16(three)))
+	threeChannels := strings.NewReplacer("\x01\x00\x01", "\x01\x00\x03", "\x02\x00\x10", "\x06\x00\x10").Replace(format)
+	wav := riff + threeChannels + chunk("data", 0, string(s16(three)))
 	s, x := mustRead(t, piped([]byte(wav)))
 	assert.Equal(t, 3, s.Channel)
 	require.Len(t, x, len(video))

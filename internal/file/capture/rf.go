@@ -11,17 +11,17 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// IQ says what is known of a modulated signal.
+// IQ describes a modulated signal.
 type IQ struct {
 	// Options has no System where neither the user nor the file names one.
 	tuner.Options
 	// Centre is the frequency at the middle of the band, or 0.
 	Centre standard.Hertz
-	// Carried is the standard that the signal is said or likely to have.
+	// Carried is the standard that the signal is stated or likely to have.
 	Carried standard.Standard
 }
 
-// describeIQ joins what the user and the file say.
+// describeIQ merges the options with the file's metadata.
 func (s *Signal) describeIQ(opts Options) error {
 	m := s.file.Metadata
 	if s.Channels != 2 || m != nil && !m.Complex() {
@@ -66,16 +66,18 @@ func (s pairs) Read(p []float32) (int, error) {
 	return 2 * n, err
 }
 
-// Listen returns the track that the sound will go to as the video is read: that of
-// the sound carrier, or of the other channel of two. It comes before the first Read.
+// Listen returns the track that receives the sound as the video is read. The sound comes from
+// the sound carrier, or from the other channel of two. Call it before the first Read.
 func (s *Signal) Listen() (*tuner.Track, error) {
 	track := new(tuner.Track)
 	if s.Tuner != nil {
 		return track, s.Tuner.Listen(track)
 	}
+	s.soundChannel = -1
 	if m := s.file.Metadata; m != nil {
-		s.soundChannel = slices.IndexFunc(m.Channels, func(c container.Channel) bool { return c.Name == container.Sound })
-	} else if s.soundChannel = -1; s.Channels == 2 && !s.sumYC {
+		isSound := func(c container.Channel) bool { return c.Name == container.Sound }
+		s.soundChannel = slices.IndexFunc(m.Channels, isSound)
+	} else if s.Channels == 2 && !s.sumYC {
 		s.soundChannel = 2 - s.Channel
 		s.scales[s.soundChannel] = s.kind.FullScale()
 	}
@@ -86,8 +88,8 @@ func (s *Signal) Listen() (*tuner.Track, error) {
 	return track, nil
 }
 
-// hear passes on the sound of the samples that have been fetched.
-func (s *Signal) hear(n int, err error) {
+// passSound feeds the track with the sound of the samples that have been fetched.
+func (s *Signal) passSound(n int, err error) {
 	s.other = slices.Grow(s.other[:0], n)[:n]
 	if n > 0 {
 		s.unpack(s.other, s.soundChannel)

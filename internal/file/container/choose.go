@@ -86,7 +86,8 @@ func (c Choice) Check(path string, modulated bool) error {
 	levels, _ := ChooseLevels(c.Levels)
 	switch named := c.Naming(path); {
 	case modulated && cmp.Or(levels, pcm.Full) != pcm.Full:
-		return setting.LeaveOut.For(setting.Invalidf("I/Q has no %s levels: it always fills the range", levels), "levels")
+		err := setting.Invalidf("I/Q has no %s levels: it always fills the range", levels)
+		return setting.LeaveOut.For(err, "levels")
 	case modulated:
 	case isIQ:
 		return setting.RealType.For(setting.Invalidf("the type %s is for I/Q, and this is baseband video", c.Type), t)

@@ -47,7 +47,7 @@ type Reader struct {
 	// Channels counts I and Q as two.
 	Channels int
 	Rate     standard.Rate
-	// Complex says that the channels are pairs of I and Q, about the frequency Centre.
+	// Complex is set if the channels are pairs of I and Q, about the frequency Centre.
 	Complex bool
 	Centre  standard.Hertz
 	// Black, if set, is the black level as a fraction of white.
@@ -57,7 +57,7 @@ type Reader struct {
 	// Size is the number of bytes of samples, or −1.
 	Size int64
 
-	named Naming // what rests on the name alone
+	named Naming // what was inferred from the name alone
 	notes []string
 
 	file    *os.File // nil for standard input
@@ -65,7 +65,7 @@ type Reader struct {
 	closers []io.Closer
 }
 
-// InputPaths returns the files that make up an input, that of the samples first.
+// InputPaths returns the files that make up an input, the sample file first.
 func InputPaths(path string) []string {
 	switch f := FormatOf(path); {
 	case f == TBC:
@@ -105,7 +105,8 @@ func Open(in Input) (*Reader, error) {
 		r.describeByName(in.Path)
 	}
 	if err == nil && (r.Channels < 1 || r.Channels > maxChannels) {
-		err = fmt.Errorf("it claims %d channels, and the limit is %d; take out the one with the video", r.Channels, maxChannels)
+		err = fmt.Errorf("it claims %d channels, and the limit is %d; take out the one with the video",
+			r.Channels, maxChannels)
 	}
 	if err == nil {
 		err = r.overrule(in.Rate, in.Type)
@@ -166,7 +167,8 @@ func (r *Reader) sniff(in Input) error {
 
 // otherFormats matches AIFF, Wave64, big-endian WAV, CAF, AU, MP4, PNG, Y4M,
 // AVI, WebP, GIF and Matroska, which would otherwise pass for raw samples.
-var otherFormats = regexp.MustCompile(`(?s)^(FORM.{1,4}AIF|riff\.|RIFX|caff|\.snd|.{4}ftyp|.PNG|YUV4MPEG2|RIFF|GIF8[79]a|\x1aE\x{7E3})`)
+var otherFormats = regexp.MustCompile(`(?s)^(FORM.{1,4}AIF|riff\.|RIFX|caff|\.snd|.{4}ftyp|.PNG|` +
+	`YUV4MPEG2|RIFF|GIF8[79]a|\x1aE\x{7E3})`)
 
 // adopt takes our own metadata, unless another program has since changed the
 // samples and kept the chunk.
@@ -175,7 +177,8 @@ func (r *Reader) adopt(m *Metadata) error {
 		return nil
 	}
 	if m.Version > metadataVersion {
-		return fmt.Errorf("its metadata has version %d, and this cvbsgen reads up to %d; upgrade it", m.Version, metadataVersion)
+		return fmt.Errorf("its metadata has version %d, and this cvbsgen reads up to %d; upgrade it",
+			m.Version, metadataVersion)
 	}
 	if m.Rate.IsZero() || len(m.Channels) != r.Channels || math.Abs(float64(m.headerRate()-r.Rate.Hertz())) >= 1 {
 		return nil
@@ -200,8 +203,8 @@ func (r *Reader) shorten(bytes int64) {
 	}
 }
 
-// overrule puts what the user says, unless it is zero, in place of the file's rate
-// and of a type that comes from its name. A type that nobody has given is s16.
+// overrule replaces the file's rate, and a type inferred from its name, with any that
+// are not zero. The default type is s16.
 func (r *Reader) overrule(rate standard.Rate, t pcm.Type) error {
 	if !rate.IsZero() {
 		r.Rate, r.named.Rate = rate, standard.Rate{}
@@ -223,7 +226,7 @@ func (r *Reader) DeclaresComplex() bool {
 	return r.Complex && (r.Metadata != nil || r.Format == SigMF || r.Format == sdrangel)
 }
 
-// Notes says what has been guessed or put right, in a clause each.
+// Notes lists what was guessed or corrected, in a clause each.
 func (r *Reader) Notes() []string {
 	named := Naming{Type: r.named.Type, Rate: r.named.Rate, Complex: r.named.Complex && r.Complex}
 	if named == (Naming{}) {

@@ -18,8 +18,8 @@ import (
 // extraction writes a signal's data to files as it is received.
 type extraction struct {
 	vbi.Extractor
-	files   []*dataFile
-	outlets *outlets
+	files       []*dataFile
+	openOutputs *openOutputs
 }
 
 // dataFile keeps the first error in writing until it is flushed.
@@ -29,22 +29,22 @@ type dataFile struct {
 	what, path string
 	found      bool
 	finish     func()
-	out        tally
+	out        countingWriter
 }
 
-// tally counts the bytes that are offered to a writer.
-type tally struct {
+// countingWriter counts the bytes that are offered to a writer.
+type countingWriter struct {
 	io.Writer
 	bytes int
 }
 
-func (t *tally) Write(p []byte) (int, error) {
+func (t *countingWriter) Write(p []byte) (int, error) {
 	t.bytes += len(p)
 	return t.Writer.Write(p)
 }
 
-func newExtraction(o *outlets) (*extraction, error) {
-	x := &extraction{outlets: o}
+func newExtraction(o *openOutputs) (*extraction, error) {
+	x := &extraction{openOutputs: o}
 	for _, service := range []struct {
 		what, path string
 		binary     bool
@@ -58,7 +58,7 @@ func newExtraction(o *outlets) (*extraction, error) {
 		if service.path == "" {
 			continue
 		}
-		d := &dataFile{what: service.what, path: service.path, finish: func() {}, out: tally{Writer: o.Stdout}}
+		d := &dataFile{what: service.what, path: service.path, finish: func() {}, out: countingWriter{Writer: o.Stdout}}
 		if service.path != outfile.Stdout || service.binary {
 			var err error
 			if d.file, err = outfile.Create(service.path, o.Stdout); err != nil {
@@ -67,7 +67,8 @@ func newExtraction(o *outlets) (*extraction, error) {
 			}
 			d.out.Writer = d.file
 		}
-		d.Writer, x.files = bufio.NewWriter(&d.out), append(x.files, d)
+		d.Writer = bufio.NewWriter(&d.out)
+		x.files = append(x.files, d)
 		service.connect(d)
 	}
 	return x, nil
@@ -126,10 +127,10 @@ func (x *extraction) onField(f decoder.Field) {
 	}
 }
 
-// flush passes on what has been found, as a pipe's reader would like.
+// flush writes what has been found so far, so that a pipe's reader need not wait.
 func (x *extraction) flush() error {
 	for _, d := range x.files {
-		if err := x.outlets.excuse(d.path, d.Flush()); err != nil {
+		if err := x.openOutputs.ignoreClosedPipe(d.path, d.Flush()); err != nil {
 			return err
 		}
 	}
@@ -140,16 +141,16 @@ func (x *extraction) flush() error {
 func (x *extraction) commit() (missing error) {
 	for _, d := range x.files {
 		if !d.found {
-			missing = setting.LookAtLines.For(fmt.Errorf("%s: found no %s", x.outlets.Name, d.what))
+			missing = setting.LookAtLines.For(fmt.Errorf("%s: found no %s", x.openOutputs.Name, d.what))
 			continue
 		}
 		d.finish()
-		if err := x.outlets.excuse(d.path, d.Flush()); err != nil {
+		if err := x.openOutputs.ignoreClosedPipe(d.path, d.Flush()); err != nil {
 			return err
 		}
 		if d.out.bytes == 0 {
 			frames := setting.Plural(x.Frames, "frame")
-			x.outlets.warnf("%s: found %s, but no text in %s", x.outlets.Name, d.what, frames)
+			x.openOutputs.warnf("%s: found %s, but no text in %s", x.openOutputs.Name, d.what, frames)
 		}
 		if d.file != nil {
 			if err := d.file.Commit(); err != nil {

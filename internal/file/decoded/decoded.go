@@ -54,7 +54,7 @@ type Job struct {
 
 	Stdout io.Writer
 	Warn   func(error)
-	// OnFrame is told how many frames are done, and how many are likely in all, or 0.
+	// OnFrame is called with the number of frames done, and the expected total, or 0.
 	OnFrame func(done, expected int64)
 }
 
@@ -70,7 +70,7 @@ type Summary struct {
 
 // run is a job under way.
 type run struct {
-	outlets
+	openOutputs
 	done    Summary
 	signal  *cvbsgen.Signal
 	decoder *decoder.Decoder
@@ -81,9 +81,9 @@ type run struct {
 }
 
 // Write decodes a signal. If ctx ends first, the files hold what was decoded so far, and
-// the error is that of ctx.
+// the error is ctx.Err().
 func Write(ctx context.Context, signal *cvbsgen.Signal, j Job) (Summary, error) {
-	r := &run{outlets: outlets{&j, j.Paths()}, signal: signal}
+	r := &run{openOutputs: openOutputs{&j, j.Paths()}, signal: signal}
 	err := r.decode(ctx)
 	return r.done, err
 }
@@ -95,14 +95,14 @@ func (r *run) decode(ctx context.Context) (err error) {
 			return r.named(err)
 		}
 	}
-	if r.data, err = newExtraction(&r.outlets); err != nil {
+	if r.data, err = newExtraction(&r.openOutputs); err != nil {
 		return err
 	}
 	defer r.data.discard()
 	if r.decoder, err = parallel.Abandoning(ctx, r.newDecoder); err != nil {
 		return r.named(err)
 	}
-	var sink frameSink = excusedSink{r.newSink(r.decoder.Standard().Raster), &r.outlets, r.Pictures}
+	var sink frameSink = closableSink{r.newSink(r.decoder.Standard().Raster), &r.openOutputs, r.Pictures}
 	if track != nil {
 		if sink, err = r.withSound(sink, track); err != nil {
 			return err
@@ -178,7 +178,8 @@ func (r *run) finish(sink frameSink, err error) error {
 	case err != nil:
 		return err
 	case r.done.Frames == 0:
-		return r.named(fmt.Errorf("it is %s, but holds no whole frame; give a longer signal", r.decoder.Standard().Name))
+		name := r.decoder.Standard().Name
+		return r.named(fmt.Errorf("it is %s, but holds no whole frame; give a longer signal", name))
 	}
 	if err := cmp.Or(sink.commit(), r.data.commit()); err != nil {
 		return err

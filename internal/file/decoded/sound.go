@@ -18,12 +18,12 @@ import (
 // exactly its nominal length of sound, so that the two stay in step for good.
 type soundSink struct {
 	frameSink
-	decoder *decoder.Decoder
-	signal  *cvbsgen.Signal
-	track   *tuner.Track
-	file    *container.Writer
-	packer  *pcm.Packer
-	outlets *outlets
+	decoder     *decoder.Decoder
+	signal      *cvbsgen.Signal
+	track       *tuner.Track
+	file        *container.Writer
+	packer      *pcm.Packer
+	openOutputs *openOutputs
 
 	// waiting holds the times of the frames whose sound is still in the tuner's filters.
 	waiting [][2]standard.Seconds
@@ -36,11 +36,11 @@ func (r *run) withSound(sink frameSink, track *tuner.Track) (frameSink, error) {
 	output.Metadata = container.DescribeSound(standard.NewRate(int64(tuner.SoundRate), 1), output.Type)
 	file, err := container.Create(output)
 	if err != nil {
-		return sink, r.excuse(r.Sound, err)
+		return sink, r.ignoreClosedPipe(r.Sound, err)
 	}
 	return &soundSink{
 		frameSink: sink, decoder: r.decoder, signal: r.signal, track: track,
-		file: file, packer: output.NewPacker(), outlets: &r.outlets,
+		file: file, packer: output.NewPacker(), openOutputs: &r.openOutputs,
 	}, nil
 }
 
@@ -67,7 +67,7 @@ func (s *soundSink) catchUp() error {
 		if !s.track.Cut(sound, from, from+step*standard.Seconds(len(sound))) {
 			break
 		}
-		if err := s.outlets.excuse(s.file.Path, s.file.Write(s.packer.Append(nil, sound))); err != nil {
+		if err := s.openOutputs.ignoreClosedPipe(s.file.Path, s.file.Write(s.packer.Append(nil, sound))); err != nil {
 			return err
 		}
 	}
@@ -79,7 +79,7 @@ func (s *soundSink) drain() error {
 	for unwanted := make([]float32, 1<<14); len(s.waiting) > 0; {
 		_, err := s.signal.Read(unwanted)
 		if err != nil && !errors.Is(err, io.EOF) {
-			return s.outlets.named(err)
+			return s.openOutputs.named(err)
 		}
 		if failure := s.catchUp(); failure != nil || err != nil {
 			return failure

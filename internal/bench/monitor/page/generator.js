@@ -4,7 +4,15 @@ import { byID, make, setText } from "./dom.js";
 
 /** @typedef {{name: string, summary: string, group?: string, value?: string}} Choice */
 /** @typedef {Choice & {vits: boolean, crystal: boolean, lacks: string[]}} Standard */
-/** @typedef {{standard: string, rate: string, pattern: string, vits: boolean, impairments: ?string[], crystal_ppm: number}} Settings */
+/**
+ * @typedef {object} Settings
+ * @property {string} standard
+ * @property {string} rate
+ * @property {string} pattern
+ * @property {boolean} vits
+ * @property {?string[]} impairments
+ * @property {number} crystal_ppm
+ */
 /**
  * @typedef {object} Setup
  * @property {string} [file]
@@ -46,7 +54,8 @@ export function buildGenerator(setup) {
   preset.append(...setup.presets.map(option));
   for (const group of new Set(setup.impairments.map((c) => c.group ?? ""))) {
     const rows = setup.impairments.filter((c) => c.group === group).map(impairmentRow);
-    byID("impairments", HTMLElement).append(make("details", { open: impairments.size === rows.length }, make("summary", {}, group), ...rows));
+    const open = impairments.size === rows.length; // only the first group
+    byID("impairments", HTMLElement).append(make("details", { open }, make("summary", {}, group), ...rows));
   }
   show(setup.settings);
   pattern.addEventListener("change", () => { argument.value = ""; });
@@ -61,17 +70,21 @@ export function buildGenerator(setup) {
  */
 function impairmentRow(kind) {
   const on = make("input", { type: "checkbox", id: `impair-${kind.name}` });
-  const value = make("input", { id: `value-${kind.name}`, value: kind.value ?? "", hidden: !kind.value, spellcheck: false });
+  const value = make("input", {
+    id: `value-${kind.name}`, value: kind.value ?? "", hidden: !kind.value, spellcheck: false,
+  });
   value.setAttribute("aria-label", `${kind.name}: ${kind.summary}`);
   value.addEventListener("change", () => { on.checked = true; });
   impairments.set(kind.name, { on, value });
-  return make("div", { className: "impairment", title: kind.summary }, make("label", { className: "check" }, on, kind.name), value);
+  const label = make("label", { className: "check" }, on, kind.name);
+  return make("div", { className: "impairment", title: kind.summary }, label, value);
 }
 
 /** @param {Settings} settings */
 function show(settings) {
   const [name, ...rest] = settings.pattern.split(":");
-  [standard.value, pattern.value, argument.value] = [settings.standard.toLowerCase(), name.toLowerCase(), rest.join(":")];
+  standard.value = settings.standard.toLowerCase();
+  [pattern.value, argument.value] = [name.toLowerCase(), rest.join(":")];
   [rate.value, crystal.valueAsNumber, vits.checked] = [settings.rate, settings.crystal_ppm, settings.vits];
   for (const item of (settings.impairments ?? []).flatMap((list) => list.split(","))) {
     const [kind, value] = item.split("=").map((part) => part.trim());

@@ -1,5 +1,5 @@
 // @ts-check
-// Asks for frames and measurements, and works the monitor's own controls.
+// Fetches frames and measurements, and handles the monitor's own controls.
 import { byID, make, setText } from "./dom.js";
 import { buildGenerator } from "./generator.js";
 import { drawPicture, drawVectors, drawWaveform } from "./screens.js";
@@ -60,7 +60,7 @@ async function ask(route, more) {
 }
 
 /** @param {string} message */
-function complain(message) {
+function showError(message) {
   setText("error", message && `${message[0].toUpperCase()}${message.slice(1)}.`);
   byID("error", HTMLElement).hidden = !message;
 }
@@ -70,7 +70,8 @@ function complain(message) {
  * @param {number} frame
  */
 async function showFrame(frame) {
-  const body = await (await ask("frame", { frame: `${frame}`, line: lineField.value, method: method.value })).arrayBuffer();
+  const response = await ask("frame", { frame: `${frame}`, line: lineField.value, method: method.value });
+  const body = await response.arrayBuffer();
   let at = new Uint8Array(body).indexOf("\n".charCodeAt(0)) + 1;
   /** @type {View} */
   const view = JSON.parse(new TextDecoder().decode(body.slice(0, at)));
@@ -98,9 +99,11 @@ async function showFrame(frame) {
  */
 function label(view, hasLine) {
   const { unit, targets } = view.screen;
-  const which = hasLine ? `line ${lineField.value}` : lineField.value ? "no such line in this frame" : "all lines of picture";
+  const withoutLine = lineField.value ? "no such line in this frame" : "all lines of picture";
+  const which = hasLine ? `line ${lineField.value}` : withoutLine;
   const killed = targets.length && !view.coloured ? ", colour killed" : "";
-  setText("summary", `${setup.file ?? "generator"}: ${view.standard} at ${view.rate}${killed}, frame ${view.frame}, ${view.time.toFixed(2)} s`);
+  const signal = `${setup.file ?? "generator"}: ${view.standard} at ${view.rate}${killed}`;
+  setText("summary", `${signal}, frame ${view.frame}, ${view.time.toFixed(2)} s`);
   setText("waveform-caption", `Waveform: ${which}, ${unit} against µs`);
   setText("vector-caption", targets.length ? "Vectors; boxes for 75 % bars" : "Vectors: none in monochrome");
   setText("command", view.command ?? "");
@@ -113,10 +116,10 @@ function label(view, hasLine) {
   method.disabled = !view.methods.length;
 }
 
-/** @returns {number} pictures a second, of late */
+/** @returns {number} the recent number of pictures a second */
 const pace = () => drawnAt.length < 2 ? 0 : 1000 * (drawnAt.length - 1) / (drawnAt[drawnAt.length - 1] - drawnAt[0]);
 
-/** Shows frames for ever: at the signal's own pace if it can, and else skipping a few. */
+/** Shows frames for ever: at the signal's frame rate, skipping a few if it cannot keep up. */
 async function runPictures() {
   const mostSkipped = 3;
   for (let drawn = "", before = performance.now(); ; await sleep(0)) {
@@ -136,11 +139,11 @@ async function runPictures() {
     try {
       await showFrame(frame);
       if (seen === changes && shown && shown.frame > frame && setup.file) wanted = shown.frame;
-      complain("");
+      showError("");
     } catch (error) {
       const { cause, message } = /** @type {Error} */ (error);
       if (cause === 404 && shown) [wanted, playing] = [shown.frame, false];
-      else complain(message);
+      else showError(message);
       await sleep(300);
     }
   }
@@ -177,8 +180,11 @@ function showMeasurements(rows) {
  */
 function readingRow([name, ...figures]) {
   const verdict = figures[4];
-  const cells = verdict.startsWith("unknown") ? [make("td", { colSpan: 5, className: "note" }, verdict)] : figures.map((text) => make("td", {}, text));
-  return make("tr", { id: `reading-${name}`, className: { pass: "pass", FAIL: "fail" }[verdict] ?? "" }, make("td", {}, name), ...cells);
+  const cells = verdict.startsWith("unknown")
+    ? [make("td", { colSpan: 5, className: "note" }, verdict)]
+    : figures.map((text) => make("td", {}, text));
+  const className = { pass: "pass", FAIL: "fail" }[verdict] ?? "";
+  return make("tr", { id: `reading-${name}`, className }, make("td", {}, name), ...cells);
 }
 
 /** @param {number} frame */

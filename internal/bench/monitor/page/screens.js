@@ -42,7 +42,9 @@ function begin(id) {
   const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
   pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
   pen.clearRect(0, 0, width, height);
-  Object.assign(pen, { font: "11px system-ui, sans-serif", fillStyle: TEXT, textAlign: "center", textBaseline: "middle" });
+  Object.assign(pen, {
+    font: "11px system-ui, sans-serif", fillStyle: TEXT, textAlign: "center", textBaseline: "middle",
+  });
   return [pen, width, height];
 }
 
@@ -65,7 +67,8 @@ function stroke(pen, colour, points) {
  */
 function phosphor({ width, height, data }) {
   const key = `${width} ${height}`;
-  const { canvas, image } = spares.get(key) ?? { canvas: new OffscreenCanvas(width, height), image: new ImageData(width, height) };
+  const { canvas, image } = spares.get(key) ??
+    { canvas: new OffscreenCanvas(width, height), image: new ImageData(width, height) };
   spares.set(key, { canvas, image });
   const pixels = new Uint32Array(image.data.buffer);
   for (let i = 0; i < data.length; i++) pixels[i] = (data[i] << 24) | 0xa8ff8c;
@@ -141,8 +144,10 @@ export function drawWaveform(s, trace, line) {
  */
 export function drawVectors(s, trace) {
   const [pen, size] = begin("vectors");
-  const point = (/** @type {number} */ length, /** @type {number} */ degrees) =>
-    [Math.cos, (/** @type {number} */ a) => -Math.sin(a)].map((f) => size / 2 * (1 + length / s.radius * f(degrees * Math.PI / 180)));
+  const point = (/** @type {number} */ length, /** @type {number} */ degrees) => {
+    const [reach, angle] = [length / s.radius, degrees * Math.PI / 180];
+    return [size / 2 * (1 + reach * Math.cos(angle)), size / 2 * (1 - reach * Math.sin(angle))];
+  };
   const rim = 0.98 * s.radius;
   stroke(pen, GRID, Array.from({ length: 121 }, (_, i) => point(rim, 3 * i)));
   for (let degrees = 0; degrees < 360; degrees += 10) {
@@ -150,10 +155,11 @@ export function drawVectors(s, trace) {
   }
   for (const { name, u, v } of s.targets) {
     const [length, degrees] = [Math.hypot(u, v), Math.atan2(v, u) * 180 / Math.PI];
-    stroke(pen, RULE, [[0.95, -3], [0.95, 3], [1.05, 3], [1.05, -3], [0.95, -3]].map(([k, turn]) => point(k * length, degrees + turn)));
+    const corners = [[0.95, -3], [0.95, 3], [1.05, 3], [1.05, -3], [0.95, -3]];
+    stroke(pen, RULE, corners.map(([k, turn]) => point(k * length, degrees + turn)));
     const [labelX, labelY] = point(length + 0.13 * s.radius, degrees);
     pen.fillText(name, labelX, labelY);
   }
-  const half = size / trace.width / 2; // of a pixel, by which widening moves the spot
+  const half = size / trace.width / 2; // widening moves the spot by half a pixel
   pen.drawImage(phosphor(widen(trace)), -half, -half, size, size);
 }

@@ -10,21 +10,21 @@ import (
 	"github.com/cvbsgen/cvbsgen/picture"
 )
 
-// outlets are the outputs of a run that still have a reader. A pipe that closes
+// openOutputs are the outputs of a run that still have a reader. A pipe that closes
 // ends the run only if it is the last.
-type outlets struct {
+type openOutputs struct {
 	*Job
 	paths []string
 }
 
-// excuse passes on an error in writing to a path, unless that is a closed pipe and other outputs remain.
-func (o *outlets) excuse(path string, err error) error {
+// ignoreClosedPipe returns a write error, unless it is a closed pipe and other outputs remain.
+func (o *openOutputs) ignoreClosedPipe(path string, err error) error {
 	if !errors.Is(err, syscall.EPIPE) {
 		return err
 	}
 	i := slices.Index(o.paths, path)
 	switch {
-	case i < 0: // it has been excused before
+	case i < 0: // it was dropped earlier
 	case len(o.paths) == 1:
 		return err
 	default:
@@ -37,13 +37,13 @@ func (o *outlets) excuse(path string, err error) error {
 	return nil
 }
 
-// excusedSink is one outlet for frames.
-type excusedSink struct {
+// closableSink is a frameSink whose pipe may close without ending the run.
+type closableSink struct {
 	frameSink
-	outlets *outlets
-	path    string
+	openOutputs *openOutputs
+	path        string
 }
 
-func (s excusedSink) write(frame *picture.Frame) error {
-	return s.outlets.excuse(s.path, s.frameSink.write(frame))
+func (s closableSink) write(frame *picture.Frame) error {
+	return s.openOutputs.ignoreClosedPipe(s.path, s.frameSink.write(frame))
 }

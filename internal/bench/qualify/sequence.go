@@ -18,20 +18,20 @@ import (
 // maxSide bounds a decoded picture, and so the memory that scoring takes.
 const maxSide = 4096
 
-// reel is the pictures that a decoder wrote.
-type reel struct {
+// sequence is the pictures that a decoder wrote.
+type sequence struct {
 	count int
-	// still says that it is one PNG file, which makes no claim to show motion.
+	// still is set for a single PNG file, which is not expected to show motion.
 	still bool
-	// read takes numbers that never go back.
+	// read returns picture n. n must never decrease.
 	read  func(n int) (*frame, error)
 	close func() error
 }
 
 var errNothing = errors.New("it wrote no picture")
 
-// openReel opens a Y4M or PNG file, or a folder of one such file or of numbered PNG files.
-func openReel(path string) (*reel, error) {
+// openSequence opens a Y4M or PNG file, or a folder of one such file or of numbered PNG files.
+func openSequence(path string) (*sequence, error) {
 	paths := []string{path}
 	if entries, err := os.ReadDir(path); err == nil {
 		paths = picturesAmong(path, entries)
@@ -52,11 +52,12 @@ func openReel(path string) (*reel, error) {
 		}
 		return r, nil
 	}
-	r := &reel{count: len(paths), still: len(paths) == 1, read: func(n int) (*frame, error) { return readPNG(paths[n]) }, close: file.Close}
 	if !strings.HasPrefix(string(head), "\x89PNG") {
-		return nil, errors.Join(fmt.Errorf("it wrote neither Y4M nor PNG, but something that begins %q", head[:n]), file.Close())
+		err := fmt.Errorf("it wrote neither Y4M nor PNG, but something that begins %q", head[:n])
+		return nil, errors.Join(err, file.Close())
 	}
-	return r, nil
+	read := func(n int) (*frame, error) { return readPNG(paths[n]) }
+	return &sequence{count: len(paths), still: len(paths) == 1, read: read, close: file.Close}, nil
 }
 
 // picturesAmong passes over a decoder's other files, and puts 10.png after 9.png.
@@ -70,7 +71,7 @@ func picturesAmong(dir string, entries []os.DirEntry) (paths []string) {
 	return paths
 }
 
-// openRegular keeps clear of a pipe, which would never end.
+// openRegular refuses a pipe, which would never end.
 func openRegular(path string) (*os.File, error) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
 		return nil, errNothing
@@ -86,7 +87,7 @@ func checkSize(width, height int) error {
 	return nil
 }
 
-func openY4M(file *os.File) (*reel, error) {
+func openY4M(file *os.File) (*sequence, error) {
 	r, err := y4m.NewFileReader(file)
 	if err != nil {
 		return nil, err
@@ -97,7 +98,7 @@ func openY4M(file *os.File) (*reel, error) {
 		}
 		return frameOfY4M(r), nil
 	}
-	return &reel{count: int(r.Frames()), read: read, close: file.Close}, checkSize(r.Header.Width, r.Header.Height)
+	return &sequence{count: int(r.Frames()), read: read, close: file.Close}, checkSize(r.Header.Width, r.Header.Height)
 }
 
 func readPNG(path string) (*frame, error) {
@@ -106,8 +107,10 @@ func readPNG(path string) (*frame, error) {
 		return nil, err
 	}
 	defer file.Close() //nolint:errcheck // it is only read
-	if size, err := png.DecodeConfig(io.NewSectionReader(file, 0, 1<<20)); err == nil && checkSize(size.Width, size.Height) != nil {
-		return nil, checkSize(size.Width, size.Height)
+	if size, err := png.DecodeConfig(io.NewSectionReader(file, 0, 1<<20)); err == nil {
+		if err := checkSize(size.Width, size.Height); err != nil {
+			return nil, err
+		}
 	}
 	img, err := png.Decode(bufio.NewReader(file))
 	if err != nil {
