@@ -10,6 +10,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/encoder"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -100,7 +101,7 @@ func (f *circuitFlags) resolve(std standard.Standard, opts *encoder.Options) err
 	if f.tuning.ColdStart && !f.set.Changed("start-phase") {
 		opts.Oscillator.StartPhase = usualStartPhase
 	}
-	timing, err := choose("timing", f.timing, []named[bool]{{"standard", false}, {"clock80", true}})
+	timing, err := setting.Choose("timing", f.timing, []named[bool]{{"standard", false}, {"clock80", true}})
 	if timing.value {
 		opts.Clock80 = new(tvsync.PatentClock80(std.Raster))
 		if f.set.Changed("flip-flop-delay") {
@@ -110,8 +111,8 @@ func (f *circuitFlags) resolve(std standard.Standard, opts *encoder.Options) err
 	if err != nil || f.reference == "" {
 		return err
 	}
-	mode, modeErr := choose("genlock mode", f.mode, genlockModes)
-	servo, servoErr := choose("servo", f.servo, servos)
+	mode, modeErr := setting.Choose("genlock mode", f.mode, genlockModes)
+	servo, servoErr := setting.Choose("servo", f.servo, servos)
 	lineDelay := standard.Seconds(f.lines) * std.Raster.LineRate.Period()
 	opts.Genlock = &tvsync.Genlock{
 		Mode: mode.value, Servo: servo.value, Step: f.stepPercent / 100,

@@ -10,25 +10,26 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/device"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
 )
 
 // flagChoices gives a shell the values of a flag, in whichever command has it.
 var flagChoices = map[string]func() []string{
-	"standard":    func() []string { return namesOf(standards()) },
+	"standard":    func() []string { return setting.Names(standards()) },
 	"pattern":     patternNames,
 	"impair":      chain.ImpairmentNames,
-	"type":        func() []string { return namesOf(pcm.Types) },
-	"levels":      func() []string { return namesOf(pcm.AllLevels) },
-	"container":   func() []string { return namesOf(container.Formats) },
-	"fit":         func() []string { return namesOf(fits) },
-	"matrix":      func() []string { return namesOf(matrices) },
-	"field-order": func() []string { return namesOf(fieldOrders) },
-	"rf":          func() []string { return namesOf(rf.Systems) },
-	"device":      func() []string { return namesOf(device.Kinds) },
-	"wss":         func() []string { return namesOf(vbi.Formats) },
+	"type":        func() []string { return setting.Names(pcm.Types) },
+	"levels":      func() []string { return setting.Names(pcm.AllLevels) },
+	"container":   func() []string { return setting.Names(container.Formats) },
+	"fit":         func() []string { return setting.Names(fits) },
+	"matrix":      func() []string { return setting.Names(matrices) },
+	"field-order": func() []string { return setting.Names(fieldOrders) },
+	"rf":          func() []string { return setting.Names(rf.Systems) },
+	"device":      func() []string { return setting.Names(device.Kinds) },
+	"wss":         func() []string { return setting.Names(vbi.Formats) },
 	"only":        qualify.Tests,
-	"view":        func() []string { return namesOf(scope.Views) },
+	"view":        func() []string { return setting.Names(scope.Views) },
 }
 
 func completeValues(command *cobra.Command) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/file/settings"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
 // commandLineOnly lists the flags that a file cannot set.
@@ -85,7 +86,7 @@ func unknownTable(command *cobra.Command, name string) error {
 	for _, c := range configurable(command.Root()) {
 		names = append(names, c.Name())
 	}
-	return unknownName("table", name, names)
+	return setting.Unknown("table", name, names)
 }
 
 func unknownKey(command *cobra.Command, name string) error {
@@ -112,7 +113,7 @@ func keyRemedy(command *cobra.Command, name string) string {
 			names = append(names, f.Name)
 		}
 	}
-	near := nearest(name, names)
+	near := setting.Nearest(name, names)
 	switch {
 	case name == "input" || name == "inputs":
 		return "Name the inputs on the command line"

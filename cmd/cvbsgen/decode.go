@@ -12,9 +12,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/decoder"
+	"github.com/cvbsgen/cvbsgen/internal/bench/decoded"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
-	"github.com/cvbsgen/cvbsgen/internal/file/decoded"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -146,7 +147,8 @@ func (d *decode) decode(in *input, j decoded.Job) error {
 		}
 		std := summary.Standard
 		g := std.Raster.Upright().Grid
-		d.notef("%s: %s, %s of %d × %d", j.Pictures, std.Name, plural(summary.Frames, "frame"), g.Width, g.DigitalRows)
+		d.notef("%s: %s, %s of %d × %d", j.Pictures, std.Name, setting.Plural(summary.Frames, "frame"),
+			g.Width, g.DigitalRows)
 	}
 	return err
 }
@@ -163,5 +165,5 @@ func (d *decode) resolveMethod() (decoder.Method, error) {
 	if d.method == "" {
 		return "", nil
 	}
-	return choose("method", d.method, all)
+	return setting.Choose("method", d.method, all)
 }

@@ -38,15 +38,7 @@ func sentence(message string) string {
 	return message + "."
 }
 
-func choose[T any](kind, name string, choices []T) (T, error) {
-	return setting.Choose(kind, name, choices)
-}
-
-func namesOf[T any](choices []T) []string { return setting.Names(choices) }
-
 func listOf[T any](choices []T) string { return strings.Join(setting.Names(choices), ", ") }
-
-var unknownName, nearest, plural = setting.Unknown, setting.Nearest, setting.Plural
 
 func flagError(command *cobra.Command, err error) error {
 	var unknown *pflag.NotExistError
@@ -54,7 +46,7 @@ func flagError(command *cobra.Command, err error) error {
 		var names []string
 		command.Flags().VisitAll(func(f *pflag.Flag) { names = append(names, f.Name) })
 		name := unknown.GetSpecifiedName()
-		near := nearest(name, names)
+		near := setting.Nearest(name, names)
 		if slices.Contains(names, "impair") && slices.Contains(chain.ImpairmentNames(), name) {
 			near = "impair " + name + "=VALUE"
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cvbsgen/cvbsgen/internal/device"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/picture/pattern"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -29,15 +30,15 @@ var listings = []named[func(*console) listing]{
 func newList(c *console) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
-		Use:       "list " + strings.Join(namesOf(listings), "|"),
+		Use:       "list " + strings.Join(setting.Names(listings), "|"),
 		Short:     "List standards, patterns, devices, impairments, or a pulse generator's slowest clocks",
 		Example:   "  cvbsgen list standards\n  cvbsgen list patterns --json",
-		ValidArgs: namesOf(listings),
+		ValidArgs: setting.Names(listings),
 		RunE: func(_ *cobra.Command, args []string) error {
 			if len(args) != 1 {
 				return usagef("list needs one thing to list.\nThe choices are %s", listOf(listings))
 			}
-			list, err := choose("list", args[0], listings)
+			list, err := setting.Choose("list", args[0], listings)
 			if err != nil {
 				return err
 			}

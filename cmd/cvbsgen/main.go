@@ -15,6 +15,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
 func main() {
@@ -118,5 +120,5 @@ func noCommand(root *cobra.Command, args []string) error {
 	for _, command := range root.Commands() {
 		names = append(names, command.Name())
 	}
-	return unknownName("command", args[0], names)
+	return setting.Unknown("command", args[0], names)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/picture/pattern"
 )
@@ -78,9 +79,9 @@ func (f *programmeFlags) resolve(c *console, config *cvbsgen.Config, inputs []st
 	if f.duration > 0 {
 		config.Frames = config.Standard.Raster.Frames(time.Duration(f.duration))
 	}
-	fit, fitErr := choose("fit", f.fit, fits)
-	matrix, matrixErr := choose("matrix", f.matrix, matrices)
-	order, orderErr := choose("field order", f.fieldOrder, fieldOrders)
+	fit, fitErr := setting.Choose("fit", f.fit, fits)
+	matrix, matrixErr := setting.Choose("matrix", f.matrix, matrices)
+	order, orderErr := setting.Choose("field order", f.fieldOrder, fieldOrders)
 	config.Pictures = picture.Options{
 		Fit: fit, Matrix: matrix.value, FieldOrder: order.value, Loop: f.loop, Stdin: c.in, Notify: c.notice,
 	}

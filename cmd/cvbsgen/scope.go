@@ -15,6 +15,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
 type oscilloscope struct {
@@ -74,7 +75,7 @@ func (o *oscilloscope) run(flags *pflag.FlagSet, signal string) error {
 // channel returns what is known of the channel in a file of I/Q.
 func (o *oscilloscope) channel(file cvbsgen.FileInfo) scope.Channel {
 	channel := scope.Channel{Centre: file.Centre, Carried: file.Carried}
-	channel.System, _ = choose("system", file.System, rf.Systems) // nil if it is not known
+	channel.System, _ = setting.Choose("system", file.System, rf.Systems) // nil if it is not known
 	channel.Offset, channel.Levels = file.Offset, file.Carried.Levels
 	if o.input.swapFlag.Changed {
 		channel.Swapped = &o.input.swapped
@@ -93,7 +94,7 @@ func (o *oscilloscope) resolve(flags *pflag.FlagSet) (view scope.View, err error
 	if flags.Changed("line") && !flags.Changed("view") {
 		o.view = "line"
 	}
-	if view, err = choose("view", o.view, scope.Views); err != nil {
+	if view, err = setting.Choose("view", o.view, scope.Views); err != nil {
 		return view, err
 	}
 	for flag, applies := range map[string]bool{"line": view.OneLine, "from": view.Zooms, "to": view.Zooms} {
@@ -113,7 +114,7 @@ func (o *oscilloscope) resolve(flags *pflag.FlagSet) (view scope.View, err error
 		return view, usagef("--from is not before --to.\nExchange them")
 	}
 	if o.units != "" {
-		o.request.Units, err = choose("unit", o.units, []scope.Units{scope.Millivolts, scope.IRE})
+		o.request.Units, err = setting.Choose("unit", o.units, []scope.Units{scope.Millivolts, scope.IRE})
 	}
 	return view, err
 }

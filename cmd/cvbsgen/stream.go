@@ -15,6 +15,7 @@ import (
 	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/device"
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
 type stream struct {
@@ -131,7 +132,7 @@ func (s *stream) play(opts cvbsgen.DeviceOptions, run func(*cvbsgen.Device) erro
 	_, wrongPace := errors.AsType[*device.PaceError](err)
 	if status := d.Status(); status.Underruns > 0 && !wrongPace { // which would explain them
 		s.notef("%s in %.1f s.\nTry --latency %v, a lower --rate, or a signal made beforehand with generate.",
-			plural(status.Underruns, "underrun"), status.Sent, 2*opts.Latency)
+			setting.Plural(status.Underruns, "underrun"), status.Sent, 2*opts.Latency)
 	}
 	return err
 }

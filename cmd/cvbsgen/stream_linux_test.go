@@ -308,8 +308,8 @@ func (s standIns) testStalledSignal(t *testing.T) {
 		assert.Regexp(t, "close ?\n$", r.ends(exitSuccess, `\d+ underruns? in`).log())
 	}
 	stdin, _ := stalling(t, make([]byte, 8<<20))
-	s.start(t, stdin, "STANDIN_CAPTURE=/dev/null STANDIN_FAULT=unplug STANDIN_AFTER=14 stream --device fl2k -t u8"+file).
-		ends(exitFailure, "unplugged")
+	const unplugged = "STANDIN_CAPTURE=/dev/null STANDIN_FAULT=unplug STANDIN_AFTER=14 "
+	s.start(t, stdin, unplugged+"stream --device fl2k -t u8"+file).ends(exitFailure, "unplugged")
 }
 
 func (s standIns) testStalledVideo(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
 // suiteFlags choose the signals that a decoder is given.
@@ -58,7 +59,7 @@ func (f *suiteFlags) resolve() (s *qualify.Suite, err error) {
 		return nil, err
 	}
 	for _, name := range f.only {
-		test, err := choose("test", name, qualify.Tests())
+		test, err := setting.Choose("test", name, qualify.Tests())
 		if err != nil {
 			return nil, err
 		}

@@ -19,6 +19,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
@@ -51,12 +52,12 @@ var circuits = []named[traceable]{
 func newTrace(c *console) *cobra.Command {
 	t := &tracer{console: c}
 	command := &cobra.Command{
-		Use:   "trace " + strings.Join(namesOf(circuits), "|") + " -o FILE",
+		Use:   "trace " + strings.Join(setting.Names(circuits), "|") + " -o FILE",
 		Short: "Write the inner signals of a circuit against time",
 		Example: `  cvbsgen trace subcarrier --cold-start --crystal-ppm 50 -o pull-in.png
   cvbsgen trace genlock --genlock reference.wav -o genlock.csv
   cvbsgen trace pulses --timing clock80 -o pulses.vcd`,
-		ValidArgs: namesOf(circuits),
+		ValidArgs: setting.Names(circuits),
 		RunE:      func(_ *cobra.Command, args []string) error { return t.run(args) },
 	}
 	t.set = command.Flags()
@@ -78,7 +79,7 @@ func (t *tracer) run(args []string) error {
 	if len(args) != 1 {
 		return usagef("trace needs one circuit.\nThe choices are %s", listOf(circuits))
 	}
-	chosen, err := choose("circuit", args[0], circuits)
+	chosen, err := setting.Choose("circuit", args[0], circuits)
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -102,10 +103,10 @@ func chooseStandard(name string) (standard.Standard, error) {
 	if err == nil {
 		return std, nil
 	}
-	if system, err := choose("system", name, rf.Systems); err == nil {
+	if system, err := setting.Choose("system", name, rf.Systems); err == nil {
 		return std, usagef("%s is a broadcast system, not a standard.\n"+
 			"Use --rf %s, or --standard %s for its video alone",
 			name, system, system.Usual)
 	}
-	return std, unknownName("standard", name, namesOf(standards()))
+	return std, setting.Unknown("standard", name, setting.Names(standards()))
 }

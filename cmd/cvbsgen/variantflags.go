@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -79,7 +80,7 @@ func setRingReset(std standard.Standard, name string) error {
 	if std.Sequential == nil {
 		return usagef("%s has no ring counter.\nLeave out --ring-reset, or choose lineseq-525 or lineseq-625", std.Name)
 	}
-	field, err := choose("field", name, []named[int]{{"odd", 0}, {"even", 1}})
+	field, err := setting.Choose("field", name, []named[int]{{"odd", 0}, {"even", 1}})
 	std.Sequential.ResetField = field.value
 	return err
 }

@@ -173,7 +173,8 @@ func TestARecordingGoesRoundAndRound(t *testing.T) {
 
 func TestARecordingMustBeginWithPackets(t *testing.T) {
 	packet := "\x15\x15" + strings.Repeat(" ", 40)
-	for data, opens := range map[string]bool{packet: true, packet + "x": true, packet[:41]: false, "x" + packet: false} {
+	files := map[string]bool{packet: true, packet + "x": true, packet[:41]: false, "x" + packet: false}
+	for data, opens := range files {
 		source, err := OpenRecording(testkit.File(t, "a.t42", []byte(data)), Capacity{1, 1}, func(error) {})
 		require.Equal(t, opens, err == nil, "%q", data)
 		if opens {
