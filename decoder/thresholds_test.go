@@ -11,7 +11,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
 
-// The figures here are from docs/accuracy.md, docs/decode.md and docs/narrowband.md.
+// The figures here are from accuracy.md, decode.md and narrowband.md in docs/reference.
 
 // Each standard is tried at the rate where TestOurBarsComeBack logs its worst error.
 func TestTheStatedAccuracyOfOurBars(t *testing.T) {

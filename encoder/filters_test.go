@@ -40,5 +40,5 @@ func TestChromaIsSteeperWhereItWouldFold(t *testing.T) {
 		return testkit.Decibels(2 * line.Fit(pal.fsc()-tone).Amplitude / (0.2 * 0.7))
 	}
 	assert.Less(t, lower("12M"), -20.0)
-	assert.InDelta(t, -2.88*math.Pow(tone/1.3e6, 2), lower("13.8M"), 0.5, "a plain Gaussian")
+	assert.InDelta(t, -2.88*(tone/1.3e6)*(tone/1.3e6), lower("13.8M"), 0.5, "a plain Gaussian")
 }

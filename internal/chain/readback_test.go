@@ -13,11 +13,12 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
 
+type reading struct {
+	name         string
+	want, within float64
+}
+
 func TestImpairmentsAreReadBackAtTheirValues(t *testing.T) {
-	type reading struct {
-		name         string
-		want, within float64
-	}
 	for _, c := range []struct {
 		standards, impairments string
 		frames                 int64
