@@ -115,7 +115,7 @@ func forEach(t *testing.T, standards []figures, spec string, frames int64, check
 }
 
 // worst gathers the largest errors of a test. Each is logged at the end, and compared
-// with its limit. The limits are the figures of docs/accuracy.md.
+// with its limit. The limits are the figures of docs/reference/accuracy.md.
 type worst struct {
 	t      *testing.T
 	errors map[string]float64

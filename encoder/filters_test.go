@@ -12,7 +12,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// The figures here are from docs/signal.md.
+// The figures here are from docs/reference/signal.md.
 
 func TestTheNotchIsSixDecibelsDownAt750kHz(t *testing.T) {
 	assert.InDelta(t, -6, lumaGain(t, pal, "4fsc", 4433618.75-750e3, encoder.Options{LumaNotch: encoder.On}), 0.1)

@@ -122,7 +122,7 @@ func TestFieldModeTakesHalfAsLongAtWorst(t *testing.T) {
 	for _, c := range []struct {
 		genlock tvsync.Genlock
 		limit   float64
-		// The times of docs/circuits.md, and half their last digit.
+		// The times of docs/reference/circuits.md, and half their last digit.
 		frame, field, rounding float64
 	}{{tvsync.Genlock{}, 3, 2.06, 1.05, 0.005}, {tvsync.Genlock{Servo: tvsync.Digital}, 18, 16.0, 8.2, 0.05}} {
 		frame := r.start(t, 312*samplesInLine, 0, c.genlock, nil).timeToLock(c.limit, 625)

@@ -21,7 +21,7 @@ import (
 )
 
 // The figures here are typed from IEC 60461 and CTA-608-E. For wide-screen signalling and
-// teletext they are the secondary ones of docs/data.md.
+// teletext they are the secondary ones of docs/reference/data.md.
 
 const (
 	testRate = 60e6

@@ -13,7 +13,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// The figures here are from docs/impairments.md.
+// The figures here are from docs/reference/impairments.md.
 
 func parse(t *testing.T, name, list string) impair.Set {
 	set, err := impair.Parse(lookup(t, name), 1, list)

@@ -26,7 +26,7 @@ func lookup(t *testing.T, name string) standard.Standard {
 	return std
 }
 
-// The figures of BT.470-6, Annex 1, Table 3. Where that has a range, they are the choice in docs/rf.md.
+// The figures of BT.470-6, Annex 1, Table 3. Where that has a range, they are the choice in docs/reference/rf.md.
 var table3 = map[string]struct {
 	usual                           string
 	vestige, main, sound            float64 // MHz
