@@ -1,7 +1,6 @@
 package encoder_test
 
 import (
-	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
