@@ -24,6 +24,7 @@ type video struct {
 	results  chan result
 	waiting  bool    // for the result of a request
 	next     *result // that has arrived, and is not yet current
+	arrived  result  // where that is kept
 	spare    y4m.Frame
 }
 
@@ -48,8 +49,9 @@ func (f fitter) newVideoClip(frames frameReader) (clip, error) {
 	}
 	v.soundStart = schedule.zero
 	go func() {
+		var got result // which escapes, so there is only one
 		for asked := range v.requests {
-			got := result{timedFrame: timedFrame{Frame: asked.memory}}
+			got = result{timedFrame: timedFrame{Frame: asked.memory}}
 			for got.err == nil && (got.layout == nil || got.until <= asked.beyond) {
 				got.err = schedule.next(&got.timedFrame, asked.beyond)
 			}
@@ -96,7 +98,7 @@ func (v *video) expect(t standard.Seconds) {
 	}
 }
 
-func (v *video) receive(r result) { v.next, v.waiting = &r, false }
+func (v *video) receive(r result) { v.arrived, v.next, v.waiting = r, &v.arrived, false }
 
 func (v *video) await(n int64, timeout func() time.Duration) bool {
 	t := middle(n, v.raster)
