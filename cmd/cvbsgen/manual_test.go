@@ -174,6 +174,7 @@ func checkTestsExist(t *testing.T, root string, words []string) {
 	for _, path := range paths {
 		functions = append(functions, matches(`(?m)^func ((?:Test|Fuzz)\w+)`, string(read(t, path)))...)
 	}
+	names, _, _ = strings.Cut(names, "/") // a subtest has no function
 	for name := range strings.SplitSeq(names, "|") {
 		assert.Contains(t, strings.Join(functions, " "), name, words)
 	}

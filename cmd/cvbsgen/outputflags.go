@@ -84,8 +84,11 @@ func checkDestination(c *console, inputs []string, outputs ...string) error {
 			return errTerminal
 		}
 		written := regularFile(output, c.out)
+		if written == nil {
+			continue
+		}
 		for _, input := range inputs {
-			if read := regularFile(input, c.in); read != nil && written != nil && os.SameFile(read, written) {
+			if read := regularFile(input, c.in); read != nil && os.SameFile(read, written) {
 				return usagef("the output %s is the same file as the input %s.\nChoose another name for the output",
 					output, input)
 			}
