@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/receiver"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -21,19 +22,26 @@ import (
 // neither neighbour is alike and the line has no fine detail. Outside the band it keeps
 // only what comes with an edge of colour, since the rest is diagonal detail of luma.
 type comb struct {
-	distance int
+	switchLines int // after which V has the same sign
 	// narrow passes the narrow band, and local averages the evidence around a sample.
 	narrow, local *dsp.Resampler
 }
 
 func newComb(std standard.Standard) *comb {
-	perLine := float64(std.QAM.Subcarrier.Frequency.Hertz() / std.Raster.LineRate.Hertz())
-	// The nearest line with the same sign of V whose carrier is well turned.
-	distance := len(std.QAM.VSwitch)
-	if math.Abs(math.Remainder(float64(distance)*perLine, 1)) < 1.0/3 {
-		distance *= 2
+	return &comb{len(std.QAM.VSwitch), dsp.NewInterpolator(1, 5.75), dsp.NewInterpolator(1, 7.25)}
+}
+
+// distance returns how far away the nearest line is that has the same sign of V, and a
+// carrier that is well turned. It is 0 without a comb, and where no line is near enough:
+// with 228 cycles in a line, a comb would take all the chroma for luma.
+func (c *comb) distance(f *receiver.Field) int {
+	const wellTurned = 0.3 // cycles
+	for n := 1; c != nil && n <= 2; n++ {
+		if lines := n * c.switchLines; math.Abs(math.Remainder(float64(lines)*f.Cycles, 1)) > wellTurned {
+			return lines
+		}
 	}
-	return &comb{distance, dsp.NewInterpolator(1, 5.75), dsp.NewInterpolator(1, 7.25)}
+	return 0
 }
 
 // The weights of the evidence, which is in volts². They were fitted to photographs and
@@ -51,10 +59,10 @@ const (
 // changes holds how far a line differs from the one above and the one below.
 type changes struct{ luma, colour pair }
 
-func (c *comb) separate(w *worker, scans []scan, i int) {
+func (c *comb) separate(w *worker, scans []scan, i, distance int) {
 	s := &scans[i]
 	differs := changes{w.half[0], s.colour} // scratch space: nothing else needs these yet
-	c.combine(w.half[1], s, [2]*scan{neighbour(scans, i, -c.distance), neighbour(scans, i, +c.distance)}, differs)
+	c.combine(w.half[1], s, [2]*scan{neighbour(scans, i, -distance), neighbour(scans, i, +distance)}, differs)
 	c.refine(w, s, differs)
 }
 

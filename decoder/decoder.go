@@ -33,6 +33,11 @@ type Options struct {
 	// Jobs is the number of goroutines; 0 means one for each processor. It has
 	// no effect on the pictures.
 	Jobs int
+	// KeepTime repeats a frame for each that is skipped or missing, so that the pictures
+	// last as long as the signal, to within a frame at either end.
+	KeepTime bool
+	// Warn, if set, is told once of each thing about the signal that has been allowed for.
+	Warn func(error)
 	// OnGap, if set, is called for each stretch of the signal that has no sync.
 	OnGap func(Gap)
 	// OnField, if set, is called with each field before it is decoded, in order,
@@ -70,12 +75,16 @@ type Decoder struct {
 	fields   *fieldDecoder
 	opts     Options
 
-	frame    *picture.Frame
-	filled   []bool // the rows of frame that have been decoded
-	pending  *receiver.Field
-	coloured bool // whether any of them has colour
-	started  bool
-	skipped  int
+	canvas, shown canvas
+	pieces        []bool // the rows that skipped frames have left on the canvas
+	lacked        int    // rows, in the latest frame that was complete enough
+	pending       *receiver.Field
+	clock         clock
+	skipped       int
+
+	started, waiting, ended bool // waiting is set while the canvas holds a frame to give out
+	unlike                  int  // fields in a row whose interlace is not the raster's
+	toldUnlike              bool
 
 	last   receiver.Line    // the latest line, without its samples
 	synced standard.Seconds // the end of the latest line with a pulse
@@ -107,7 +116,7 @@ func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Decoder, erro
 	}
 	r.Follow = opts.Method == ""
 	grid := r.Standard.Raster.Grid
-	d := &Decoder{receiver: r, opts: opts, frame: picture.NewFrame(grid), filled: make([]bool, grid.Rows)}
+	d := &Decoder{receiver: r, opts: opts, canvas: newCanvas(grid), pieces: make([]bool, grid.Rows)}
 	if err := d.followStandard(); err != nil {
 		return nil, err
 	}
@@ -119,7 +128,8 @@ func (d *Decoder) followStandard() (err error) {
 	std := d.Standard()
 	if d.fields == nil || d.fields.name != std.Name {
 		std.Levels = d.receiver.Levels()
-		d.fields, err = newFieldDecoder(std, d.receiver.Rate, d.opts)
+		gain := gainControl{std: std, loose: d.opts.Standard == nil && len(std.Raster.Fields) == 1, warn: d.warn}
+		d.fields, err = newFieldDecoder(gain, d.receiver.Rate, d.opts)
 	}
 	return err
 }
@@ -130,7 +140,7 @@ func (d *Decoder) Standard() standard.Standard { return d.receiver.Standard }
 
 // Coloured reports whether the latest frame has colour. It has none in a
 // monochrome standard, or where the colour killer has acted.
-func (d *Decoder) Coloured() bool { return d.coloured }
+func (d *Decoder) Coloured() bool { return d.shown.coloured }
 
 // Skipped returns the number of frames so far that were begun but left out,
 // because the signal starts, ends or loses sync in them.
@@ -139,106 +149,50 @@ func (d *Decoder) Skipped() int { return d.skipped }
 // Next returns the next frame, which is valid until the next call. At the end
 // of the signal it returns io.EOF. Rows are lines of the scan, even vertical ones.
 func (d *Decoder) Next() (*picture.Frame, error) {
-	for {
-		ended, err := d.fillFrame()
-		if err != nil {
+	if !d.waiting && !d.ended {
+		switch err := d.decodeFrame(); {
+		case err == nil:
+			d.waiting = true
+			d.clock.expect(d.canvas.span)
+		case !errors.Is(err, io.EOF):
 			return nil, err
+		case d.started:
+			d.clock.end(d.receiver.Length())
+			fallthrough
+		default:
+			d.ended = true
 		}
-		if d.complete(ended) {
-			d.started = true
-			return d.frame, nil
+	}
+	switch {
+	case d.opts.KeepTime && d.clock.owed > 0:
+		d.clock.repeat()
+		if d.shown.Frame == nil { // before the first frame, there is only that to show
+			d.shown.coloured = d.canvas.coloured
+			return d.canvas.Frame, nil
 		}
-		if ended {
-			d.noteGap(d.receiver.Length())
-			return nil, io.EOF
-		}
+	case d.waiting:
+		d.show()
+	default:
+		return nil, io.EOF
+	}
+	return d.shown.Frame, nil
+}
+
+// show gives out the frame that waits. A frame that may be repeated is not drawn over.
+func (d *Decoder) show() {
+	spare := d.shown
+	d.shown, d.waiting, d.clock.latest = d.canvas, false, d.canvas.span
+	switch {
+	case !d.opts.KeepTime:
+	case spare.Frame == nil:
+		d.canvas = newCanvas(d.Standard().Raster.Grid)
+	default:
+		d.canvas = spare
 	}
 }
 
-// fillFrame decodes the fields of one frame, and reports whether the signal
-// ended before it did.
-func (d *Decoder) fillFrame() (ended bool, err error) {
-	clear(d.filled)
-	d.coloured = false
-	for begun := false; ; begun = true {
-		if d.pending == nil {
-			if d.pending, err = d.nextField(); errors.Is(err, io.EOF) {
-				return true, nil
-			} else if err != nil {
-				return false, err
-			}
-		}
-		if begun && !d.continues(&d.pending.Lines[0]) {
-			return false, nil
-		}
-		if err := d.followStandard(); err != nil {
-			return false, err
-		}
-		d.watchSync(d.pending)
-		d.coloured = d.coloured || d.pending.Colour > 0
-		d.fields.decode(d.frame, d.filled, d.pending)
-		d.last, d.pending = d.pending.Lines[len(d.pending.Lines)-1], nil
-		if d.last.Number == d.Standard().Raster.Lines {
-			return false, nil
-		}
+func (d *Decoder) warn(err error) {
+	if d.opts.Warn != nil {
+		d.opts.Warn(err)
 	}
-}
-
-func (d *Decoder) nextField() (*receiver.Field, error) {
-	f, err := d.receiver.Next()
-	if err == nil && d.opts.OnField != nil {
-		d.opts.OnField(Field(d.receiver.Tap(f)))
-	}
-	return f, err
-}
-
-// continues reports whether a line belongs to the same frame as the last, as it
-// may even after sync was lost and found again.
-func (d *Decoder) continues(l *receiver.Line) bool {
-	lines := l.Number - d.last.Number
-	return lines > 0 && math.Abs(float64(receiver.Elapsed(&d.last, l)/l.Period)-float64(lines)) < 2
-}
-
-// complete blacks out the missing rows of the frame, and reports whether it is
-// worth showing. One that the signal's start or end has cut is not.
-func (d *Decoder) complete(ended bool) bool {
-	missing := 0
-	for y, filled := range d.filled {
-		if !filled {
-			missing++
-			row := d.frame.Slice(y)
-			clear(row.Y)
-			clear(row.U)
-			clear(row.V)
-		}
-	}
-	grid := d.Standard().Raster.Grid
-	cut := ended || !d.started && !d.filled[d.Standard().Raster.Fields[0].TopRow]
-	ok := missing == 0 || missing <= grid.Rows/4 && !cut
-	if !ok && missing < grid.Rows {
-		d.skipped++
-	}
-	return ok
-}
-
-func (d *Decoder) watchSync(f *receiver.Field) {
-	for i := range f.Lines {
-		if l := &f.Lines[i]; l.Seen() || l.Cut {
-			d.noteGap(d.receiver.Time(l))
-			d.synced += l.Period
-		}
-	}
-}
-
-// noteGap takes a time at which sync is present or the signal ends. Up to a
-// line at either end of the signal is no gap, only a part of a line.
-func (d *Decoder) noteGap(until standard.Seconds) {
-	least := d.Standard().Raster.LineRate.Period() / 2
-	if d.synced == 0 || until == d.receiver.Length() {
-		least *= 2.1
-	}
-	if until-d.synced > least && d.opts.OnGap != nil {
-		d.opts.OnGap(Gap{d.synced, until})
-	}
-	d.synced = until
 }

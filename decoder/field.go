@@ -49,19 +49,20 @@ type pass func(w *worker, scans []scan, i int, f *receiver.Field)
 type fieldDecoder struct {
 	name   string
 	raster standard.Raster
-	levels standard.Levels
+	gain   gainControl
 	toGrid *dsp.Resampler
 	colour []pass
 	team   *parallel.Team[*worker]
 	scans  []scan
 }
 
-func newFieldDecoder(std standard.Standard, rate standard.Rate, opts Options) (*fieldDecoder, error) {
+func newFieldDecoder(gain gainControl, rate standard.Rate, opts Options) (*fieldDecoder, error) {
+	std := gain.std
 	method, err := opts.Method.resolve(std)
 	if err != nil {
 		return nil, err
 	}
-	d := &fieldDecoder{name: std.Name, raster: std.Raster, levels: std.Levels}
+	d := &fieldDecoder{name: std.Name, raster: std.Raster, gain: gain}
 	if d.toGrid, err = newGridFilter(std.Raster.Grid.Clock.Hertz(), rate.Hertz()); err != nil {
 		return nil, err
 	}
@@ -105,7 +106,7 @@ func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.F
 	scans := d.scans[:0]
 	for i := range f.Lines {
 		row, from, to, ok := d.raster.PictureOn(f.Lines[i].Number)
-		if ok && row < len(filled) && len(scans) < cap(scans) {
+		if ok && !f.Lines[i].Surplus && row < len(filled) && len(scans) < cap(scans) {
 			scans = scans[:len(scans)+1]
 			s := &scans[len(scans)-1]
 			s.Line, s.row, s.from, s.to = &f.Lines[i], row, from, to
@@ -118,7 +119,8 @@ func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.F
 			d.each(len(scans), func(w *worker, i int) { pass(w, scans, i, f) })
 		}
 	}
-	d.each(len(scans), func(_ *worker, i int) { d.store(frame.Slice(scans[i].row), &scans[i], f.Colour > 0) })
+	luma, colour := d.gain.gains(scans, f)
+	d.each(len(scans), func(_ *worker, i int) { d.store(frame.Slice(scans[i].row), &scans[i], luma, colour) })
 }
 
 // resample stretches the grid with the line, which corrects its time base.
@@ -132,14 +134,11 @@ func (d *fieldDecoder) resample(s *scan) {
 }
 
 // store scales a scan from volts, and blanks what lies outside its picture.
-func (d *fieldDecoder) store(row picture.Row, s *scan, coloured bool) {
-	gain := float32(1 / (d.levels.White - d.levels.Black))
-	dsp.Scale(row.Y, s.composite[leftMargin:], gain, -gain*float32(d.levels.Black))
-	if !coloured {
-		gain = 0
-	}
-	dsp.Scale(row.U, s.colour[0][leftMargin/2:], gain, 0)
-	dsp.Scale(row.V, s.colour[1][leftMargin/2:], gain, 0)
+func (d *fieldDecoder) store(row picture.Row, s *scan, luma, colour float64) {
+	levels := d.gain.std.Levels
+	dsp.Scale(row.Y, s.composite[leftMargin:], float32(luma), float32(-levels.Black/(levels.White-levels.Black)))
+	dsp.Scale(row.U, s.colour[0][leftMargin/2:], float32(colour), 0)
+	dsp.Scale(row.V, s.colour[1][leftMargin/2:], float32(colour), 0)
 
 	var abrupt dsp.Edge
 	grid, edge := d.raster.Grid, 2*d.raster.BlankingRise

@@ -13,33 +13,37 @@ import (
 // degree of subcarrier. Luma is the composite signal less the chroma that was
 // found, modulated again.
 type qamDecoder struct {
-	method          Method
-	filter, doubler *dsp.Resampler
-	comb            *comb // nil for the methods that separate by frequency alone
+	method Method
+	// Without a comb, all that is taken for chroma is lost to luma, so its band is narrow.
+	narrow, wide, doubler *dsp.Resampler
+	comb                  *comb // nil for the methods that separate by frequency alone
 }
 
-func qamPasses(std standard.Standard, method Method) ([]pass, error) {
+func qamPasses(std standard.Standard, method Method) (passes []pass, err error) {
+	const megahertz = standard.Megahertz
 	d := &qamDecoder{method: method, doubler: dsp.NewInterpolator(4, 1)}
-	// Without a comb, all that is taken for chroma is lost to luma.
-	passBand, stopBand := 0.5*standard.Megahertz, 2*standard.Megahertz
-	var err error
-	if method == Comb || method == Adaptive {
-		passBand, stopBand = 1.2*standard.Megahertz, 2.8*standard.Megahertz
-		d.comb = newComb(std)
+	if d.narrow, err = lowPass(std.Raster.Grid, 0.5*megahertz, 2*megahertz); err != nil {
+		return nil, err
 	}
-	d.filter, err = lowPass(std.Raster.Grid, passBand, stopBand)
+	if method == Comb || method == Adaptive {
+		d.comb = newComb(std)
+		d.wide, err = lowPass(std.Raster.Grid, 1.2*megahertz, 2.8*megahertz)
+	}
 	return []pass{d.demodulate, d.separate, d.remove, d.matrix}, err
 }
 
-func (d *qamDecoder) demodulate(w *worker, scans []scan, i int, _ *receiver.Field) {
-	s := &scans[i]
-	w.demodulate(s.baseband, s.composite, s.Carrier.Tone(s.time), d.filter)
+func (d *qamDecoder) demodulate(w *worker, scans []scan, i int, f *receiver.Field) {
+	s, filter := &scans[i], d.narrow
+	if d.comb.distance(f) > 0 {
+		filter = d.wide
+	}
+	w.demodulate(s.baseband, s.composite, s.Carrier.Tone(s.time), filter)
 }
 
-func (d *qamDecoder) separate(w *worker, scans []scan, i int, _ *receiver.Field) {
+func (d *qamDecoder) separate(w *worker, scans []scan, i int, f *receiver.Field) {
 	s := &scans[i]
-	if d.comb != nil {
-		d.comb.separate(w, scans, i)
+	if distance := d.comb.distance(f); distance > 0 {
+		d.comb.separate(w, scans, i, distance)
 		return
 	}
 	copy(s.separated[0], s.baseband[0])
@@ -57,14 +61,11 @@ func (d *qamDecoder) remove(w *worker, scans []scan, i int, _ *receiver.Field) {
 
 // matrix undoes the V switch, and for PAL averages with the adjacent lines.
 // Their phase error is then the opposite of this line's, and cancels it.
-func (d *qamDecoder) matrix(_ *worker, scans []scan, i int, f *receiver.Field) {
-	// Colour follows the burst, as in a receiver, so that the roll-off of a
-	// capture costs no saturation. A burst far from nominal is not believed.
-	gain := float32(1 / min(max(f.Colour, 0.25), 2))
+func (d *qamDecoder) matrix(_ *worker, scans []scan, i int, _ *receiver.Field) {
 	s := &scans[i]
 	add := func(from *scan, share float32) {
-		dsp.AddScaled(s.colour[0], from.separated[0], share*gain)
-		dsp.AddScaled(s.colour[1], from.separated[1], share*gain*float32(from.VSwitch))
+		dsp.AddScaled(s.colour[0], from.separated[0], share)
+		dsp.AddScaled(s.colour[1], from.separated[1], share*float32(from.VSwitch))
 	}
 	clear(s.colour[0])
 	clear(s.colour[1])

@@ -79,11 +79,17 @@ type QAM struct {
 	BurstPhase     Degrees // on a line where V is positive
 	// BurstBlanking holds the lines without burst in successive frames, repeating.
 	BurstBlanking []Lines
+
+	// BurstFraction is a part of a cycle more than BurstCycles.
+	BurstFraction float64
+	// ChromaBoost is the fraction by which the picture's chroma is larger than usual. It
+	// keeps colours true on a receiver that sets its gain by a burst of unusual size.
+	ChromaBoost float64
 }
 
 // BurstEnd returns the time after 0H at which the burst ends.
 func (q *QAM) BurstEnd() Seconds {
-	return q.BurstStart + Seconds(q.BurstCycles)*q.Subcarrier.Frequency.Period()
+	return q.BurstStart + Seconds(float64(q.BurstCycles)+q.BurstFraction)*q.Subcarrier.Frequency.Period()
 }
 
 // FM describes the colour of SECAM: two signals that take turns, line by

@@ -101,6 +101,15 @@ func (r Raster) Frames(d time.Duration) int64 {
 	return max(1, int64(math.Round(d.Seconds()*float64(r.FrameRate().Hertz()))))
 }
 
+// FieldLines returns the number of lines in a field, which with interlace ends in a half.
+func (r Raster) FieldLines() float64 { return float64(r.Lines) / float64(len(r.Fields)) }
+
+// SameFamily reports whether a receiver that is set for one raster would show the
+// other: their fields are within a twelfth of each other's length.
+func (r Raster) SameFamily(other Raster) bool {
+	return math.Abs(r.FieldLines()/other.FieldLines()-1) < 1.0/12
+}
+
 // PictureEnd returns the time after 0H at which a whole line's picture ends.
 func (r Raster) PictureEnd() Seconds { return r.LineRate.Period() - r.FrontPorch }
 

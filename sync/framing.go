@@ -8,164 +8,182 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// framing is a flywheel that knows the number of its coming line.
+// fieldRange is how far a search lets a field's length be from nominal. The ranges of
+// 262 and 312 lines meet.
+const fieldRange = 0.12
+
+// framing is a flywheel that knows its raster and the number of its coming line.
 type framing struct {
 	flywheel
+	raster standard.Raster
 	number int
-	agree  int     // broad pulses that are the raster's, in two fields; and one for their spacing
-	misfit float64 // pulses that are not, in one field; and a little for the line rate
+	// In half lines: the signal's own field sync, and its field.
+	syncLength, fieldLength int
+
+	misfit int     // pulses that are not the raster's
+	doubt  float64 // all that speaks against the raster
 }
 
-// beats reports whether a framing explains the signal better than another. Only
-// the second field sync shows whether a raster is interlaced.
+// beats reports whether a framing explains the signal better than another.
 func (f *framing) beats(other *framing) bool {
 	// Dark stripes on 819 lines can pass for the many broad pulses of 405, but for little else.
-	better, worse := min(f.misfit, other.misfit), max(f.misfit, other.misfit)
-	if f.number > 0 && other.number > 0 && worse > 10*better+100 {
+	if better, worse := min(f.misfit, other.misfit), max(f.misfit, other.misfit); worse > 10*better+100 {
 		return f.misfit == better
 	}
-	return f.agree > other.agree || f.agree == other.agree && f.misfit < other.misfit
+	return f.doubt < other.doubt
 }
 
-// follow adds the pulses of the coming lines, until there are so many lines or the pulses stop.
-func (f *flywheel) follow(t *samples.Buffer, pulses []standard.Pulse, lines int) []standard.Pulse {
-	for len(pulses)/2 < lines && f.coasted < maxCoasting && t.Reach(f.start.plus(f.period).Sample) {
-		line := f.step(t)
-		pulses = append(pulses, line.Pulses[:]...)
+// trial is what a seed met, up to a pair of field syncs.
+type trial struct {
+	lines []reading
+	syncs []fieldSync
+	// first and second are a field apart. Without such a pair, second is zero.
+	first, second fieldSync
+	ended         bool // with the signal
+}
+
+// run follows a flywheel until it has met two field syncs a field apart, or should have.
+func (f *flywheel) run(t *samples.Buffer) (met trial) {
+	const stride = 8
+	longest := int((1+fieldRange)*f.raster.FieldLines()) + longestFieldSync/2
+	for !f.lost() && len(met.lines) < longest*min(1+len(met.syncs), 2) {
+		if met.ended = !f.more(t); met.ended {
+			break
+		}
+		if met.lines = append(met.lines, f.step(t)); len(met.lines)%stride != 0 {
+			continue
+		}
+		if met.pair(f.raster) && !met.second.open(len(met.lines)) {
+			return met
+		}
 	}
-	return pulses
+	met.pair(f.raster)
+	return met
 }
 
-// framings follows a seed for a little more than two fields, from the earliest line
-// after limit. It returns the line numbers that explain the pulses which it meets.
+// pair chooses the two field syncs whose spacing is nearest to a raster's, if any is in range.
+func (m *trial) pair(r standard.Raster) bool {
+	m.syncs, m.first, m.second = fieldSyncs(m.lines, r), fieldSync{}, fieldSync{}
+	least := fieldRange
+	for i, first := range m.syncs {
+		for _, second := range m.syncs[i+1:] {
+			// A dropout at the level of sync is unlike the true one.
+			unlike := (first.edges > 1) != (second.edges > 1) && !first.cut() && !second.open(len(m.lines))
+			if miss := lengthError(r, second.from-first.from); miss <= least && !unlike {
+				m.first, m.second, least = first, second, miss
+			}
+		}
+	}
+	return m.second.pulses > 0
+}
+
+// lengthError returns by what fraction a field of so many half lines is out.
+func lengthError(r standard.Raster, halfLines int) float64 {
+	return math.Abs(float64(halfLines)/(2*r.FieldLines()) - 1)
+}
+
+// framings follows a seed from the earliest line after limit. It returns the rasters
+// and the line numbers that explain the pulses which it meets.
 func (f flywheel) framings(t *samples.Buffer, limit int64) (found []framing) {
+	f = f.gauged(t)
 	f.rewind(t, limit)
-	field, trial := f.raster.Lines/len(f.raster.Fields), f
-	first := trial.follow(t, nil, field+2*seedLines)
-	if !slices.Contains(first, standard.Broad) {
+	tried := f
+	met := tried.run(t)
+	if len(met.syncs) == 0 {
 		return nil
 	}
 	// The trial has had time to settle what the seed could only guess.
-	if trial.coasted == 0 {
-		f.depth, f.noise = trial.depth, trial.noise
-		if mean := trial.start.Since(f.start) / float64(len(first)/2); math.Abs(mean-f.period) < f.bump/seedLines {
+	if tried.coasted == 0 {
+		f.depth, f.noise = tried.depth, tried.noise
+		if mean := tried.start.Since(f.start) / float64(len(met.lines)); math.Abs(mean-f.period) < f.bump/seedLines {
 			f.period = mean
 		}
 	}
-	both := trial.follow(t, first, 2*(field+seedLines))
 	for _, r := range f.variants {
-		slicer := *f.slicer
-		slicer.raster = r
-		next := framing{flywheel: f}
-		next.slicer = &slicer
-		if next.count(first, both) {
-			found = append(found, next)
+		next := framing{flywheel: f, raster: r}
+		if met.second.pulses > 0 {
+			next.byPair(&met)
+		} else if !next.byOne(&met) {
+			continue
 		}
+		const weight = 0.01 // of the line rate, which decides only between equals
+		next.doubt += weight * math.Abs(f.period/f.samples(r.LineRate.Period())-1)
+		found = append(found, next)
 	}
 	return found
 }
 
-// count numbers the lines by the pulses of the first field, and reports whether it could.
-func (f *framing) count(first, both []standard.Pulse) bool {
-	pattern, least := pulsePattern(f.raster), min(3, broadPulses(f.raster))
-	var broads []int
-	for i, p := range first {
-		if p == standard.Broad {
-			broads = append(broads, i)
-		}
+// byPair goes by the spacing of two field syncs, which is odd where there is interlace.
+func (f *framing) byPair(met *trial) {
+	const wrongInterlace, wrongPulse = 0.2, 0.001
+	first, second, r := met.first, met.second, f.raster
+	// Where one has lost its beginning, their ends are still a field apart.
+	spacing, byEnds := second.from-first.from, second.to-first.to
+	if first.cut() || !second.open(len(met.lines)) && lengthError(r, byEnds) == 0 {
+		spacing = byEnds
+		first.from = min(first.from, first.to-second.length())
 	}
-	f.misfit = math.Inf(1)
-	for line := range f.raster.Lines {
-		meetsBroad := func(i int) bool { return pattern[(2*line+i)%len(pattern)] == standard.Broad }
-		if !slices.ContainsFunc(broads, meetsBroad) {
-			continue
-		}
-		m := comparePulses(first, pattern, 2*line)
-		if m.agree >= max(least, m.disagree) && float64(m.misfit) < f.misfit {
-			f.number, f.misfit = line+1, float64(m.misfit)
-		}
+	if len(r.Fields) == 1 && !f.settled {
+		f.raster = withLines(r, spacing/2)
 	}
-	apart := spacings(both)
-	interlaced := slices.ContainsFunc(apart, func(halfLines int) bool { return halfLines%2 == 1 })
-	if f.number == 0 || interlaced && len(f.raster.Fields) == 1 {
-		return false
+	f.syncLength, f.fieldLength = first.length(), spacing
+	f.place(met, first)
+	f.doubt = lengthError(r, spacing) + wrongPulse*float64(f.misfit)
+	if (spacing%2 == 1) != (len(r.Fields) > 1) {
+		f.doubt += wrongInterlace
 	}
-	f.agree = comparePulses(both, pattern, 2*(f.number-1)).agree
-	// A field sync that is longer than the standard's agrees with either kind of raster.
-	if slices.Contains(apart, len(pattern)/len(f.raster.Fields)) {
-		f.agree++
-	}
-	f.misfit += math.Abs(f.period/f.samples(f.raster.LineRate.Period()) - 1)
-	return true
 }
 
-// spacings returns the half lines from each run of broad pulses to the next, where they are equally long.
-func spacings(pulses []standard.Pulse) (found []int) {
-	var start, lastStart, lastLength int
-	for i, p := range pulses {
-		if p == standard.Broad {
-			continue
-		}
-		if length := i - start; length > 0 {
-			if length == lastLength {
-				found = append(found, start-lastStart)
-			}
-			lastStart, lastLength = start, length
-		}
-		start = i + 1
+// byOne goes by a single field sync. If its pulses are no standard's, the line rate
+// decides, and interlace is unlikely.
+func (f *framing) byOne(met *trial) bool {
+	const nonStandard = 6 // wrong pulses
+	r := f.raster
+	only := slices.MaxFunc(met.syncs, func(a, b fieldSync) int { return a.edges - b.edges })
+	clear := float64(max(only.from, 2*len(met.lines)-only.to)) / 2
+	short := met.ended && clear <= (1+fieldRange)*r.FieldLines()
+	if only.cut() {
+		only.from = min(only.from, only.to-broadPulses(r))
 	}
-	return found
+	f.syncLength, f.fieldLength = only.length(), int(2*r.FieldLines())
+	f.place(met, only)
+	f.doubt = 1 + float64(min(f.misfit, nonStandard))
+	if f.misfit >= nonStandard && len(r.Fields) > 1 {
+		f.doubt += 0.5
+	}
+	return short || only.edges >= min(2, broadPulses(r)-1) && only.pulses >= min(3, broadPulses(r)) &&
+		f.misfit < int(r.FieldLines())/4
 }
 
-// lengths returns a raster; and unless it is interlaced, the same with up to two
-// more blank lines after its picture, since games consoles differ in that.
-func lengths(r standard.Raster) []standard.Raster {
-	const most = 2
-	all := []standard.Raster{r}
-	for len(r.Fields) == 1 && len(all) <= most {
-		r.Lines, r.FieldSync = r.Lines+1, slices.Clone(r.FieldSync)
-		for i, run := range r.FieldSync {
-			if run.First >= r.Fields[0].To {
-				r.FieldSync[i].First, r.FieldSync[i].Last = run.First+1, run.Last+1
+// place numbers the lines by one field sync.
+func (f *framing) place(met *trial, sync fieldSync) {
+	r := f.raster
+	f.number = wrap(r, onset(r, 0)/2-(sync.from+1)/2)
+	for field := range r.Fields {
+		if ahead := onset(r, field) - sync.from; ahead%2 == 0 {
+			f.number = wrap(r, ahead/2)
+		}
+	}
+	for i := range met.lines {
+		at := standard.Position(wrap(r, f.number-1+i))
+		for half, pulse := range met.lines[i].Pulses {
+			if pulse != r.PulseAt(at+standard.Position(half)/2) && (half == 1 || !met.lines[i].Cut) {
+				f.misfit++
 			}
 		}
-		all = append(all, r)
 	}
-	return all
 }
 
-// broadPulses returns their number in one field sync.
-func broadPulses(r standard.Raster) (n int) {
-	for _, run := range r.FieldSync {
-		if run.Pulse == standard.Broad {
-			n += int(2*(run.Last-run.First)) + 1
+// withLines returns a raster without interlace, with lines added or taken away after its picture.
+func withLines(r standard.Raster, lines int) standard.Raster {
+	field := r.Fields[0]
+	lines = max(lines, int(field.To)-1) // a later field may fill the picture
+	more := standard.Position(lines - r.Lines)
+	r.Lines, r.FieldSync = lines, slices.Clone(r.FieldSync)
+	for i, run := range r.FieldSync {
+		if run.First >= field.To {
+			r.FieldSync[i].First, r.FieldSync[i].Last = run.First+more, run.Last+more
 		}
 	}
-	return max(n/len(r.Fields), 1)
-}
-
-// pulsePattern returns the pulse at every half line of a frame.
-func pulsePattern(r standard.Raster) []standard.Pulse {
-	pattern := make([]standard.Pulse, 2*r.Lines)
-	for i := range pattern {
-		pattern[i] = r.PulseAt(1 + standard.Position(i)/2)
-	}
-	return pattern
-}
-
-// match counts the pulses that differ from a pattern, and the broad ones that do and do not agree.
-type match struct{ misfit, agree, disagree int }
-
-func comparePulses(pulses, pattern []standard.Pulse, offset int) (m match) {
-	for i, got := range pulses {
-		switch want := pattern[(offset+i)%len(pattern)]; {
-		case got != want && (got == standard.Broad || want == standard.Broad):
-			m.misfit, m.disagree = m.misfit+1, m.disagree+1
-		case got != want:
-			m.misfit++
-		case got == standard.Broad:
-			m.agree++
-		}
-	}
-	return m
+	return r
 }

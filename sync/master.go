@@ -66,7 +66,7 @@ func (m *master) advance(now standard.Seconds, onField func(field int, at standa
 	for m.coming.at <= now {
 		m.last = m.coming
 		// A negative delay puts some before the generator was switched on.
-		if field, offset, ok := fieldPulseIn(m.separator.raster, m.last.number); ok && m.last.at > -m.last.period {
+		if field, offset, ok := fieldPulseIn(m.separator.Raster(), m.last.number); ok && m.last.at > -m.last.period {
 			onField(field, m.last.at+standard.Seconds(offset)*m.last.period)
 		}
 		m.read()

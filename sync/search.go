@@ -6,6 +6,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/samples"
+	"github.com/cvbsgen/cvbsgen/standard"
 )
 
 // maxRateError is how far a line rate may be from nominal and still be followed.
@@ -60,15 +61,19 @@ func median[T float32 | float64](values []T) T {
 	return values[len(values)/2]
 }
 
-// lineSyncs returns the starts of the dips below a level that are about as wide as a line sync.
+// lineSyncs returns the starts of the dips below a level that are about as wide as a line sync,
+// and as low as anything in their line. The gap between a burst and a picture is not.
 func (k overview) lineSyncs(level float32, width float64) (starts []float64) {
+	const bottom = 0.12 // of the swing
 	start := -1
 	for i := 1; i < len(k.points); i++ {
 		switch down, wasDown := k.points[i] < level, k.points[i-1] < level; {
 		case down && !wasDown:
 			start = i
-		case wasDown && !down && start >= 0 && math.Abs(float64((i-start)*k.stride)/width-1) < 0.3:
-			starts = append(starts, float64(start*k.stride))
+		case wasDown && !down && start >= 0 && math.Abs(float64((i-start)*k.stride)/width-1) < 0.36:
+			if slices.Min(k.points[start:i]) < bottom*k.swing {
+				starts = append(starts, float64(start*k.stride))
+			}
 		}
 	}
 	return starts
@@ -99,8 +104,8 @@ func (s *slicer) seeds(t *samples.Buffer, from int64) (seeds []flywheel) {
 	plain := s.overview(t.Slice(from, int(searchLines*period)), from)
 	for _, sign := range []float32{1, -1} {
 		k := plain.levelled(sign, period)
-		// Sync is between a quarter and the whole of a line's swing.
-		for _, fraction := range []float32{0.5, 0.3, 0.15} {
+		// Sync is between a tenth and the whole of a line's swing.
+		for _, fraction := range []float32{0.5, 0.3, 0.15, 0.06} {
 			run := regularRun(k.lineSyncs(fraction*k.swing, s.samples(s.raster.SyncWidth)), period)
 			if f, ok := s.seed(t, k.first, run); ok && f.depth*float64(sign) > 0 {
 				seeds = append(seeds, f)
@@ -120,21 +125,36 @@ func (s *slicer) seed(t *samples.Buffer, origin int64, run []float64) (f flywhee
 	margin, last := f.margin(), len(run)-1
 	first := origin - int64(margin)
 	x := t.Slice(first, int(run[last]+margin+s.samples(s.raster.LineRate.Period())))
-	var depths, noises, edges []float64
+	var depths, noises, edges, widths []float64
 	for _, start := range run {
 		at := start + float64(origin-first)
-		porch, tip := s.porch.mean(x, at), s.tip.mean(x, at)
+		l := s.levelsAt(x, at)
 		_, variance := dsp.Moments(s.tip.samples(x, at))
-		edge, found := s.edge(x, at, 3*s.bump, porch, porch-tip)
+		edge, found := s.edge(x, at, 3*s.bump, l)
 		if !found {
 			return f, false
 		}
 		if len(edges) == 0 {
-			f.blanking = porch
+			f.blanking = l.blanking
 		}
-		depths, noises, edges = append(depths, porch-tip), append(noises, variance), append(edges, edge)
+		depths, noises = append(depths, l.depth), append(noises, variance)
+		edges, widths = append(edges, edge), append(widths, s.width(x, edge, l))
 	}
 	f.start, f.period = Instant{Sample: first}.plus(edges[0]), (edges[last]-edges[0])/float64(last)
 	f.depth, f.noise = median(depths), median(noises)
+	const standardEnough = 0.06
+	if width := standard.Seconds(median(widths) / s.rate); math.Abs(float64(width/s.raster.SyncWidth-1)) > standardEnough {
+		f.slicer = s.withSyncWidth(width)
+	}
 	return f, true
+}
+
+// levelsAt guesses the levels of one line. The back porch is blanking, unless it
+// lies so far above the front porch that no edge would be found.
+func (s *slicer) levelsAt(x []float32, at float64) levels {
+	tip, porch, front := s.tip.mean(x, at), s.porch.mean(x, at), s.frontPorch.mean(x, at-s.bump/2)
+	if height := (front - tip) / (porch - tip); height > 0.15 && height < 0.6 {
+		porch = front
+	}
+	return levels{porch, porch - tip}
 }

@@ -26,13 +26,16 @@ type Received struct {
 	// Cut marks a line on whose leading edge the signal begins. Its first
 	// pulse is not read.
 	Cut bool
+	// Surplus marks a line for which the raster has no place, at the end of a field
+	// that is too long. It repeats the last Number. A short field leaves numbers out.
+	Surplus bool
 
 	Start  Instant          // 0H, by the flywheel
 	Jitter standard.Seconds // by which the edge itself came later
 	Period standard.Seconds
-	// Pulses holds those found at 0H and in the middle of the line. Where the
-	// first is missing so is the second, and the timing and the levels are the
-	// flywheel's guess.
+	// Pulses holds those found at 0H and in the middle of the line. Each half line of
+	// field sync is Broad, with or without an edge. Where the first is missing, the
+	// timing and the levels are the flywheel's guess.
 	Pulses [2]standard.Pulse
 
 	Blanking float64
@@ -49,12 +52,6 @@ type Received struct {
 var ErrNoSignal = errors.New("no video signal found")
 
 const (
-	// maxCoasting is the number of lines that the flywheel runs without pulses
-	// before the signal counts as lost.
-	maxCoasting = 24
-	// maxStrayBroad is the number of broad pulses out of place that shows the
-	// line count to be wrong.
-	maxStrayBroad = 4
 	// firstSearch is how far into a signal the first search goes.
 	firstSearch standard.Seconds = 10
 	// minSamplesInSync is the fewest with which pulses can be told apart.
@@ -62,18 +59,13 @@ const (
 )
 
 // Separator finds the lines of a signal, at any gain, offset or polarity. It
-// reads ahead by two fields whenever it has to search, so that it is in step from
-// the first line that has a pulse.
+// reads ahead to the next field sync before it numbers a line, and by two fields
+// whenever it has to search, so that it is in step from the first line that has a pulse.
 type Separator struct {
 	buffer  samples.Buffer
 	slicers []*slicer
-	framing
-	pattern []standard.Pulse
-
-	locked, fresh bool
-	missing       int // rises with each missing pulse, and falls with each found
-	strayBroad    int
-	missedBroad   int // in a row, which tells where a field sync is a single pulse
+	counter counter
+	ready   []reading // numbered, and not yet given out
 }
 
 // NewSeparator searches the start of a signal for any of the rasters. If it
@@ -104,7 +96,7 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 		}
 		return nil, seen.report(float64(s.buffer.End()) / s.slicers[0].rate)
 	}
-	s.pattern = pulsePattern(s.raster)
+	s.settle()
 	return s, nil
 }
 
@@ -113,12 +105,24 @@ func (s *Separator) add(r standard.Raster, rate float64) {
 	if i < 0 {
 		i, s.slicers = len(s.slicers), append(s.slicers, newSlicer(r, rate))
 	}
-	s.slicers[i].variants = append(s.slicers[i].variants, lengths(r)...)
+	s.slicers[i].variants = append(s.slicers[i].variants, r)
 }
 
-// Raster returns the raster that was found. One that is not interlaced may have
-// up to two more lines than was asked for.
-func (s *Separator) Raster() standard.Raster { return s.raster }
+// settle makes the raster that was found the only one of its family, so that a later
+// search takes a field of any length, with or without interlace, for one of that raster.
+func (s *Separator) settle() {
+	nominal := s.counter.slicer.raster
+	for _, slicer := range s.slicers {
+		slicer.variants = slices.DeleteFunc(slicer.variants, nominal.SameFamily)
+		if slicer.serves(nominal) {
+			slicer.variants, slicer.settled = []standard.Raster{s.Raster()}, true
+		}
+	}
+}
+
+// Raster returns the raster that was found. One that is not interlaced has as many
+// lines as the signal's first field, but no fewer than its picture needs.
+func (s *Separator) Raster() standard.Raster { return s.counter.raster }
 
 // Length returns the number of samples read so far, which at the end of the signal is all.
 func (s *Separator) Length() int64 { return s.buffer.End() }
@@ -126,44 +130,20 @@ func (s *Separator) Length() int64 { return s.buffer.End() }
 // Next returns the next whole line, or io.EOF at the end of the signal. Where
 // sync is lost it skips to where the same raster is found again.
 func (s *Separator) Next() (Received, error) {
-	if !s.locked && !s.search(s.start.Sample, math.MaxInt64, new(searchLog)) {
-		return Received{}, s.buffer.Err()
-	}
-	s.buffer.Release(s.start.plus(-s.period).Sample)
-	// The last line may end within its front porch, as it does where lines are stored from there.
-	lacking := max(2*s.bump, s.samples(s.raster.FrontPorch))
-	if !s.buffer.Reach(s.start.plus(s.period - lacking).Sample) {
-		return Received{}, s.buffer.Err()
-	}
-	line := s.step(&s.buffer)
-	line.Number, line.Fresh = s.number, s.fresh
-	s.number, s.fresh = s.number%s.raster.Lines+1, false
-	s.updateLock(&line)
-	return line, nil
-}
-
-// updateLock gives up the lock if too many pulses are missing or out of place.
-func (s *Separator) updateLock(line *Received) {
-	want := s.pattern[2*(line.Number-1):]
-	if line.Pulses[0] == want[0] {
-		s.missing = max(s.missing-1, 0)
-	} else {
-		s.missing++
-	}
-	for half, got := range line.Pulses {
-		if line.Pulses[0] != standard.NoPulse && (got == standard.Broad) != (want[half] == standard.Broad) {
-			s.strayBroad++
+	for len(s.ready) == 0 {
+		c := &s.counter
+		if c.unlocked && !s.search(c.start.Sample, math.MaxInt64, new(searchLog)) {
+			return Received{}, s.buffer.Err()
 		}
-		if got == standard.Broad && want[half] == got {
-			s.missedBroad = 0
-		} else if want[half] == standard.Broad && line.Pulses[0] != standard.NoPulse {
-			s.missedBroad++
+		if s.ready = c.field(&s.buffer); len(s.ready) == 0 && !c.unlocked {
+			return Received{}, s.buffer.Err()
 		}
 	}
-	if line.Number%maxCoasting == 0 && line.Pulses[0] == standard.LineSync {
-		s.strayBroad = max(s.strayBroad-2, 0)
-	}
-	s.locked = s.missing < maxCoasting && s.strayBroad < maxStrayBroad && s.missedBroad < 2*broadPulses(s.raster)
+	line := &s.ready[0]
+	s.ready = s.ready[1:]
+	s.buffer.Release(line.first - int64(line.size))
+	line.Samples = s.buffer.Slice(line.first, line.size)
+	return line.Received, nil
 }
 
 // search looks for a raster from one sample on, until another.
@@ -173,36 +153,31 @@ func (s *Separator) search(from, until int64, seen *searchLog) bool {
 		limit := max(from, at-2*stride)
 		s.buffer.Release(limit - stride)
 		seen.add(s.buffer.Slice(at, int(stride)))
-		best := s.bestFraming(at, limit, seen)
-		if best.number > 0 && (s.slicer == nil || s.keeps(&best)) {
-			s.framing, s.locked, s.fresh, s.missing, s.strayBroad, s.missedBroad = best, true, true, 0, 0, 0
+		best, ok := s.bestFraming(at, limit, seen)
+		if ok && (s.counter.slicer == nil || best.settled) {
+			s.counter = newCounter(best)
 			return true
-		} else if best.number > 0 { // another raster: pass over the field that showed it
+		} else if ok { // another raster: pass over the field that showed it
 			at += int64(best.period) * int64(best.raster.Lines/len(best.raster.Fields))
 		}
 	}
 	return false
 }
 
-// keeps reports whether a framing is of the raster that was found first.
-func (s *Separator) keeps(f *framing) bool {
-	return s.slicer != nil && f.raster.Lines == s.raster.Lines
-}
-
 // bestFraming tries every raster at one sample. Between equals it prefers the one
 // that was found before, and then the first.
-func (s *Separator) bestFraming(at, limit int64, seen *searchLog) (best framing) {
+func (s *Separator) bestFraming(at, limit int64, seen *searchLog) (best framing, ok bool) {
 	for _, slicer := range s.slicers {
 		for _, seed := range slicer.seeds(&s.buffer, at) {
 			seen.pulses = true
 			for _, found := range seed.framings(&s.buffer, limit) {
-				if found.beats(&best) || s.keeps(&found) && !best.beats(&found) {
-					best = found
+				if !ok || found.beats(&best) || found.settled && !best.beats(&found) {
+					best, ok = found, true
 				}
 			}
 		}
 	}
-	return best
+	return best, ok
 }
 
 // searchLog is what a search saw.

@@ -117,9 +117,9 @@ func TestFieldSyncInTheWrongPlaceStartsASearch(t *testing.T) {
 	x := greyFrames(4)
 	lines := separate(t, slices.Delete(x, before(700), before(800)), slowRate)
 	assert.Equal(t, 2, searches(lines))
-	// The broad pulses of line 313 on now come at index 837, and four of them are enough.
-	assert.True(t, lines[840].Fresh)
-	assert.Equal(t, 316, lines[840].Number)
+	// Field sync now begins at index 837, in line 313. The count is right from the blank lines before it.
+	assert.True(t, lines[835].Fresh)
+	assert.Equal(t, 311, lines[835].Number)
 }
 
 func TestLineRatesUpToTwoPercentOff(t *testing.T) {

@@ -6,29 +6,40 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/oscillator"
 	"github.com/cvbsgen/cvbsgen/standard"
+	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
 
 // burstLock regenerates the subcarrier of NTSC and PAL.
 type burstLock struct {
 	*standard.QAM
-	raster  standard.Raster
-	sync    standard.Volts
-	loop    *oscillator.BurstLoop
-	running bool // whether the loop has come unbroken to the coming line
-	last    Line
-	bursts  []complex128
+	raster standard.Raster
+	sync   standard.Volts
+
+	gate tvsync.Gate
+	// frequency is what the loop is tuned to, for lines of the nominal length.
+	frequency standard.Hertz
+	confirmed float64 // the latest count of cycles that a picture has shown
+	loop      *oscillator.BurstLoop
+	running   bool // whether the loop has come unbroken to the coming line
+	last      Line
+	bursts    []complex128
 }
 
 func newBurstLock(std standard.Standard) (*burstLock, error) {
 	loop, err := oscillator.NewBurstLoop(std.Raster.LineRate, std.QAM.Subcarrier)
-	return &burstLock{QAM: std.QAM, raster: std.Raster, sync: std.Levels.Sync, loop: loop}, err
+	return &burstLock{
+		QAM: std.QAM, raster: std.Raster, sync: std.Levels.Sync,
+		gate: standardGate(std.QAM), frequency: std.QAM.Subcarrier.Frequency.Hertz(), loop: loop,
+	}, err
 }
 
-// gate returns the flat part of the burst, with room for slow edges.
-func (b *burstLock) gate() (from, to standard.Seconds) {
-	margin := 1.6 * b.BurstRise
-	return b.BurstStart + margin, b.BurstEnd() - margin
-}
+func (b *burstLock) middle() standard.Seconds { return (b.gate.From + b.gate.To) / 2 }
+
+// killer returns the amplitude below which there is no burst.
+func (b *burstLock) killer() float64 { return killerLevel * float64(b.BurstAmplitude/2) }
+
+// assumed returns the cycles in a line that the loop is tuned to.
+func (b *burstLock) assumed() float64 { return float64(b.frequency / b.raster.LineRate.Hertz()) }
 
 func turn(cycles float64) complex128 { return cmplx.Rect(1, 2*math.Pi*cycles) }
 
@@ -41,11 +52,19 @@ func (b *burstLock) nominal(vSwitch int) complex128 {
 
 func (b *burstLock) vSwitch(i int) int { return b.VSwitch[i%len(b.VSwitch)] }
 
-func (b *burstLock) evidence(f *Field) float64 { return b.survey(f).coherence }
+func (b *burstLock) evidence(f *Field) float64 {
+	b.aimGate(f)
+	return b.survey(f, b.timeScale(f)).coherence
+}
 
 func (b *burstLock) lock(f *Field) {
-	const leastCoherence = 0.05
-	s := b.survey(f)
+	b.aimGate(f)
+	s := b.survey(f, b.timeScale(f))
+	if s.amplitude > b.killer() && b.stretches(f, s) {
+		stretchLines(f.Lines)
+		s = b.survey(f, s.timeScale)
+	}
+	s = b.tune(f, s)
 	for i := range f.Lines {
 		f.Lines[i].VSwitch = b.vSwitch(s.parity + i)
 		f.Lines[i].Carrier.Frequency = s.fitted
@@ -54,16 +73,54 @@ func (b *burstLock) lock(f *Field) {
 		b.running = false
 		return
 	}
+	f.Cycles = b.assumed() + cycles(s.step)
+	b.dropTurned(f, s)
 	b.acquire(f, s)
 	b.follow(f, s)
 	f.Colour = b.trim(f, s) / float64(b.BurstAmplitude/2)
 	b.last, b.running = f.Lines[len(f.Lines)-1], true
 }
 
+// leastCoherence is that of the bursts of a field that has colour.
+const leastCoherence = 0.05
+
+// tune brings the loop near to the signal's count of cycles, and surveys the bursts from there.
+func (b *burstLock) tune(f *Field, s survey) survey {
+	const tries, nearEnough, parts = 3, 0.15, 1000
+	const widest = 0.12 // where the ranges of the two crystals meet
+	for range tries {
+		if s.coherence < leastCoherence {
+			break
+		}
+		count := b.count(f, s)
+		tuned := standard.Subcarrier{Frequency: b.raster.LineRate.Times(int64(count*parts+0.5), parts)}
+		off := float64(tuned.Frequency.Hertz()/b.Subcarrier.Frequency.Hertz()) - 1
+		if math.Abs(count-b.assumed()) < nearEnough || !(math.Abs(off) < widest) {
+			break
+		}
+		if loop, err := oscillator.NewBurstLoop(b.raster.LineRate, tuned); err == nil {
+			b.loop, b.frequency, b.running = loop, tuned.Frequency.Hertz(), false
+			s = b.survey(f, s.timeScale)
+		}
+	}
+	return s
+}
+
 // against returns line i's burst as a carrier sees it.
 func (b *burstLock) against(c oscillator.Carrier, i int, s survey) complex128 {
-	middle := float64(b.BurstStart+b.BurstEnd()) / 2
-	return b.bursts[i] * turn(float64(s.fitted-c.Frequency)*middle-c.Phase)
+	return b.bursts[i] * turn(float64(s.fitted-c.Frequency)*float64(b.middle())-c.Phase)
+}
+
+// measured returns the frequency that the survey has found.
+func (b *burstLock) measured(s survey) standard.Hertz {
+	return b.frequency + standard.Hertz(cycles(s.step)/float64(s.nominal))
+}
+
+// aligned returns the phase that line i's burst gives the carrier at the start of the field.
+func (b *burstLock) aligned(f *Field, i int, s survey) complex128 {
+	l, frequency := &f.Lines[i], b.measured(s)
+	phase := float64(frequency) * float64(s.elapsed(&f.Lines[0], l))
+	return b.against(oscillator.Carrier{Phase: phase, Frequency: s.during(l, frequency)}, i, s) / b.nominal(l.VSwitch)
 }
 
 // acquire brings the loop to the first line, and starts it afresh unless it
@@ -71,18 +128,11 @@ func (b *burstLock) against(c oscillator.Carrier, i int, s survey) complex128 {
 func (b *burstLock) acquire(f *Field, s survey) {
 	const lines, agreement = 32, 15.0 / 360
 	first := &f.Lines[0]
-	offset := standard.Hertz(cycles(s.step) / float64(s.nominal))
-	found := oscillator.Carrier{Frequency: b.Subcarrier.Frequency.Hertz() + offset}
 	var sum complex128
 	for i := range min(lines, len(f.Lines)) {
-		l := &f.Lines[i]
-		c := oscillator.Carrier{
-			Phase:     float64(found.Frequency) * float64(s.elapsed(first, l)),
-			Frequency: s.during(l, found.Frequency),
-		}
-		sum += b.against(c, i, s) / b.nominal(l.VSwitch)
+		sum += b.aligned(f, i, s)
 	}
-	found.Phase = cycles(sum)
+	found := oscillator.Carrier{Phase: cycles(sum), Frequency: b.measured(s)}
 	if b.running && !first.Fresh {
 		b.loop.Next(0, s.elapsed(&b.last, first))
 		c := b.loop.Carrier()
@@ -149,8 +199,7 @@ func (b *burstLock) trim(f *Field, s survey) (amplitude float64) {
 // phaseNoise returns the variance, in cycles², that a line's noise gives its burst.
 func (b *burstLock) phaseNoise(l *Line, s survey) float64 {
 	const noiseBandwidth = 5e6
-	from, to := b.gate()
-	samples := float64(to-from) * min(1/l.Time.Step, 2*noiseBandwidth)
+	samples := float64(b.gate.To-b.gate.From) * min(1/l.Time.Step, 2*noiseBandwidth)
 	sigma := l.Noise * float64(b.sync) / l.Depth / s.amplitude / (2 * math.Pi)
 	return 2 * sigma * sigma / samples
 }

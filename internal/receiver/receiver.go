@@ -6,7 +6,6 @@ package receiver
 import (
 	"cmp"
 	"fmt"
-	"reflect"
 	"slices"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
@@ -59,6 +58,11 @@ type Field struct {
 	// Colour is the amplitude of the burst, or of SECAM's carrier at rest, as a
 	// fraction of nominal. It is 0 where the colour killer has acted.
 	Colour float64
+	// Cycles is the number of cycles of NTSC's or PAL's subcarrier in a line, or 0.
+	Cycles float64
+	// Length is the lines from the last field sync to this field's, or 0 if that is not
+	// known. With interlace it ends in a half.
+	Length float64
 }
 
 // Tapped is a field together with the receiver that it came from. Its members
@@ -99,6 +103,7 @@ type Receiver struct {
 	colour     colourLock // nil in monochrome
 	ahead      []*Field   // read in order to recognise the standard
 	spare      *Field
+	timer      fieldTimer
 	coming     tvsync.Received
 	err        error
 }
@@ -106,48 +111,36 @@ type Receiver struct {
 // New searches a signal for video. It recognises the standard, unless one is given.
 func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Receiver, error) {
 	given := opts.Standard
-	candidates := standard.All()
 	if given != nil {
 		if err := given.Validate(); err != nil {
 			return nil, err
 		}
-		candidates = append([]standard.Standard{*given}, candidates...)
 	}
-	separator, err := newSeparator(signal, rate, opts, standard.Rasters(candidates))
+	separator, err := newSeparator(signal, rate, opts, rastersFor(given))
 	if err != nil {
 		return nil, err
 	}
-	found := separator.Raster()
-	if given != nil && !scans(*given, found) {
-		return nil, fmt.Errorf("it has %d lines, and %s has %d; name another standard, or none",
-			found.Lines, given.Name, given.Raster.Lines)
-	}
-	candidates = slices.DeleteFunc(candidates, func(s standard.Standard) bool { return !scans(s, found) })
-	for i := range candidates {
-		candidates[i].Raster = found
-	}
-	r := &Receiver{Standard: candidates[0], Rate: rate, separator: separator}
+	r, found := &Receiver{Rate: rate, separator: separator}, separator.Raster()
 	r.coming, r.err = separator.Next()
-	if given == nil {
+	switch {
+	case given == nil:
 		if opts.Black != nil {
 			r.black = new(*opts.Black)
 		}
-		r.candidates = candidates
+		r.candidates = candidatesFor(found)
+		r.Standard = r.candidates[0]
 		r.recognise()
-	} else if len(given.Subcarriers()) > 0 && rate.Hertz() < given.MinRate() {
+	case !scans(*given, found):
+		return nil, fmt.Errorf("it has %d lines, and %s has %d; name another standard, or none",
+			found.Lines, given.Name, given.Raster.Lines)
+	case len(given.Subcarriers()) > 0 && rate.Hertz() < given.MinRate():
 		return nil, fmt.Errorf("%w; name no standard, for a picture without colour", given.CheckRate(rate))
+	default:
+		r.Standard = *given
+		r.Standard.Raster = found
 	}
 	r.colour, err = newColourLock(r.Standard)
 	return r, err
-}
-
-// scans reports whether a raster that was found is a standard's, if perhaps a line or two longer.
-func scans(std standard.Standard, found standard.Raster) bool {
-	r := std.Raster
-	if len(r.Fields) == 1 {
-		r.Lines, r.FieldSync = found.Lines, found.FieldSync
-	}
-	return reflect.DeepEqual(r, found)
 }
 
 // Next returns the next field, which is valid until the next call, or io.EOF.
@@ -179,14 +172,16 @@ func (r *Receiver) read(f *Field) *Field {
 	if f == nil {
 		f = &Field{Lines: make([]Line, raster.Lines/len(raster.Fields)+1)}
 	}
-	f.Lines, f.Colour = f.Lines[:0], 0
-	for first := r.coming.Number; ; {
-		f.Lines = f.Lines[:len(f.Lines)+1]
+	*f = Field{Lines: f.Lines[:0]}
+	for {
+		last := r.coming.Number
+		f.Lines = slices.Grow(f.Lines, 1)[:len(f.Lines)+1]
 		r.normalise(&f.Lines[len(f.Lines)-1], r.coming)
 		r.coming, r.err = r.separator.Next()
 		next := r.coming
-		if r.err != nil || next.Fresh || next.Number == 1 || raster.FieldOf(next.Number) != raster.FieldOf(first) {
+		if r.err != nil || next.Fresh || next.Number < last || raster.FieldOf(next.Number) != raster.FieldOf(last) {
 			smoothPeriods(f.Lines)
+			r.timer.time(f, raster)
 			return f
 		}
 	}

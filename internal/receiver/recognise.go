@@ -42,11 +42,28 @@ func (r *Receiver) recognise() {
 			field = f
 		}
 	}
-	r.Standard, _ = r.best(field)
+	best, _ := r.best(field)
+	r.adopt(best)
+	// Few machines have set-up, so without interlace it has to be seen to be believed.
+	if raster := r.Standard.Raster; len(raster.Fields) == 1 && hasSetUpFamily(raster) && showsSetUp(field, r.Standard) {
+		r.Standard.Levels.Black = setUp * r.Standard.Levels.White
+	}
 	// A raster may have no monochrome standard to fall back on.
 	if r.Rate.Hertz() < r.Standard.MinRate() {
 		r.Standard.QAM, r.Standard.FM = nil, nil
 	}
+}
+
+// adopt changes the standard, and brings the fields that have been read to its levels.
+func (r *Receiver) adopt(std standard.Standard, read ...*Field) {
+	if from, to := r.Standard.Levels.Sync, std.Levels.Sync; from != to {
+		for _, f := range append(read, r.ahead...) {
+			for i := range f.Lines {
+				dsp.Scale(f.Lines[i].Samples, f.Lines[i].Samples, float32(to/from), 0)
+			}
+		}
+	}
+	r.Standard = std
 }
 
 func (r *Receiver) isLong(f *Field) bool {
@@ -66,15 +83,17 @@ func (r *Receiver) best(f *Field) (best standard.Standard, bestScore float64) {
 // follow changes to another colour system where a frame's first field clearly
 // has that and not the present one. Mere loss of colour is for the colour killer.
 func (r *Receiver) follow(f *Field) (err error) {
-	const clearly, margin = 0.6, 0.2
+	const clearly, margin, lines = 0.6, 0.2, 32
 	if r.Standard.Raster.FieldOf(f.Lines[0].Number) != 0 || !r.isLong(f) {
 		return nil
 	}
-	if r.colour != nil && r.colour.evidence(f) > clearly {
+	glance := &Field{Lines: f.Lines[len(f.Lines)/2:][:min(lines, len(f.Lines)/2)]}
+	shows := func(std standard.Standard) bool { return r.evidence(std, glance) > clearly }
+	if r.colour != nil && r.colour.evidence(glance) > clearly || !slices.ContainsFunc(r.candidates, shows) {
 		return nil
 	}
 	if std, score := r.best(f); score > clearly && score > r.score(r.Standard, f)+margin {
-		r.Standard = std
+		r.adopt(std, f)
 		r.colour, err = newColourLock(std)
 	}
 	return err
@@ -83,54 +102,24 @@ func (r *Receiver) follow(f *Field) (err error) {
 // score puts colour first. Set-up decides between standards of one colour
 // system, and after that the order of the table.
 func (r *Receiver) score(std standard.Standard, f *Field) float64 {
-	const monochrome, hint = 0.05, 1e-3
-	score := monochrome
-	if colour, err := newColourLock(std); err != nil || colour != nil && r.Rate.Hertz() < std.MinRate() {
-		return 0
-	} else if colour != nil {
-		score = colour.evidence(f)
-	}
+	const hint = 1e-3
+	score := r.evidence(std, f)
 	if std.Levels.Black == 0 || score >= monochrome && r.hasSetUp(f, std) {
 		score += hint
 	}
 	return score
 }
 
-// hasSetUp goes by the black level that was given, or else by the picture.
-func (r *Receiver) hasSetUp(f *Field, std standard.Standard) bool {
-	if r.black != nil {
-		return *r.black > float64(std.Levels.Black/std.Levels.White)/2
-	}
-	return !belowBlack(f, std)
-}
+// monochrome is the evidence that a colour system has to beat.
+const monochrome = 0.05
 
-// belowBlack reports whether patches of the picture lie at blanking although the
-// standard has set-up. A picture with no black in it cannot tell.
-func belowBlack(f *Field, std standard.Standard) bool {
-	const (
-		columns, linesInPatch = 26, 8
-		dataLines             = 4 // at the top, where captions and the like have no set-up
-		patches               = 3
-	)
-	r, dark := std.Raster, 0
-	lines := slices.DeleteFunc(slices.Clone(f.Lines), func(l Line) bool {
-		row, from, to, ok := r.PictureOn(l.Number)
-		return !ok || !l.Seen() || row < dataLines*len(r.Fields) || to-from < r.LineRate.Period()/2
-	})
-	width := (r.PictureEnd() - r.PictureStart) / columns
-	for ; len(lines) >= linesInPatch; lines = lines[linesInPatch:] {
-		for c := standard.Seconds(0.5); c < columns-1; c++ {
-			var level float64
-			for i := range linesInPatch {
-				x, _ := lines[i].Window(r.PictureStart+c*width, r.PictureStart+(c+1)*width)
-				mean, _ := dsp.Moments(x)
-				level += mean / linesInPatch
-			}
-			// PLUGE goes down to half the set-up.
-			if level < float64(std.Levels.Black)/5 {
-				dark++
-			}
-		}
+func (r *Receiver) evidence(std standard.Standard, f *Field) float64 {
+	switch colour, err := newColourLock(std); {
+	case err != nil || colour != nil && r.Rate.Hertz() < std.MinRate():
+		return 0
+	case colour == nil:
+		return monochrome
+	default:
+		return colour.evidence(f)
 	}
-	return dark >= patches
 }

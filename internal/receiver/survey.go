@@ -42,17 +42,20 @@ type survey struct {
 	coherence float64        // that part's share of the power
 }
 
+func (b *burstLock) timeScale(f *Field) timeScale {
+	return timeScale{nominal: b.raster.LineRate.Period(), mean: f.Lines[len(f.Lines)/2].Period}
+}
+
 // survey fits the bursts, and finds the time scale in which they are steadier.
-func (b *burstLock) survey(f *Field) survey {
-	scale := timeScale{nominal: b.raster.LineRate.Period(), mean: f.Lines[len(f.Lines)/2].Period}
-	fitted := scale.during(nil, b.Subcarrier.Frequency.Hertz())
-	from, to := b.gate()
+func (b *burstLock) survey(f *Field, scale timeScale) survey {
+	scale.inLines = false
+	fitted := scale.during(nil, b.frequency)
 	var power float64
 	b.bursts = b.bursts[:0]
 	for i := range f.Lines {
 		var fit dsp.Sine
 		if l := &f.Lines[i]; l.Seen() {
-			fit = l.Fit(from, to, fitted)
+			fit = l.Fit(b.gate.From, b.gate.To, fitted)
 		}
 		b.bursts, power = append(b.bursts, fit.Phasor), power+2*fit.Power
 	}
@@ -62,7 +65,7 @@ func (b *burstLock) survey(f *Field) survey {
 		s = other
 	}
 	s.fitted, s.amplitude = fitted, math.Sqrt(cmplx.Abs(s.step)/float64(len(f.Lines)))
-	if s.amplitude > killerLevel*float64(b.BurstAmplitude/2) {
+	if s.amplitude > b.killer() {
 		s.coherence = cmplx.Abs(s.step) / power
 	}
 	return s
@@ -73,7 +76,9 @@ func (b *burstLock) survey(f *Field) survey {
 func (b *burstLock) steps(f *Field, scale timeScale) survey {
 	var sums [2]complex128 // into the even and the odd lines
 	for i := 1; i < len(f.Lines); i++ {
-		nominal := turn(float64(b.Subcarrier.Frequency.Hertz()) * float64(scale.elapsed(&f.Lines[i-1], &f.Lines[i])))
+		before, l := &f.Lines[i-1], &f.Lines[i]
+		faster := scale.during(l, b.frequency) - scale.during(before, b.frequency)
+		nominal := turn(float64(b.frequency)*float64(scale.elapsed(before, l)) + float64(faster)*float64(b.middle()))
 		sums[i%2] += b.bursts[i] * cmplx.Conj(b.bursts[i-1]*nominal)
 	}
 	s := survey{timeScale: scale}

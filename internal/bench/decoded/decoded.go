@@ -102,7 +102,7 @@ func (r *run) decode(ctx context.Context) (err error) {
 	if r.decoder, err = parallel.Abandoning(ctx, r.newDecoder); err != nil {
 		return r.named(err)
 	}
-	var sink frameSink = closableSink{r.newSink(r.decoder.Standard().Raster), &r.openOutputs, r.Pictures}
+	var sink frameSink = closableSink{r.newSink(r.decoder), &r.openOutputs, r.Pictures}
 	if track != nil {
 		if sink, err = r.withSound(sink, track); err != nil {
 			return err
@@ -115,7 +115,8 @@ func (r *run) decode(ctx context.Context) (err error) {
 func (r *run) newDecoder() (*decoder.Decoder, error) {
 	opts := r.Decoder
 	opts.Standard, opts.Black = r.signal.Standard(), r.signal.File().Black
-	opts.OnGap, opts.OnField = r.noteGap, r.data.onField
+	opts.OnGap, opts.OnField, opts.Warn = r.noteGap, r.data.onField, r.Warn
+	opts.KeepTime = !r.OnePicture() || r.Sound != ""
 	d, err := decoder.New(r.signal, r.signal.Rate(), opts)
 	if err != nil {
 		return nil, err
@@ -192,6 +193,9 @@ func (r *run) finish(sink frameSink, err error) error {
 	}
 	if skipped := int64(r.decoder.Skipped()); skipped > 0 {
 		r.warnf("skipped %s in which the signal starts, ends or loses sync", setting.Plural(skipped, "frame"))
+	}
+	if repeated := int64(r.decoder.Repeated()); repeated > 0 {
+		r.warnf("repeated a picture for %s that it lacks, to keep the time", setting.Plural(repeated, "frame"))
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"image/png"
 	"io"
 
+	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/video/export"
 	"github.com/cvbsgen/cvbsgen/picture"
@@ -17,14 +18,15 @@ type frameSink interface {
 	discard()
 }
 
-func (j *Job) newSink(r standard.Raster) frameSink {
+func (j *Job) newSink(d *decoder.Decoder) frameSink {
+	r := d.Standard().Raster
 	if j.Pictures == "" {
 		return noSink{}
 	}
 	if hasExtension(j.Pictures, ".png") {
 		return uprightSink{&pngSink{Job: j, raster: r.Upright()}, r}
 	}
-	return uprightSink{&y4mSink{Job: j, raster: r.Upright()}, r}
+	return uprightSink{&y4mSink{Job: j, raster: r.Upright(), frameRate: d.FrameRate}, r}
 }
 
 // noSink is for a run that wants only the data of a signal.
@@ -69,9 +71,10 @@ func (*pngSink) discard()      {}
 
 type y4mSink struct {
 	*Job
-	raster standard.Raster
-	file   *outfile.File
-	buffer []byte
+	raster    standard.Raster
+	frameRate func() standard.Rate // known once there is a frame
+	file      *outfile.File
+	buffer    []byte
 }
 
 func (s *y4mSink) write(frame *picture.Frame) (err error) {
@@ -80,7 +83,7 @@ func (s *y4mSink) write(frame *picture.Frame) (err error) {
 		if s.file, err = outfile.Create(s.Pictures, s.Stdout); err != nil {
 			return err
 		}
-		s.buffer = export.Y4MHeader(s.raster)
+		s.buffer = export.Y4MHeader(s.raster, s.frameRate())
 	}
 	s.buffer = export.AppendY4M(s.buffer, frame, s.raster.Grid)
 	_, err = s.file.Write(s.buffer)

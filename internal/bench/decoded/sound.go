@@ -57,7 +57,7 @@ func (s *soundSink) write(frame *picture.Frame) error {
 }
 
 func (s *soundSink) catchUp() error {
-	perFrame := float64(tuner.SoundRate / s.decoder.Standard().Raster.FrameRate().Hertz())
+	perFrame := float64(tuner.SoundRate / s.decoder.FrameRate().Hertz())
 	for ; len(s.waiting) > 0; s.waiting, s.frames = s.waiting[1:], s.frames+1 {
 		// A frame need not begin on a sample.
 		start, from, to := float64(s.frames)*perFrame, s.waiting[0][0], s.waiting[0][1]

@@ -70,7 +70,7 @@ func (s *renderer) writeTruth(path string, frames int64) error {
 		return err
 	}
 	defer file.Discard()
-	data := export.Y4MHeader(s.std.Raster)
+	data := export.Y4MHeader(s.std.Raster, s.std.Raster.FrameRate())
 	for n := range frames {
 		f, err := s.frameAt(n)
 		if err != nil {

@@ -31,9 +31,9 @@ func TestDecodingGivesTheLinesThatTheOtherViewsDraw(t *testing.T) {
 }
 
 func TestTheSearchForAWholePictureEndsAfterTwoFrames(t *testing.T) {
-	// Each piece ends early in the second field, and is followed by silence.
+	// Each piece ends early in the first field, and is followed by silence.
 	const line = testRate / 15625
-	piece := slices.Concat(testkit.TextbookSECAM().Samples(testRate, 1)[:350*line], make([]float32, 275*line))
+	piece := slices.Concat(testkit.TextbookSECAM().Samples(testRate, 1)[:250*line], make([]float32, 375*line))
 	signal := testkit.Reader(slices.Repeat(piece, 10))
 	_, err := vectorscope(Request{Signal: signal, Rate: standard.NewRate(testRate, 1)})
 	require.ErrorContains(t, err, "no whole frame")

@@ -15,8 +15,8 @@ import (
 )
 
 // Y4MHeader returns the header of a raster's BT.601 video.
-func Y4MHeader(r standard.Raster) []byte {
-	g, rate, order := r.Grid, r.FrameRate().Rat(), y4m.TopFirst
+func Y4MHeader(r standard.Raster, frameRate standard.Rate) []byte {
+	g, rate, order := r.Grid, frameRate.Rat(), y4m.TopFirst
 	switch {
 	case len(r.Fields) == 1:
 		order = y4m.Progressive

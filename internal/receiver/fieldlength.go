@@ -1,0 +1,29 @@
+package receiver
+
+import "github.com/cvbsgen/cvbsgen/standard"
+
+// fieldTimer counts the half lines between the ends of field syncs.
+type fieldTimer struct {
+	since   int
+	running bool // whether a field sync has ended since the last search
+	broad   bool // the latest half line was field sync
+}
+
+// time sets a field's Length.
+func (t *fieldTimer) time(f *Field, r standard.Raster) {
+	const latest = 25 // lines into the field; a broad pulse after that is a dropout
+	t.running = t.running && !f.Lines[0].Fresh
+	for i := range f.Lines {
+		for _, pulse := range f.Lines[i].Pulses {
+			ended := t.broad && pulse != standard.Broad && i < latest
+			// A missing field sync is a fault of its own, not a long field.
+			if lines := float64(t.since) / 2; ended && t.running && lines > latest && lines < 1.25*r.FieldLines() {
+				f.Length = lines
+			}
+			if ended {
+				t.since, t.running = 0, true
+			}
+			t.since, t.broad = t.since+1, pulse == standard.Broad
+		}
+	}
+}
