@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/bench/measure"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -23,11 +24,22 @@ type (
 type MeasureOptions struct {
 	// Duration is how much of the signal to read; 0 means one second.
 	Duration standard.Seconds
+	// Tolerances is "broadcast", for the figures of the signal's standard, or "consumer", which
+	// asks whether an ordinary set will lock and show colour. Empty means the latter for one of
+	// [standard.Machines], and otherwise the former.
+	Tolerances string
 }
 
 // Measure measures a signal and compares it with its standard. A signal that is out of
 // tolerance is no error: see Report.Pass.
 func Measure(s *Signal, opts MeasureOptions) (*Report, error) {
+	var tolerances measure.Tolerances
+	if opts.Tolerances != "" {
+		var err error
+		if tolerances, err = setting.Choose("kind of tolerances", opts.Tolerances, measure.AllTolerances); err != nil {
+			return nil, err
+		}
+	}
 	video, err := s.Video()
 	if err != nil {
 		return nil, err
@@ -42,6 +54,6 @@ func Measure(s *Signal, opts MeasureOptions) (*Report, error) {
 	}
 	return measure.Measure(rx, measure.Options{
 		Calibrated: d.calibrated, Duration: cmp.Or(opts.Duration, 1), Tuner: d.tuner,
-		Recorded: cmp.Or(file.Rate, s.Rate()),
+		Recorded: cmp.Or(file.Rate, s.Rate()), Tolerances: tolerances,
 	})
 }

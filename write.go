@@ -159,7 +159,8 @@ func (g *generator) suitFile(o *container.Output, f Format) (err error) {
 	if o.Format != container.TBC {
 		return nil
 	}
-	if g.RF.System != nil || g.Sound != nil || f.Invert || !f.Slow.IsZero() || g.Genlock != nil {
+	recounted := g.Faults.Pause || g.Faults.Search != 0 || g.Faults.InterlaceChange != 0
+	if g.RF.System != nil || g.Sound != nil || f.Invert || !f.Slow.IsZero() || g.Genlock != nil || recounted {
 		return setting.PlainVideo.For(setting.Invalidf("a TBC file holds plain video on its own time base"))
 	}
 	o.Dropouts = g.Dropouts

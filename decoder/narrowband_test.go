@@ -21,12 +21,14 @@ type mechanical struct {
 	lines           int
 	fH              float64
 	pulse, from, to float64 // ms; the picture lies between from and to
+	broad           float64 // ms; the pulse of line 1, which has no picture, or 0 for none
 }
 
 var (
-	club      = mechanical{"nbtv", 32, 400, 0.1, 0.1, 2.5} // no porches
-	clubWide  = mechanical{"nbtv", 32, 400, 0.25, 0.3, 2.45}
-	televisor = mechanical{"baird", 30, 375, 0, 0.1, 2.567}
+	club      = mechanical{"nbtv", 32, 400, 0.1, 0.1, 2.5, 0} // no porches
+	clubWide  = mechanical{"nbtv", 32, 400, 0.25, 0.3, 2.45, 0}
+	televisor = mechanical{"baird", 30, 375, 0, 0.1, 2.567, 0}
+	clubBroad = mechanical{"nbtv", 32, 400, 0.3, 0.31, 2.425, 1.25}
 )
 
 // scene has a different level in each half of each third of the lines, the first of them white.
@@ -42,6 +44,10 @@ func (m mechanical) samples(rate, speed, start, frames float64) []float32 {
 		for k := max(int(at)-1, 0); k <= int(at)+1; k++ {
 			ms, line := (at-float64(k))/m.fH*1e3, k%m.lines
 			early, late := step(ms-m.from)-step(ms-1.3), step(ms-1.3)-step(ms-m.to)
+			if line == 0 && m.broad > 0 {
+				v -= 0.3 * (step(ms) - step(ms-m.broad))
+				continue
+			}
 			v += 0.7 * (scene(line, false)*early + scene(line, true)*late)
 			if line > 0 {
 				v -= 0.3 * (step(ms) - step(ms-m.pulse))
@@ -201,5 +207,29 @@ func TestHackTVsNarrowband(t *testing.T) {
 			assert.InDelta(t, (sent[at]-want.black)/(1-want.black), row[at], 0.02, "%s bar %d", mode, bar)
 		}
 		assert.Greater(t, math.Abs(float64(row[8]-row[100])), 0.8)
+	}
+}
+
+func TestABroadPulseFramesThePictureToo(t *testing.T) {
+	for _, c := range []struct{ speed, gain, corner, start float64 }{
+		{1, 1, 0, 0}, {1.03, -0.01, 10, 5.4}, {0.97, 30, 10, 31.5}, {1, -1, 20, 17},
+	} {
+		x := testkit.Noisy(highPassed(clubBroad.samples(44100, c.speed, c.start, 4), c.corner, 44100), 0.002)
+		got := decode(t, testkit.Mapped(x, func(_ int, v float64) float64 { return c.gain * v }), 44100, decoder.Options{})
+		assert.Equal(t, "nbtv", got.standard)
+		assert.Empty(t, got.gaps)
+		require.GreaterOrEqual(t, len(got.frames), 3, c)
+		for _, f := range got.frames {
+			copy(f.Slice(0).Y, f.Slice(1).Y) // it has no picture
+			assert.Less(t, sceneError(f), 5.0, c)
+		}
+	}
+}
+
+func TestOtherLineRatesAreNotTakenForBairds(t *testing.T) {
+	for _, lines := range []float64{24, 48, 60, 90, 120} {
+		x := clubBroad.samples(48000*32/lines, 1, 0, 8*lines/32)
+		_, err := decoder.New(testkit.Reader(x), hertz(48000), decoder.Options{})
+		require.ErrorIs(t, err, tvsync.ErrNoSignal, "%g lines", lines)
 	}
 }

@@ -48,6 +48,15 @@ type Faults struct {
 	Cut standard.Seconds
 	// Dropouts is the mean number in a second.
 	Dropouts standard.Hertz
+
+	// Pause and Search give the fields and the plain field sync of a recorder, from the
+	// time TrickFrom on. Search is the speed of the tape, negative for backwards, and
+	// adds bars of noise. The picture itself plays on.
+	Pause     bool
+	Search    int
+	TrickFrom standard.Seconds
+	// InterlaceChange is the time after which interlace is given up or taken up, again and again.
+	InterlaceChange standard.Seconds
 }
 
 // Dropout returns the stretch of a line that a dropout wipes out, if any. The
@@ -98,6 +107,9 @@ func (f Faults) check(std standard.Standard) error {
 		{"wow", f.Wow, 0, 0.05}, {"frequency of wow", float64(f.WowFrequency), min(f.Wow, 1e-9), 0.1 / line},
 		{"head switch", float64(f.HeadSwitch), -line / 3, line / 3}, {"time of the cut", float64(f.Cut), 0, 1e8},
 		{"rate of dropouts", float64(f.Dropouts), 0, 1 / line},
+		{"speed of the search", float64(f.Search), -fastestSearch, fastestSearch},
+		{"start of the pause or search", float64(f.TrickFrom), 0, 1e8},
+		{"time between changes of interlace", float64(f.InterlaceChange), 0, 1e8},
 	} {
 		if !(c.low <= c.value && c.value <= c.high) {
 			return fmt.Errorf("the %s is out of range for %s; keep it between %.3g and %.3g",
@@ -112,5 +124,5 @@ func (f Faults) check(std standard.Standard) error {
 	if (f.ChromaGain != 0 || f.ChromaDelay != 0) && len(std.Subcarriers()) == 0 {
 		return errors.New("that fault needs a colour subcarrier; drop it or change the standard")
 	}
-	return nil
+	return f.checkTrick()
 }

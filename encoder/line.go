@@ -23,6 +23,7 @@ type renderer struct {
 	levels         standard.Levels
 	sync, blanking dsp.Edge
 	luma           channel
+	pedestal       standard.Pedestal
 	coder          coder // nil in monochrome
 	testLines      testLines
 	inserts        []Insert
@@ -56,10 +57,15 @@ func designRenderer(std standard.Standard, opts Options) (func() *renderer, erro
 	}
 	luma = luma.withGain(float64(std.Levels.White - std.Levels.Black))
 	tests := designTestLines(std, opts)
+	var pedestal standard.Pedestal
+	if std.Machine != nil {
+		pedestal = std.Machine.Pedestal
+	}
 	return func() *renderer {
 		return &renderer{
 			rate: opts.Rate, levels: std.Levels, luma: luma, coder: newCoder(), scanner: newScanner(std.Raster.Grid),
 			sync: edge(std.Raster.SyncRise, opts.Rate), blanking: edge(std.Raster.BlankingRise, opts.Rate),
+			pedestal:  pedestal,
 			testLines: tests, inserts: opts.Inserts, faults: opts.Faults, period: std.Raster.LineRate.Period(),
 		}
 	}, nil
@@ -136,6 +142,11 @@ func (r *renderer) addPulses(dst []float32, t dsp.Timebase, p *circuit.Plan) {
 			tip := float32(float64(r.levels.Sync) * (1 + r.faults.SyncGain))
 			r.sync.Add(dst, t, float64(pulse.From), float64(pulse.To), tip)
 		}
+	}
+	if p.Snow {
+		r.addSnow(dst, t, p.Index)
+	} else if lift := r.pedestal; lift.Level != 0 && !p.Pulses[1].Opens() {
+		r.blanking.Add(dst, t, float64(lift.From), float64(lift.To), float32(lift.Level))
 	}
 	for _, insert := range r.inserts {
 		insert.Draw(dst, t, &p.Line)

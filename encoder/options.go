@@ -126,13 +126,15 @@ func (o Options) Check(std standard.Standard) error {
 			return err
 		}
 	}
-	return tvsync.Options{Clock80: o.Clock80, Genlock: o.Genlock}.Check(std)
+	return tvsync.Options{Clock80: o.Clock80, Genlock: o.Genlock, Recount: o.Faults.recount(std.Raster)}.Check(std)
 }
 
 func (o Options) circuits(std standard.Standard) circuit.Config {
 	return circuit.Config{
 		Standard: std, Rate: o.Rate, SampleDelay: o.SampleDelay, Tuning: o.Oscillator,
-		Sync: tvsync.Options{StartFrame: o.StartFrame, Clock80: o.Clock80, Genlock: o.Genlock},
+		Sync: tvsync.Options{
+			StartFrame: o.StartFrame, Clock80: o.Clock80, Genlock: o.Genlock, Recount: o.Faults.recount(std.Raster),
+		},
 	}
 }
 

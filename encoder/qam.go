@@ -43,7 +43,7 @@ func designQAM(std standard.Standard, opts Options) (func() coder, error) {
 	if faults.ChromaBandwidth != 0 {
 		wide.traces = wide.pixels
 	}
-	wide = wide.withGain(float64(std.Levels.White - std.Levels.Black))
+	wide = wide.withGain(float64(std.Levels.White-std.Levels.Black) * (1 + q.ChromaBoost))
 	c := qamCoder{
 		channels: [2]channel{wide, wide}, gain: wide.gain,
 		burstEdge: edge(q.BurstRise, opts.Rate), delay: float64(faults.ChromaDelay),

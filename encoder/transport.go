@@ -14,6 +14,8 @@ import (
 type transport struct {
 	Faults
 	planner            *circuit.Planner
+	raster             standard.Raster
+	recount            tvsync.Recount
 	period, frontPorch standard.Seconds
 	rate               float64
 
@@ -31,12 +33,15 @@ type displacement struct{ drift, steps, cut standard.Seconds }
 func newTransport(planner *circuit.Planner, r standard.Raster, opts Options) *transport {
 	const linesBeforeSync = 6.5 // of VHS's head switch
 	t := &transport{
-		Faults: opts.Faults, planner: planner,
+		Faults: opts.Faults, planner: planner, raster: r,
 		period: r.LineRate.Period(), frontPorch: r.FrontPorch,
 		rate:       float64(opts.Rate.Hertz()),
 		switchLine: float64(r.FieldSyncAt(0)) - 1 - linesBeforeSync,
 		fieldLines: float64(r.Lines) / float64(len(r.Fields)),
 		cutLine:    math.MaxInt64,
+	}
+	if recount := t.Faults.recount(r); recount != nil {
+		t.recount = *recount
 	}
 	if t.Cut > 0 {
 		// An odd number of lines upsets the V switch too.
@@ -58,7 +63,8 @@ func (t *transport) displacement(index int64) (d displacement) {
 	if omega := 2 * math.Pi * float64(t.WowFrequency); t.Wow != 0 {
 		d.drift -= standard.Seconds(t.Wow / omega * math.Sin(omega*n*float64(t.period)))
 	}
-	if fields := (n - t.switchLine) / t.fieldLines; t.HeadSwitch != 0 {
+	if t.HeadSwitch != 0 {
+		fields := t.recount.Fields(t.raster, n-t.switchLine)
 		d.drift -= t.HeadSwitch * standard.Seconds(fields)
 		d.steps = t.HeadSwitch * standard.Seconds(math.Floor(fields))
 	}
@@ -88,11 +94,14 @@ func (t *transport) next() circuit.Plan {
 	if t.affects(t.MissingSyncs, seeded.MissingSync, p.Index) {
 		p.Pulses[0] = tvsync.Gate{}
 	}
-	if t.affects(t.MissingSyncs, seeded.MissingSync, following) {
+	if t.affects(t.MissingSyncs, seeded.MissingSync, following) || t.offTrack(following) {
 		p.Pulses[2] = tvsync.Gate{}
 	}
 	if t.affects(t.MissingBursts, seeded.MissingBurst, p.Index) {
 		p.Burst = tvsync.Gate{}
+	}
+	if p.Snow = t.offTrack(p.Index); p.Snow {
+		p.Pulses[0], p.Burst, p.Picture, p.Unblanked = tvsync.Gate{}, tvsync.Gate{}, tvsync.Gate{}, tvsync.Gate{}
 	}
 	p.Carrier.Phase += float64(t.SCH) / 360
 	return p

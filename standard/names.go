@@ -22,19 +22,26 @@ var otherNames = map[string]string{
 	"pal-288p":  "288p",
 	"405":       "405i systema",
 	"819":       "819i systeme",
+
+	"nes": "nesntsc famicom", "snes": "snesntsc superfamicom", "mega-drive": "megadriventsc genesis",
+	"master-system": "mastersystemntsc sms", "atari-2600": "atari2600ntsc vcs", "apple-2": "appleii appleiie apple2ntsc",
+	"cga": "cgantsc", "c64": "c64ntsc commodore64", "zx-spectrum": "zxspectrumpal zxspectrum48 spectrum",
+	"zx81": "zx81pal", "amiga": "amigantsc", "playstation": "playstationntsc psx ps1", "neo-geo": "neogeontsc",
 }
 
-// Lookup returns the standard of a name, in any letter case and with or without its
-// punctuation. It also knows such names as PAL-B/G, NTSC-M and 480i. The caller owns
-// the result and may change it.
+// Lookup returns the standard or the machine of a name, in any letter case and with or
+// without its punctuation. It also knows such names as PAL-B/G, NTSC-M and 480i. The
+// caller owns the result and may change it.
 func Lookup(name string) (Standard, error) {
 	var names []string
 	wanted := plain(name)
-	for _, s := range All() {
-		if plain(s.Name) == wanted || slices.Contains(strings.Fields(otherNames[s.Name]), wanted) {
-			return s, nil
+	for _, table := range []func() []Standard{All, Machines} {
+		for _, s := range table() {
+			if plain(s.Name) == wanted || slices.Contains(strings.Fields(otherNames[s.Name]), wanted) {
+				return s, nil
+			}
+			names = append(names, s.Name)
 		}
-		names = append(names, s.Name)
 	}
 	return Standard{}, fmt.Errorf("there is no standard %q; choose from %s", name, strings.Join(names, ", "))
 }

@@ -17,6 +17,11 @@ type Raster struct {
 	// FieldSync lists the half lines that differ from the rule: a line sync
 	// at the start of a line, unless SyncWidth is 0, and nothing in its middle.
 	FieldSync []PulseRun
+	// SyncKind is the shape of its broad pulses, and SyncGap the gap of SerratedSync.
+	SyncKind SyncKind
+	SyncGap  Seconds
+	// Slips lists the lines that are not as long as LineRate says.
+	Slips []Slip
 
 	PictureStart Seconds // after 0H
 	FrontPorch   Seconds // from the end of the picture to the next 0H
@@ -91,10 +96,10 @@ func (g Grid) Time(x float64) Seconds { return Seconds(x+float64(g.Origin)) * g.
 func (g Grid) Pixel(t Seconds) float64 { return float64(t/g.Clock.Period()) - float64(g.Origin) }
 
 // FrameRate returns the number of frames a second.
-func (r Raster) FrameRate() Rate { return r.LineRate.Times(1, int64(r.Lines)) }
+func (r Raster) FrameRate() Rate { return r.meanLineRate().Times(1, int64(r.Lines)) }
 
 // FieldRate returns the number of fields a second.
-func (r Raster) FieldRate() Rate { return r.LineRate.Times(int64(len(r.Fields)), int64(r.Lines)) }
+func (r Raster) FieldRate() Rate { return r.meanLineRate().Times(int64(len(r.Fields)), int64(r.Lines)) }
 
 // Frames returns the whole number of frames that lasts nearest to d, at least 1.
 func (r Raster) Frames(d time.Duration) int64 {

@@ -26,6 +26,8 @@ type Standard struct {
 	Sequential *Sequential
 
 	Tolerance Tolerances
+	// Machine is set in the signals of [Machines].
+	Machine *Machine
 
 	// Fsc is the unit of rates such as "4fsc". A standard with no single
 	// subcarrier borrows the usual one of its raster, if there is one.
@@ -103,10 +105,7 @@ func (s Standard) Peak() Volts {
 	l := s.Levels
 	switch {
 	case s.QAM != nil:
-		// Yellow and cyan are all but level, and above every other colour.
-		yellow := 1 - LumaB + math.Hypot(WeightU*(1-LumaB), WeightV*LumaB)
-		cyan := 1 - LumaR + math.Hypot(WeightU*LumaR, WeightV*(1-LumaR))
-		return l.Black + (l.White-l.Black)*Volts(max(yellow, cyan))
+		return l.Black + (l.White-l.Black)*Volts(s.QAM.peak())
 	case s.FM != nil:
 		// Pre-emphasis can drive the carrier to either limit on white.
 		bell := max(cmplx.Abs(s.FM.Bell(s.FM.Lowest)), cmplx.Abs(s.FM.Bell(s.FM.Highest)))
@@ -114,6 +113,23 @@ func (s Standard) Peak() Volts {
 	default:
 		return l.White
 	}
+}
+
+// peak returns the highest level of a legal colour, from 0 for black to 1 for white.
+func (q *QAM) peak() float64 {
+	// Yellow and cyan are all but level, and above every other colour.
+	yellow := 1 - LumaB + (1+q.ChromaBoost)*math.Hypot(WeightU*(1-LumaB), WeightV*LumaB)
+	cyan := 1 - LumaR + (1+q.ChromaBoost)*math.Hypot(WeightU*LumaR, WeightV*(1-LumaR))
+	return max(yellow, cyan, 1)
+}
+
+// Trough returns the lowest level: sync, unless a machine's blue and red reach below that.
+func (s Standard) Trough() Volts {
+	l := s.Levels
+	if s.QAM == nil {
+		return l.Sync
+	}
+	return min(l.Sync, l.Black+(l.White-l.Black)*Volts(1-s.QAM.peak()))
 }
 
 // MinRate returns the lowest sample rate that carries the standard:
@@ -158,7 +174,7 @@ func (s Standard) ParseRate(text string) (Rate, error) {
 }
 
 // Validate reports a standard that cannot be generated, such as the zero
-// Standard. Those from Lookup and All are valid.
+// Standard. Those from Lookup, All and Machines are valid.
 func (s Standard) Validate() error {
 	if err := s.Raster.Validate(); err != nil {
 		return err

@@ -20,6 +20,8 @@ type Options struct {
 	Clock80 *Clock80
 	// Genlock, if set, steers the line rate.
 	Genlock *Genlock
+	// Recount, if set, changes the length of fields. It goes with neither of those.
+	Recount *Recount
 }
 
 // timing gives the gates and the number of each line in turn.
@@ -28,6 +30,7 @@ type timing interface{ next() Line }
 // Generator produces the lines of a standard in order. Sample 0 is exactly 0H
 // of line 1 of frame 0.
 type Generator struct {
+	raster standard.Raster
 	timing timing
 	servo  *servo // nil without genlock
 
@@ -36,7 +39,6 @@ type Generator struct {
 	perLine      mixed   // samples in a nominal line
 	nominal      mixed   // where the coming line would start at the nominal rate
 	late         float64 // samples by which it starts later
-	period       standard.Seconds
 }
 
 // mixed is the exact number whole + num/den.
@@ -63,7 +65,18 @@ func NewGenerator(std standard.Standard, rate standard.Rate, opts Options) (*Gen
 		return nil, err
 	}
 	r := std.Raster
-	g := &Generator{frame: opts.StartFrame, index: opts.StartFrame * int64(r.Lines), period: r.LineRate.Period()}
+	g := &Generator{raster: r, frame: opts.StartFrame, index: opts.StartFrame * int64(r.Lines)}
+	var reset func(line int)
+	switch {
+	case opts.Recount != nil:
+		timing := newRecounted(std, *opts.Recount, opts.StartFrame)
+		g.timing, g.index = timing, timing.index
+	case opts.Clock80 != nil:
+		chain := newCounterChain(std, *opts.Clock80, opts.StartFrame)
+		g.timing, reset = chain, chain.reset
+	default:
+		g.timing = newTabulated(std, g.index)
+	}
 	samples := new(big.Rat).Quo(rate.Rat(), r.LineRate.Rat())
 	var lineFits, startFits bool
 	g.perLine, lineFits = mixedOf(samples.Num(), samples.Denom())
@@ -71,13 +84,6 @@ func NewGenerator(std standard.Standard, rate standard.Rate, opts Options) (*Gen
 	if g.perLine.whole == 0 || !lineFits || !startFits {
 		return nil, errors.New("the samples of a line cannot be counted at that rate; " +
 			"use one that Standard.CheckRate allows")
-	}
-	var reset func(line int)
-	if opts.Clock80 == nil {
-		g.timing = newTabulated(std, g.index)
-	} else {
-		chain := newCounterChain(std, *opts.Clock80, opts.StartFrame)
-		g.timing, reset = chain, chain.reset
 	}
 	var err error
 	if opts.Genlock != nil {
@@ -95,6 +101,14 @@ func (o Options) Check(std standard.Standard) error {
 		return fmt.Errorf("frame %d is out of range; count from 0 to %d, and start at 0 with genlock",
 			o.StartFrame, int64(MaxFrame))
 	}
+	if steered := o.Clock80 != nil || o.Genlock != nil; steered && std.Machine != nil {
+		return fmt.Errorf("%s counts its lines from its own crystal; drop genlock and the 80 fH timing", std.Name)
+	} else if steered && o.Recount != nil {
+		return errors.New("genlock and the 80 fH timing need fields of the standard length; drop one or the other")
+	}
+	if o.Recount != nil {
+		return o.Recount.check(std.Raster)
+	}
 	if o.Clock80 != nil {
 		if err := o.Clock80.check(std.Raster); err != nil {
 			return err
@@ -111,19 +125,31 @@ func (g *Generator) Next() Line {
 	var stretch float64
 	samples := g.perLine.instant().Since(Instant{})
 	if g.servo != nil {
-		stretch = g.servo.steer(standard.Seconds(float64(g.index)+g.late/samples) * g.period)
+		stretch = g.servo.steer(standard.Seconds(float64(g.index)+g.late/samples) * g.raster.LineRate.Period())
 	}
 	l := g.timing.next()
-	if l.Number <= g.number {
+	if l.Number <= g.number && !l.Surplus {
 		g.frame++
 	}
 	l.Index, l.Frame, l.Stretch, l.Start = g.index, g.frame, stretch, g.nominal.instant().plus(g.late)
 	g.index, g.number, g.nominal, g.late = g.index+1, l.Number, g.nominal.plus(g.perLine), g.late+stretch*samples
 	l.End = g.nominal.instant().plus(g.late)
+	if len(g.raster.Slips) > 0 {
+		g.slip(&l, samples)
+	}
 	if g.servo != nil {
 		g.servo.begin(&l)
 	}
 	return l
+}
+
+// slip moves a line by the slips before it, and its end by its own.
+func (g *Generator) slip(l *Line, samples float64) {
+	before, after := g.raster.Slipped(l.Index), g.raster.Slipped(l.Index+1)
+	l.Start, l.End = l.Start.plus(before*samples), l.End.plus(after*samples)
+	longer := standard.Seconds(after-before) * l.Period
+	l.Period += longer
+	l.Pulses[2] = Gate{l.Pulses[2].From + longer, l.Pulses[2].To + longer}
 }
 
 // Probe returns the inner signals of genlock, which are zero without it.

@@ -50,6 +50,8 @@ type Line struct {
 	Frame  int64 // frames before this one
 	Field  int   // within the frame, from 0
 	Number int   // within the frame, from 1
+	// Surplus marks a blank line that a [Recount] has added. It repeats the last Number.
+	Surplus bool
 
 	Start, End Instant // this 0H and the next
 	// Period is the nominal length of the line, in which its gates are given.
@@ -58,7 +60,8 @@ type Line struct {
 	Stretch float64
 
 	// Pulses holds the sync pulses that begin at 0H, in the middle of the line
-	// and at the next 0H. The last is here because its edge starts early.
+	// and at the next 0H. The last is here because its edge starts early. Field
+	// sync without a gap at 0H has the first begin sooner, or the second.
 	Pulses [3]Gate
 
 	// Picture is Unblanked, on the lines that show a row of the picture.

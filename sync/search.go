@@ -104,8 +104,9 @@ func (s *slicer) seeds(t *samples.Buffer, from int64) (seeds []flywheel) {
 	plain := s.overview(t.Slice(from, int(searchLines*period)), from)
 	for _, sign := range []float32{1, -1} {
 		k := plain.levelled(sign, period)
-		// Sync is between a tenth and the whole of a line's swing.
-		for _, fraction := range []float32{0.5, 0.3, 0.15, 0.06} {
+		// Sync is between a tenth and the whole of a line's swing. Low slices come first:
+		// a high one may cut through the picture on either side of the porches.
+		for _, fraction := range []float32{0.15, 0.06, 0.3, 0.5} {
 			run := regularRun(k.lineSyncs(fraction*k.swing, s.samples(s.raster.SyncWidth)), period)
 			if f, ok := s.seed(t, k.first, run); ok && f.depth*float64(sign) > 0 {
 				seeds = append(seeds, f)

@@ -36,29 +36,32 @@ func newTabulated(std standard.Standard, index int64) *tabulated {
 
 func gatesOf(r standard.Raster, line int) (l Line, row int) {
 	l.Period = r.LineRate.Period()
-	for half := range l.Pulses {
-		at := standard.Position((2*(line-1)+half)%(2*r.Lines))/2 + 1
-		if width := r.Width(r.PulseAt(at)); width > 0 {
-			from := standard.Seconds(half) * l.Period / 2
-			l.Pulses[half] = Gate{from, from + width}
-		}
+	var pulses halves
+	for i := range pulses {
+		pulses[i] = pulseAt(r, int64(2*(line-1)+i-1))
 	}
+	l.Pulses = pulses.gates(r)
 	row, l.Picture.From, l.Picture.To, _ = r.PictureOn(line)
 	l.Unblanked = l.Picture
 	return l, row
 }
 
 func (t *tabulated) next() Line {
-	frame, i := t.index/int64(len(t.frame)), t.index%int64(len(t.frame))
+	t.index++
+	return t.line(t.index-1, t.index-1)
+}
+
+// line returns a line of the table, with the V switch of one that may come sooner or later.
+func (t *tabulated) line(index, switched int64) Line {
+	frame, i := index/int64(len(t.frame)), index%int64(len(t.frame))
 	e := t.frame[i]
 	l := t.kinds[e.kind]
 	l.Number, l.Field, l.Row = int(i)+1, int(e.field), int(e.row)
 	if q := t.qam; q != nil {
-		l.VSwitch = q.VSwitch[t.index%int64(len(q.VSwitch))]
+		l.VSwitch = q.VSwitch[switched%int64(len(q.VSwitch))]
 		if !q.BurstBlanking[frame%int64(len(q.BurstBlanking))].Has(l.Number) {
 			l.Burst = t.burst
 		}
 	}
-	t.index++
 	return l
 }

@@ -33,12 +33,13 @@ var advice = map[setting.Remedy]string{
 
 	setting.NameContainer: ".\nUse .wav, .raw, .sigmf-data, .flac, .tbc, .hex or a type such as .u8, " +
 		"or give --container",
-	setting.UseRaw:     ".\nName a file, or use --container raw",
-	setting.OtherType:  ".\nChange --type, or use --container raw",
-	setting.UseFloat:   "; -t f32 holds any level",
-	setting.PlainVideo: ".\nLeave out --rf, --sound, --invert, --slow and --genlock, or choose another container",
-	setting.RealType:   ".\nChoose a system with --rf, or give --type %v",
-	setting.RealName:   ".\nChoose a system with --rf, or a name such as video.%v",
+	setting.UseRaw:    ".\nName a file, or use --container raw",
+	setting.OtherType: ".\nChange --type, or use --container raw",
+	setting.UseFloat:  "; -t f32 holds any level",
+	setting.PlainVideo: ".\nLeave out --rf, --sound, --invert, --slow, --genlock and impairments of fields, " +
+		"or choose another container",
+	setting.RealType: ".\nChoose a system with --rf, or give --type %v",
+	setting.RealName: ".\nChoose a system with --rf, or a name such as video.%v",
 
 	setting.ChooseSystem:  ".\nChoose a system with --rf",
 	setting.NameSystem:    ".\nName it with --rf, such as --rf g, if the rate and the sample type are right",

@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/cvbsgen/cvbsgen/internal/bench/measure"
 	"github.com/cvbsgen/cvbsgen/internal/bench/qualify"
 	"github.com/cvbsgen/cvbsgen/internal/bench/scope"
 	"github.com/cvbsgen/cvbsgen/internal/chain"
@@ -28,6 +29,7 @@ var flagChoices = map[string]func() []string{
 	"rf":          func() []string { return setting.Names(rf.Systems) },
 	"device":      func() []string { return setting.Names(device.Kinds) },
 	"wss":         func() []string { return setting.Names(vbi.Formats) },
+	"tolerances":  func() []string { return setting.Names(measure.AllTolerances) },
 	"only":        qualify.Tests,
 	"view":        func() []string { return setting.Names(scope.Views) },
 }

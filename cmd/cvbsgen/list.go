@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -23,7 +24,7 @@ type listing struct {
 }
 
 var listings = []named[func(*console) listing]{
-	{"standards", listStandards}, {"patterns", listPatterns}, {"devices", listDevices},
+	{"standards", listStandards}, {"machines", listMachines}, {"patterns", listPatterns}, {"devices", listDevices},
 	{"impairments", listImpairments}, {"clocks", listClocks},
 }
 
@@ -31,7 +32,7 @@ func newList(c *console) *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use:       "list " + strings.Join(setting.Names(listings), "|"),
-		Short:     "List standards, patterns, devices, impairments, or a pulse generator's slowest clocks",
+		Short:     "List standards, machines, patterns, devices, impairments, or a pulse generator's slowest clocks",
 		Example:   "  cvbsgen list standards\n  cvbsgen list patterns --json",
 		ValidArgs: setting.Names(listings),
 		RunE: func(_ *cobra.Command, args []string) error {
@@ -90,6 +91,41 @@ func listStandards(*console) listing {
 		l.rows = append(l.rows, fmt.Sprintf("%s\t%d\t%.4g\t%v\t%v\t%s",
 			r.Name, r.Lines, float64(r.FieldRate), r.MinRate, r.DefaultRate, r.Summary))
 	}
+	l.rows = append(l.rows, "", "Consoles and home computers, of which cvbsgen list machines says more:")
+	for names := range slices.Chunk(setting.Names(standards())[len(l.records):], 7) {
+		l.rows = append(l.rows, "  "+strings.Join(names, ", "))
+	}
+	return l
+}
+
+func listMachines(*console) listing {
+	type record struct {
+		Name        string         `json:"name"`
+		Summary     string         `json:"summary"`
+		Lines       int            `json:"lines"`
+		LineRate    standard.Hertz `json:"line_rate"`
+		FieldRate   standard.Hertz `json:"field_rate"`
+		Cycles      float64        `json:"cycles_per_line,omitempty"`
+		FieldSync   string         `json:"field_sync"`
+		Unconfirmed string         `json:"unconfirmed"`
+	}
+	l := listing{rows: []string{"NAME\tLINES\tFIELDS/S\tCYCLES/LINE\tFIELD SYNC\tDESCRIPTION\tUNCONFIRMED"}}
+	for _, s := range standard.Machines() {
+		r := record{
+			Name: s.Name, Summary: s.Summary, Lines: s.Raster.Lines, LineRate: s.Raster.LineRate.Hertz(),
+			FieldRate: s.Raster.FieldRate().Hertz(), FieldSync: s.Raster.SyncKind.String(),
+			Unconfirmed: s.Machine.Unconfirmed,
+		}
+		cycles := "-"
+		for _, carrier := range s.Subcarriers() {
+			r.Cycles = float64(carrier.Frequency.Hertz() / r.LineRate)
+			cycles = fmt.Sprintf("%.5g", r.Cycles)
+		}
+		l.records = append(l.records, r)
+		l.rows = append(l.rows, fmt.Sprintf("%s\t%d\t%.4f\t%s\t%s\t%s\t%s",
+			r.Name, r.Lines, float64(r.FieldRate), cycles, r.FieldSync, r.Summary, r.Unconfirmed))
+	}
+	l.rows = append(l.rows, "", "Choose one with -s. These model timing and levels, not graphics chips.")
 	return l
 }
 

@@ -18,6 +18,7 @@ type meter struct {
 	*console
 	input            inputFlags
 	duration         timeValue
+	tolerances       string
 	asJSON, allPulse bool
 }
 
@@ -31,6 +32,7 @@ func newMeasure(c *console) *cobra.Command {
 The exit status is 1 if anything is out of tolerance.`,
 		Example: `  cvbsgen measure bars.wav
   cvbsgen measure bars.wav --json
+  cvbsgen measure bars.wav --tolerances consumer
   cvbsgen measure capture.raw -r 16M --levels volts --pulses`,
 		Args: oneSignal,
 		RunE: func(_ *cobra.Command, args []string) error { return m.input.use(c, args[0], m.run) },
@@ -39,12 +41,15 @@ The exit status is 1 if anything is out of tolerance.`,
 	flags.BoolVar(&m.asJSON, "json", false, "print JSON")
 	flags.BoolVar(&m.allPulse, "pulses", false, "list every pulse of the vertical interval, not just the wrong ones")
 	flags.VarP(&m.duration, "duration", "d", "how much of the signal to measure")
+	flags.StringVar(&m.tolerances, "tolerances", "",
+		"`kind` of limits: broadcast, or consumer for what an ordinary set needs (default: consumer for a machine)")
 	m.input.add(command)
 	return command
 }
 
 func (m *meter) run(in *input) error {
-	report, err := cvbsgen.Measure(in.Signal, cvbsgen.MeasureOptions{Duration: m.duration.seconds()})
+	opts := cvbsgen.MeasureOptions{Duration: m.duration.seconds(), Tolerances: m.tolerances}
+	report, err := cvbsgen.Measure(in.Signal, opts)
 	if err != nil {
 		return in.explain(err)
 	}
@@ -55,6 +60,9 @@ func (m *meter) run(in *input) error {
 	}
 	if report.Pass || err != nil && !errors.Is(err, syscall.EPIPE) { // a closed pipe must not hide the verdict
 		return err
+	}
+	if len(report.Resembles) > 0 && m.tolerances == "" && report.Locks == nil {
+		m.notef("to ask only whether an ordinary set will show it, add --tolerances consumer.")
 	}
 	return fmt.Errorf("%s is out of tolerance in %s", in.name, failures(report))
 }
@@ -70,7 +78,8 @@ func failures(r *cvbsgen.Report) string {
 }
 
 func (m *meter) print(w io.Writer, in *input, r *cvbsgen.Report) error {
-	rows := []string{heading(in, r), "", "MEASUREMENT\tVALUE\tNOMINAL\tTOLERANCE\tUNIT\tVERDICT"}
+	rows := append([]string{heading(in, r)}, r.Description()...)
+	rows = append(rows, "", "MEASUREMENT\tVALUE\tNOMINAL\tTOLERANCE\tUNIT\tVERDICT")
 	for _, row := range r.Table() {
 		rows = append(rows, strings.Join(row, "\t"))
 	}

@@ -92,7 +92,7 @@ func (n named[T]) String() string { return n.name }
 
 func standards() []named[standard.Standard] {
 	var all []named[standard.Standard]
-	for _, s := range standard.All() {
+	for _, s := range append(standard.All(), standard.Machines()...) {
 		all = append(all, named[standard.Standard]{s.Name, s})
 	}
 	return all

@@ -3,6 +3,8 @@
 package circuit
 
 import (
+	"math"
+
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/circuit/ring"
 	"github.com/cvbsgen/cvbsgen/oscillator"
@@ -20,6 +22,8 @@ type Plan struct {
 	Carrier oscillator.Carrier
 	// Primary is the ring counter of line-sequential colour: 0, 1, 2 for R, G, B.
 	Primary int
+	// Snow marks a line that is nothing but noise.
+	Snow bool
 }
 
 // Samples returns the number of samples that the line owns.
@@ -49,10 +53,11 @@ type Planner struct {
 	Loops    []*oscillator.Loop
 	Carriers []oscillator.Carrier
 
-	rate  standard.Rate
-	delay float64
-	ring  ring.Counter
-	ahead *Plan // made already, in order to find the first frame
+	raster standard.Raster
+	rate   standard.Rate
+	delay  float64
+	ring   ring.Counter
+	ahead  *Plan // made already, in order to find the first frame
 }
 
 // New returns a planner whose first plan is the first of Sync.StartFrame.
@@ -61,20 +66,23 @@ func New(c Config) (*Planner, error) {
 	if c.Sync.Genlock != nil {
 		c.Sync.StartFrame = 0
 	}
-	p := &Planner{rate: c.Rate, delay: c.SampleDelay, ring: ring.New(c.Standard)}
+	p := &Planner{raster: r, rate: c.Rate, delay: c.SampleDelay, ring: ring.New(c.Standard)}
 	for _, subcarrier := range c.Standard.Subcarriers() {
 		loop, err := oscillator.New(r.LineRate, subcarrier, c.Tuning)
 		if err != nil {
 			return nil, err
 		}
-		loop.Skip(c.Sync.StartFrame * int64(r.Lines))
 		p.Loops, p.Carriers = append(p.Loops, loop), append(p.Carriers, oscillator.Carrier{})
 	}
 	var err error
 	if p.Pulses, err = tvsync.NewGenerator(c.Standard, c.Rate, c.Sync); err != nil {
 		return nil, err
 	}
-	first := p.Next()
+	line := p.Pulses.Next()
+	for _, loop := range p.Loops {
+		loop.Skip(line.Index)
+	}
+	first := p.plan(line)
 	for first.Frame < start {
 		first = p.Next()
 	}
@@ -88,16 +96,33 @@ func (p *Planner) Next() Plan {
 		p.ahead = nil
 		return *first
 	}
-	plan := Plan{Line: p.Pulses.Next()}
+	return p.plan(p.Pulses.Next())
+}
+
+func (p *Planner) plan(line tvsync.Line) Plan {
+	plan := Plan{Line: line}
 	plan.Start, plan.End = earlier(plan.Start, p.delay), earlier(plan.End, p.delay)
 	plan.Primary = p.ring.Step(plan.Number == p.ring.ResetLine())
 	for i, loop := range p.Loops {
-		p.Carriers[i] = plan.Drive(loop)
+		p.Carriers[i] = p.drive(loop, &plan)
 	}
 	if len(p.Loops) > 0 {
 		plan.Carrier = p.Carriers[plan.Index%int64(len(p.Loops))]
 	}
 	return plan
+}
+
+// drive keeps a crystal's phase exact across slips: it runs through ordinary lines, and
+// is then turned by the time that they have slipped.
+func (p *Planner) drive(loop *oscillator.Loop, plan *Plan) oscillator.Carrier {
+	if len(p.raster.Slips) == 0 {
+		return plan.Drive(loop)
+	}
+	period := p.raster.LineRate.Period()
+	carrier := loop.Next(period)
+	carrier.Phase += float64(carrier.Frequency) * float64(period) * p.raster.Slipped(plan.Index)
+	carrier.Phase -= math.Floor(carrier.Phase)
+	return carrier
 }
 
 // earlier takes less than a sample off an instant.

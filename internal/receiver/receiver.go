@@ -61,8 +61,8 @@ type Field struct {
 	// Cycles is the number of cycles of NTSC's or PAL's subcarrier in a line, or 0.
 	Cycles float64
 	// Length is the lines from the last field sync to this field's, or 0 if that is not
-	// known. With interlace it ends in a half.
-	Length float64
+	// known. With interlace it ends in a half. SyncLength is that of the field sync itself.
+	Length, SyncLength float64
 }
 
 // Tapped is a field together with the receiver that it came from. Its members

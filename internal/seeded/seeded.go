@@ -17,6 +17,8 @@ const (
 	MissingBurst
 	Dropout
 	Noise // and upwards, for further channels
+
+	Snow Purpose = 1 << 16
 )
 
 // Source is a sequence of random numbers.

@@ -118,6 +118,7 @@ func (m *barMeter) report(s *sheet) {
 		if m.std.QAM == nil || cmplx.Abs(want) < 0.01 {
 			continue
 		}
+		want *= complex(1+m.std.QAM.ChromaBoost, 0)
 		got := complex(c.u.mean(), c.v.mean())
 		hue := math.Mod(cmplx.Phase(want)*180/math.Pi+360, 360)
 		miss := cmplx.Phase(got/want) * 180 / math.Pi
@@ -125,7 +126,9 @@ func (m *barMeter) report(s *sheet) {
 			miss = unknown
 		}
 		check(s, name+"_chroma", percent, s.ofWhite(2*cmplx.Abs(got)), cmplx.Abs(want), chromaTolerance*cmplx.Abs(want))
-		check(s, name+"_phase", degrees, hue+miss, hue, hueTolerance).because("the bar has no colour")
+		phase := check(s, name+"_phase", degrees, hue+miss, hue, hueTolerance)
+		phase.Value = degrees.of(math.Mod(hue+miss+360, 360))
+		phase.because("the bar has no colour")
 	}
 	if m.std.FM != nil && colours != nil {
 		reportFMBars(s, cells, colours)

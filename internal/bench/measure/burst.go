@@ -24,7 +24,7 @@ type burstMeter struct {
 const burstReach = 0.65 * standard.Microsecond
 
 func newBurstMeter(std standard.Standard) *burstMeter {
-	return &burstMeter{std: std, envelope: newProfile(std.Raster.SyncWidth-burstReach, std.Raster.PictureStart)}
+	return &burstMeter{std: std, envelope: newProfile(std.Raster.SyncWidth/2, std.Raster.PictureStart)}
 }
 
 func hasBurst(std standard.Standard, f *receiver.Field, l *receiver.Line) bool {
@@ -79,6 +79,11 @@ func (m *burstMeter) addEnvelope(l *receiver.Line) {
 func (m *burstMeter) report(s *sheet) {
 	q, t, r := m.std.QAM, m.std.Tolerance, m.std.Raster
 	middle, peak := (q.BurstStart+q.BurstEnd())/2, 0.0
+	for t := r.SyncWidth + burstReach; t < r.PictureStart-burstReach; t += burstReach {
+		if m.envelope.at(t) > 2*m.envelope.at(middle) { // the burst is not where it should be
+			middle = t
+		}
+	}
 	var start, end standard.Seconds
 	for range 2 { // the second time about its true middle
 		peak = m.envelope.at(middle)
@@ -93,7 +98,11 @@ func (m *burstMeter) report(s *sheet) {
 	}
 	check(s, "burst_start", nanoseconds, start, q.BurstStart, t.BurstStart).because(noBurst)
 	length := float64(end-start) * float64(q.Subcarrier.Frequency.Hertz())
-	check(s, "burst_cycles", cycles, length, float64(q.BurstCycles), 1).because(noBurst)
+	check(s, "burst_cycles", cycles, length, float64(q.BurstCycles)+q.BurstFraction, 1).because(noBurst)
+	if s.Tolerances == Consumer {
+		keyed := float64(max(min(end, burstKeyEnd)-max(start, burstKeyStart), 0) / q.Subcarrier.Frequency.Period())
+		inform(s, "burst_in_gate", cycles, keyed, unknown).because(noBurst)
+	}
 	s.volts("burst_amplitude", 2*peak, q.BurstAmplitude, t.Carrier)
 	sync := -m.std.Levels.Sync
 	check(s, "burst_to_sync", percent, standard.Volts(2*peak)/sync, q.BurstAmplitude/sync, (t.Carrier+t.Level)/sync)

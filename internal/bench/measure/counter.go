@@ -15,6 +15,8 @@ func maxJitter(r standard.Raster) standard.Seconds {
 	return 10 * standard.Nanosecond
 }
 
+const twoFieldSyncs = "it takes two field syncs"
+
 // counter times the lines and the fields.
 type counter struct {
 	rx *receiver.Receiver
@@ -30,9 +32,7 @@ type counter struct {
 	speeds average   // of each field, against nominal
 	steps  []average // by how much each line of the frame is late after the one before
 
-	broad        bool // the latest half line was field sync
-	fieldSyncEnd standard.Seconds
-	fieldLines   average
+	fieldLines average
 }
 
 func (c *counter) add(f *receiver.Field) {
@@ -56,12 +56,14 @@ func (c *counter) add(f *receiver.Field) {
 				c.steps[l.Number%len(c.steps)].add(step)
 			}
 			before, beforeAt = late, c.lines
-			c.timeFields(l)
 			c.lost, c.missing = c.lost+c.missing, 0
 		} else if !l.Cut {
 			c.missing++
 		}
 		c.lines++
+	}
+	if f.Length > 0 {
+		c.fieldLines.add(f.Length)
 	}
 	if field.n > 2 {
 		c.wander, c.edges = c.wander+field.residual(), c.edges+field.n-2
@@ -69,25 +71,6 @@ func (c *counter) add(f *receiver.Field) {
 	r := c.rx.Standard.Raster
 	if field.n > 0.9*float64(r.Lines/len(r.Fields)) {
 		c.speeds.add(field.slope() / float64(period))
-	}
-}
-
-// timeFields counts the half lines between the ends of field syncs.
-func (c *counter) timeFields(l *receiver.Line) {
-	r := c.rx.Standard.Raster
-	for half, pulse := range l.Pulses {
-		// Without broad pulses, a missing line pulse marks the frame.
-		marked := pulse == standard.Broad || half == 0 && pulse == standard.NoPulse
-		if c.broad && !marked {
-			now := c.rx.Time(l) + standard.Seconds(half)*l.Period/2
-			lines := math.Round(2*float64((now-c.fieldSyncEnd)/l.Period)) / 2
-			// A missing field sync is a fault of its own, not a long field.
-			if c.fieldSyncEnd > 0 && math.Abs(lines*float64(len(r.Fields))/float64(r.Lines)-1) < 0.25 {
-				c.fieldLines.add(lines)
-			}
-			c.fieldSyncEnd = now
-		}
-		c.broad = marked
 	}
 }
 
@@ -101,7 +84,7 @@ func (c *counter) report(s *sheet) {
 		return
 	}
 	fV, nominal := fH/standard.Hertz(c.fieldLines.mean()), r.FieldRate().Hertz()
-	check(s, "field_frequency", fineHertz, fV, nominal, tolerance*nominal).because("it takes two field syncs")
+	check(s, "field_frequency", fineHertz, fV, nominal, tolerance*nominal).because(twoFieldSyncs)
 	check(s, "sync_jitter", unit{"ns rms", 1e-9, 2}, standard.Seconds(math.Sqrt(c.wander/c.edges)), 0, maxJitter(r))
 	// The peak of a sine wave with the deviation that the speed has from field to field.
 	inform(s, "wow", unit{"%", 0.01, 4}, math.Sqrt2*c.speeds.deviation(), 0).because("it takes a whole field")

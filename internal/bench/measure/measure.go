@@ -19,6 +19,8 @@ type Options struct {
 	Calibrated bool
 	// Duration is how much of the signal to read, rounded up to a field.
 	Duration standard.Seconds
+	// Tolerances is Consumer for a machine and Broadcast for any other, unless it is set.
+	Tolerances Tolerances
 	// Recorded is the file's sample rate, which for I/Q may differ from the receiver's.
 	Recorded standard.Rate
 	// Tuner is the tuner that the signal comes through, if it was modulated.
@@ -34,6 +36,13 @@ type instrument interface {
 // Measure reads a signal from its first line of video on.
 func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 	std := rx.Standard
+	if opts.Tolerances == "" {
+		opts.Tolerances = map[bool]Tolerances{false: Broadcast, true: Consumer}[std.Machine != nil]
+	}
+	tv, err := television(std.Raster)
+	if err != nil && opts.Tolerances == Consumer {
+		return nil, err
+	}
 	levels := &levelMeter{rx: rx}
 	timing := &counter{rx: rx, steps: make([]average, std.Raster.Lines)}
 	instruments := []instrument{timing, newSyncMeter(std), newPorchMeter(std), levels}
@@ -44,13 +53,14 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 		instruments = append(instruments, &restMeter{std: std})
 	}
 	bars := newBarMeter(std)
-	instruments = append(instruments, bars, newNoiseMeter(std, rx.Rate))
+	instruments = append(instruments, &identityMeter{std: std}, bars, newNoiseMeter(std, rx.Rate))
 	if set, ok := vits.For(std); ok {
 		instruments = append(instruments, newEchoMeter(), newInsertionMeter(std, set))
 	}
 
-	report := &Report{Standard: std.Name, Calibrated: opts.Calibrated, Pass: true}
+	report := &Report{Standard: std.Name, Calibrated: opts.Calibrated, Pass: true, Tolerances: opts.Tolerances}
 	report.Rate = cmp.Or(opts.Recorded, rx.Rate).Hertz()
+	coloured := false
 	for report.Duration < opts.Duration-std.Raster.LineRate.Period() {
 		f, err := rx.Next()
 		if errors.Is(err, io.EOF) {
@@ -61,6 +71,7 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 		for _, i := range instruments {
 			i.add(f)
 		}
+		coloured = coloured || f.Colour > 0 && std.Sequential == nil
 		report.Duration += standard.Seconds(len(f.Lines)) * f.Lines[0].Period
 	}
 	s := &sheet{Report: report, std: std, scale: 1}
@@ -73,6 +84,9 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 	}
 	if opts.Tuner != nil {
 		rfMeter{opts.Tuner, levels, bars}.report(s)
+	}
+	if opts.Tolerances == Consumer {
+		s.judgeAsConsumer(tv, coloured)
 	}
 	return report, nil
 }

@@ -51,7 +51,7 @@ func newPulseMeter(std standard.Standard) *pulseMeter {
 	for i := range m.slots {
 		want := r.PulseAt(position(i))
 		m.slots[i] = slot{want: want, found: want}
-		if want == standard.Equalising || want == standard.Broad {
+		if want == standard.Equalising || want == standard.Broad && r.SyncKind == standard.FullSync {
 			m.slots[i].shape = pulseProfile(r, r.Width(want))
 		}
 	}
@@ -72,7 +72,7 @@ func (m *pulseMeter) add(f *receiver.Field) {
 		}
 		for half, found := range l.Pulses {
 			switch s := &m.slots[2*(l.Number-1)+half]; {
-			case half == 0 && l.Cut, !l.Seen() && !l.Cut: // a loss of sync, which the counter reports
+			case half == 0 && l.Cut, l.Surplus, !l.Seen() && !l.Cut: // a loss of sync, which the counter reports
 			case found != s.want:
 				s.found, s.wrong = found, s.wrong+1
 			case s.shape != nil:
@@ -133,7 +133,7 @@ func (m *pulseMeter) reportKind(s *sheet, kind standard.Pulse, tolerance standar
 		return
 	}
 	for i, slot := range m.slots {
-		if slot.want != kind || slot.shape.pieces+slot.wrong == 0 {
+		if slot.want != kind || slot.shape == nil || slot.shape.pieces+slot.wrong == 0 {
 			continue
 		}
 		w := width(slot.shape, s.std.Levels.Sync, nominal)

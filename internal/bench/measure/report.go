@@ -10,14 +10,23 @@ import (
 type Report struct {
 	Standard string `json:"standard"`
 	// Pass is false if any measurement is out of tolerance.
-	Pass         bool             `json:"pass"`
-	Rate         standard.Hertz   `json:"sample_rate"`
-	Duration     standard.Seconds `json:"duration"`
-	Calibrated   bool             `json:"calibrated"`
-	Inverted     bool             `json:"inverted"`
-	Bars         string           `json:"bars,omitempty"`
-	Measurements []Measurement    `json:"measurements"`
-	Pulses       []Pulse          `json:"pulses"`
+	Pass       bool             `json:"pass"`
+	Rate       standard.Hertz   `json:"sample_rate"`
+	Duration   standard.Seconds `json:"duration"`
+	Calibrated bool             `json:"calibrated"`
+	Inverted   bool             `json:"inverted"`
+	Bars       string           `json:"bars,omitempty"`
+	// Tolerances is what the signal was held to. With [Consumer], Locks and ShowsColour say
+	// what an ordinary set should make of it.
+	Tolerances  Tolerances `json:"tolerances"`
+	Locks       *bool      `json:"locks,omitempty"`
+	ShowsColour *bool      `json:"shows_colour,omitempty"`
+	// FieldSync is full, serrated, plain or xor, and Resembles names the machines with the same timing.
+	FieldSync string   `json:"field_sync,omitempty"`
+	Resembles []string `json:"resembles,omitempty"`
+
+	Measurements []Measurement `json:"measurements"`
+	Pulses       []Pulse       `json:"pulses"`
 }
 
 // Measurement is one row of a report. Value is nil where it cannot be known,
@@ -64,6 +73,7 @@ var (
 	decibels     = unit{"dB", 1, 1}
 	fineDecibels = unit{"dB", 1, 2}
 	cycles       = unit{"cycles", 1, 2}
+	lines        = unit{"lines", 1, 2}
 	count        = unit{"", 1, 0}
 )
 
@@ -103,6 +113,16 @@ func check[T ~float64](s *sheet, name string, u unit, value, nominal, tolerance 
 // inform adds a measurement that has no tolerance.
 func inform[T ~float64](s *sheet, name string, u unit, value, nominal T) *Measurement {
 	return check(s, name, u, value, nominal, T(unknown))
+}
+
+// value returns a measurement that has been made, in its own unit, or NaN.
+func (s *sheet) value(name string) float64 {
+	for _, m := range s.Measurements {
+		if m.Name == name && m.Value != nil {
+			return *m.Value
+		}
+	}
+	return unknown
 }
 
 func (s *sheet) faults(name string, n int) { check(s, name, count, float64(n), 0, 0) }

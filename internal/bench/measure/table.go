@@ -2,6 +2,7 @@ package measure
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 )
@@ -13,6 +14,36 @@ func (r *Report) Table() (rows [][]string) {
 		rows = append(rows, []string{m.Name, value, nominal, m.toleranceText(), m.Unit, m.outcome()})
 	}
 	return rows
+}
+
+// Description returns sentences on what the signal is, and on what a set should make of it.
+func (r *Report) Description() (sentences []string) {
+	s := sheet{Report: r}
+	var parts []string
+	if n := s.value("cycles_per_line"); !math.IsNaN(n) {
+		parts = append(parts, fmt.Sprintf("%.5g cycles a line", n))
+	}
+	if low, high := s.value("shortest_field"), s.value("longest_field"); low < high {
+		parts = append(parts, fmt.Sprintf("%g to %g lines a field", low, high))
+	} else if n := s.value("lines_per_field"); !math.IsNaN(n) {
+		parts = append(parts, fmt.Sprintf("%g lines a field", n))
+	}
+	if r.FieldSync != "" {
+		sentences = append(sentences, "It has "+strings.Join(append(parts, r.FieldSync+" field sync"), ", ")+".")
+	}
+	if len(r.Resembles) > 0 {
+		sentences = append(sentences, "It resembles "+strings.Join(r.Resembles, ", ")+".")
+	}
+	switch {
+	case r.Locks == nil:
+		return sentences
+	case !*r.Locks:
+		return append(sentences, "An ordinary set may not lock to it.")
+	case *r.ShowsColour:
+		return append(sentences, "An ordinary set should lock to it, and show colour.")
+	default:
+		return append(sentences, "An ordinary set should lock to it, but show no colour.")
+	}
 }
 
 // Row returns the pulse as text: line, expected, found, width and verdict.

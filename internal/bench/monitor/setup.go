@@ -44,7 +44,7 @@ func (s *Server) setup() setup {
 		return setup{File: filepath.Base(s.file.path), Frames: frames}
 	}
 	all := setup{Settings: s.initial}
-	for _, std := range standard.All() {
+	for _, std := range append(standard.All(), standard.Machines()...) {
 		c := standardChoice{
 			choice:  choice{Name: std.Name, Summary: std.Summary},
 			Crystal: len(std.Subcarriers()) > 0,

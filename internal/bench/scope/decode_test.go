@@ -31,9 +31,11 @@ func TestDecodingGivesTheLinesThatTheOtherViewsDraw(t *testing.T) {
 }
 
 func TestTheSearchForAWholePictureEndsAfterTwoFrames(t *testing.T) {
-	// Each piece ends early in the first field, and is followed by silence.
+	// Each piece is the field blanking and the top of each field, with silence between.
 	const line = testRate / 15625
-	piece := slices.Concat(testkit.TextbookSECAM().Samples(testRate, 1)[:250*line], make([]float32, 375*line))
+	piece := testkit.TextbookSECAM().Samples(testRate, 1)
+	clear(piece[100*line : 300*line])
+	clear(piece[400*line : 600*line])
 	signal := testkit.Reader(slices.Repeat(piece, 10))
 	_, err := vectorscope(Request{Signal: signal, Rate: standard.NewRate(testRate, 1)})
 	require.ErrorContains(t, err, "no whole frame")

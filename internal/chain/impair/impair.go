@@ -67,7 +67,7 @@ func (s *Set) add(k Kind, text string) error {
 	if text != "" {
 		texts = strings.Split(text, "@")
 	}
-	if len(texts) > len(k.values) || len(texts) == 0 && len(k.values) > 0 {
+	if len(texts) > len(k.values) || len(texts) == 0 && len(k.values) > 0 && k.values[0].otherwise == 0 {
 		return fmt.Errorf("%s cannot be %q; write it like %s", k.Name, text, k.Usage())
 	}
 	values := make([]float64, len(k.values))

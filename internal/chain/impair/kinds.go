@@ -12,7 +12,8 @@ type Kind struct {
 	// Example is a value, and Summary describes it.
 	Example, Summary string
 
-	// values is what is given, joined by @. Those after the first may be left out.
+	// values is what is given, joined by @. Those after the first may be left out,
+	// and so may a first that is otherwise something.
 	values []parameter
 	needs  need
 	apply  func(s *Set, v []float64)
@@ -35,6 +36,7 @@ var (
 	nothing    = need{"", func(standard.Standard) bool { return true }}
 	broadcast  = need{"video of some megahertz", func(s standard.Standard) bool { return !s.Raster.Narrowband() }}
 	syncPulses = need{"sync pulses", func(s standard.Standard) bool { return s.Raster.SyncWidth > 0 }}
+	fieldSync  = need{"field sync", func(s standard.Standard) bool { return s.Raster.FieldSyncAt(0) > 0 }}
 	subcarrier = need{"a colour subcarrier", func(s standard.Standard) bool { return len(s.Subcarriers()) > 0 }}
 	burst      = need{"the subcarrier and burst of PAL or NTSC", func(s standard.Standard) bool { return s.QAM != nil }}
 )
@@ -46,6 +48,7 @@ const (
 	channelGroup  = "channel"
 	colourGroup   = "colour"
 	timeBaseGroup = "time base"
+	fieldsGroup   = "fields"
 )
 
 // Kinds lists the impairments. The channel's are in the order in which they act.
@@ -122,6 +125,19 @@ var Kinds = []Kind{
 		one(duration.in("s"), 1e-9, 1e8), nothing, func(s *Set, v []float64) { s.Faults.Cut = standard.Seconds(v[0]) }},
 	{"dropouts", timeBaseGroup, "20/s", "mean number of white or black streaks, up to half a line long",
 		one(perSecond, 0, 2e4), nothing, func(s *Set, v []float64) { s.Faults.Dropouts = standard.Hertz(v[0]) }},
+
+	{"pause", fieldsGroup, "0.5s", "time from which a recorder is paused: 1½ lines more, and plain field sync",
+		[]parameter{{duration.in("s"), 0, 1e8, 1e-9}}, fieldSync,
+		func(s *Set, v []float64) { s.Faults.Pause, s.Faults.TrickFrom = true, standard.Seconds(v[0]) }},
+	{"search", fieldsGroup, "5x@0.5s", "speed of a recorder's search, negative for backwards, and when it begins",
+		[]parameter{{speed, -12, 12, 5}, {duration.in("s"), 0, 1e8, 0}}, fieldSync,
+		func(s *Set, v []float64) {
+			s.Faults.Search, s.Faults.TrickFrom = int(math.Round(v[0])), standard.Seconds(v[1])
+			s.Faults.Pause = s.Faults.Pause || s.Faults.Search == 0
+		}},
+	{"interlace-change", fieldsGroup, "0.5s", "time between changes from 240p to 480i, or 288p to 576i, and back",
+		[]parameter{{duration.in("s"), 1e-9, 1e8, 0.5}}, fieldSync,
+		func(s *Set, v []float64) { s.Faults.InterlaceChange = standard.Seconds(v[0]) }},
 }
 
 // Preset is a named list of impairments. Those that a standard has no use for are left out.

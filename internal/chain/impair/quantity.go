@@ -40,6 +40,7 @@ var (
 		"Hz": times(1), "k": times(1e3), "kHz": times(1e3), "M": times(1e6), "MHz": times(1e6),
 	}}
 	perSecond = quantity{"/s", units{"/s": times(1)}}
+	speed     = quantity{"x", units{"x": times(1), "×": times(1)}}
 	bits      = quantity{"bits", units{"bits": times(1), "bit": times(1)}}
 )
 

@@ -91,8 +91,8 @@ func (l Levels) Scale(t Type, std standard.Standard) Scale {
 	low, _, high := t.codes()
 	switch l {
 	case Full:
-		gain := (high - low) / float64(std.Peak()-std.Levels.Sync)
-		return Scale{low - gain*float64(std.Levels.Sync), gain}
+		gain := (high - low) / float64(std.Peak()-std.Trough())
+		return Scale{low - gain*float64(std.Trough()), gain}
 	case Digital:
 		v, step := std.Levels, t.tenBitStep()
 		return Scale{low + step*float64(v.BlankingCode), step * float64(v.WhiteCode-v.BlankingCode) / float64(v.White)}

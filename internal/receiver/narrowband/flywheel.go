@@ -7,17 +7,18 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// In points. Pulses from 0.1 to 0.25 ms are in use, with or without porches.
+// In points. Pulses from 0.1 to 0.3 ms are in use, with or without porches.
 const (
 	tipReach    = 1  // of the mean that finds the tip
-	widestPulse = 16 // with its edges
+	widestPulse = 18 // with its edges
 	pullIn      = 6  // how far a pulse may be from where it is due
 )
 
 // maxCoasting is the number of lines without pulses after which the signal counts as lost.
 const maxCoasting = 12
 
-// flywheel follows a raster that has line pulses, and marks its frames by leaving one out.
+// flywheel follows a raster that has line pulses, and marks its frames by leaving one out
+// or making it broad.
 type flywheel struct {
 	*track
 	raster standard.Raster
@@ -28,7 +29,8 @@ type flywheel struct {
 	width, depth float64 // of a pulse
 	tip          float64 // the level of the latest, times sign
 	coasted      int
-	misplaced    bool // line 1 had a pulse
+	broad        bool
+	misplaced    bool // line 1 had a line pulse
 }
 
 // dip is a stretch where the signal is at least half a pulse lower than on either side.
@@ -88,7 +90,10 @@ func (f *flywheel) next() (m mark, locked bool) {
 	switch lift := (d.level - f.tip) / f.depth; {
 	case f.unmarked():
 		f.misplaced = found && lift < 1-lifted && f.coasted == 0
-		f.tip = f.mean(f.at+0.3*f.width, f.at+0.7*f.width)*float64(f.sign) - f.depth
+		f.tip = f.mean(f.at+0.3*f.width, f.at+0.7*f.width) * float64(f.sign)
+		if !f.broad {
+			f.tip -= f.depth
+		}
 	case found && lift < lifted:
 		miss := d.from - f.at
 		m.at, m.jitter, m.pulse = f.at+timingGain*miss, (1-timingGain)*miss, true
@@ -114,7 +119,10 @@ func (f *flywheel) levels(c *clamp, frame []mark, fresh bool) (blanking, depth f
 			continue
 		}
 		black := c.height(m.at+0.3*f.width, m.at+0.7*f.width) * float64(f.sign)
-		if miss := black - f.depth; math.Abs(miss) < f.depth/2 && fresh {
+		if f.broad {
+			black = f.blackOf(c, frame)
+		}
+		if miss := black - f.depth; fresh && (f.broad || math.Abs(miss) < f.depth/2) {
 			f.depth = black
 		} else if miss > -0.8*f.depth {
 			f.depth += min(miss, f.depth) / memory

@@ -23,7 +23,8 @@ func findPulses(t *track, r standard.Raster, at, limit float64) (tracker, bool) 
 	return nil, false
 }
 
-// findFrame numbers the lines by the one tip that stands clear above its neighbours.
+// findFrame numbers the lines by the one tip that stands clear above its neighbours, or
+// by a broad pulse.
 func (f *flywheel) findFrame(from float64) bool {
 	const clearly, leastShare = 4.5, 0.1 // times the noise; of the whole swing
 	period, line, x := f.foldFrom(from)
@@ -35,6 +36,9 @@ func (f *flywheel) findFrame(from float64) bool {
 	}
 	if len(tips) < f.raster.Lines {
 		return false
+	}
+	if f.broad = f.findBroad(x, phase, tips); f.broad {
+		return true
 	}
 	for k := range tips {
 		lifts = append(lifts, lift(tips, k))
@@ -128,7 +132,7 @@ func (f *flywheel) rewind(limit float64) {
 		f.at, f.number = f.at+f.period, f.number%f.raster.Lines+1
 	}
 	f.tip = f.mean(f.at+0.3*f.width, f.at+0.7*f.width) * float64(f.sign)
-	if f.unmarked() {
+	if f.unmarked() && !f.broad {
 		f.tip -= f.depth
 	}
 }

@@ -47,6 +47,8 @@ type Separator struct {
 	framing Framing
 	rate    float64
 
+	rival standard.Hertz // of lines that were seen, and are no raster's
+
 	tracker       tracker
 	clamp         clamp
 	locked, fresh bool
@@ -83,6 +85,8 @@ func NewSeparator(
 		"give at least one frame, and check the channel and the sample rate"
 	if x := s.Slice(0, int(s.End())); len(x) > 0 && slices.Min(x) == slices.Max(x) {
 		saw = fmt.Sprintf("only silence, at a level of %.3g; check the source and the channel", x[0])
+	} else if s.rival > 0 {
+		saw = fmt.Sprintf("it has some %.0f lines a second, which no known standard has; check the sample rate", s.rival)
 	}
 	return nil, fmt.Errorf("%w in %.3g s at %v: %s", tvsync.ErrNoSignal, seconds(s.length()), rate.Hertz(), saw)
 }
@@ -118,10 +122,14 @@ func (s *Separator) find(rasters []standard.Raster, at, limit float64) (standard
 	var raster standard.Raster
 	var found tracker
 	ok, tries := false, 1
-	for _, r := range rasters {
+	for i, r := range rasters {
 		if r.SyncWidth == 0 && !ok {
 			if found, ok = findDisc(s.track, r, at, limit, s.origin, s.framing); ok {
 				raster, tries = r, 3
+			}
+			if ok && i > 0 { // the first raster is the one that was asked for
+				s.rival = otherLines(s.track, r, at)
+				ok = s.rival == 0
 			}
 		}
 	}
