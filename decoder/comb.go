@@ -32,16 +32,21 @@ func newComb(std standard.Standard) *comb {
 }
 
 // distance returns how far away the nearest line is that has the same sign of V, and a
-// carrier that is well turned. It is 0 without a comb, and where no line is near enough:
-// with 228 cycles in a line, a comb would take all the chroma for luma.
+// carrier that is well turned. It is 0 without a comb, and where the carrier does not
+// turn: with 228 cycles in a line, a comb would take all the chroma for luma.
 func (c *comb) distance(f *receiver.Field) int {
-	const wellTurned = 0.3 // cycles
-	for n := 1; c != nil && n <= 2; n++ {
-		if lines := n * c.switchLines; math.Abs(math.Remainder(float64(lines)*f.Cycles, 1)) > wellTurned {
-			return lines
-		}
+	const still, wellTurned = 0.03, 0.3 // cycles
+	if c == nil {
+		return 0
 	}
-	return 0
+	switch turn := math.Abs(math.Remainder(float64(c.switchLines)*f.Cycles, 1)); {
+	case turn < still:
+		return 0
+	case turn < wellTurned && 2*turn > wellTurned:
+		return 2 * c.switchLines
+	default:
+		return c.switchLines
+	}
 }
 
 // The weights of the evidence, which is in volts². They were fitted to photographs and

@@ -57,7 +57,12 @@ func (g *gainControl) gains(scans []scan, f *receiver.Field) (luma, colour float
 	burst := min(max(f.Colour/white, 0.25), 2)
 	colour = unit / white / burst / (1 + g.std.QAM.ChromaBoost)
 	if clearly := g.clearly(); burst*clearly < 1 {
-		if g.colour.follow(g.saturation(scans, unit/white, colour), clearly) {
+		wanted := 1.0
+		// An echo or a tilt moves luma, and must not pass for too much colour.
+		if g.saturation(scans, unit/white, colour, clearly-slightly) > slightly {
+			wanted = g.saturation(scans, unit/white, colour, 0)
+		}
+		if g.colour.follow(wanted, slightly) {
 			g.warn(fmt.Errorf("the burst is %.0f %% of its size, but the colours are not as weak; "+
 				"they are kept within what is possible", 100*burst))
 		}
@@ -127,8 +132,9 @@ func (g *gainControl) peak(scans []scan) float64 {
 	return g.patches[len(g.patches)-few] / float64(g.std.Levels.White)
 }
 
-// saturation returns the median for the strong colours, where 1 takes R, G or B to black or to white.
-func (g *gainControl) saturation(scans []scan, luma, colour float64) float64 {
+// saturation returns the median for the strong colours, where 1 takes R, G or B to black or
+// to white, or beyond them by some slack.
+func (g *gainControl) saturation(scans []scan, luma, colour, slack float64) float64 {
 	const strong, fewest, least = 0.1, 20, 0.01
 	black := float64(g.std.Levels.Black / (g.std.Levels.White - g.std.Levels.Black))
 	g.patches = g.patches[:0]
@@ -139,7 +145,8 @@ func (g *gainControl) saturation(scans []scan, luma, colour float64) float64 {
 		blue, red := u/standard.WeightU, v/standard.WeightV
 		green := -(standard.LumaR*red + standard.LumaB*blue) / standard.LumaG
 		if math.Hypot(u, v) > strong {
-			g.patches = append(g.patches, max(max(red, green, blue)/max(1-y, least), -min(red, green, blue)/max(y, least)))
+			up, down := max(red, green, blue)/max(1+slack-y, least), -min(red, green, blue)/max(y+slack, least)
+			g.patches = append(g.patches, max(up, down))
 		}
 	})
 	if len(g.patches) < fewest {

@@ -46,7 +46,7 @@ func (c *counter) field(t *samples.Buffer) []reading {
 		c.given = len(c.queue)
 	}
 	c.remember(found, due, late)
-	c.count(due, late/2)
+	c.count(due, wholeLines(late))
 	c.discountDropouts(found)
 	c.queue[0].Fresh, c.fresh = c.fresh, false
 	return c.queue[:c.given]
@@ -95,6 +95,15 @@ func (c *counter) lateness(found, due fieldSync) int {
 		return 0
 	}
 	return found.from - due.from
+}
+
+// wholeLines returns the lines to add for a field sync that is late. Half a line is
+// only a change of interlace, or a pulse that was lost.
+func wholeLines(late int) int {
+	if abs(late) <= 1 {
+		return 0
+	}
+	return (late + 1) >> 1
 }
 
 // breach returns the queued line from which the count cannot be trusted, or 0.

@@ -67,9 +67,10 @@ func (m *trial) pair(r standard.Raster) bool {
 	least := fieldRange
 	for i, first := range m.syncs {
 		for _, second := range m.syncs[i+1:] {
-			// A dropout at the level of sync is unlike the true one.
+			// A dropout at the level of sync is unlike the true one, and seldom just a field away.
 			unlike := (first.edges > 1) != (second.edges > 1) && !first.cut() && !second.open(len(m.lines))
-			if miss := lengthError(r, second.from-first.from); miss <= least && !unlike {
+			exact := math.Abs(float64(second.from-first.from)-2*r.FieldLines()) <= 2
+			if miss := lengthError(r, second.from-first.from); miss <= least && (!unlike || exact) {
 				m.first, m.second, least = first, second, miss
 			}
 		}
@@ -115,21 +116,25 @@ func (f flywheel) framings(t *samples.Buffer, limit int64) (found []framing) {
 
 // byPair goes by the spacing of two field syncs, which is odd where there is interlace.
 func (f *framing) byPair(met *trial) {
-	const wrongInterlace, wrongPulse = 0.2, 0.001
+	const wrongPulse = 0.001
 	first, second, r := met.first, met.second, f.raster
+	f.syncLength, f.fieldLength = max(first.length(), second.length()), second.from-first.from
 	// Where one has lost its beginning, their ends are still a field apart.
-	spacing, byEnds := second.from-first.from, second.to-first.to
-	if first.cut() || !second.open(len(met.lines)) && lengthError(r, byEnds) == 0 {
-		spacing = byEnds
-		first.from = min(first.from, first.to-second.length())
+	byStarts, byEnds := lengthError(r, f.fieldLength), lengthError(r, second.to-first.to)
+	if !second.open(len(met.lines)) && (first.cut() && byStarts > 0 || byEnds == 0) {
+		first.from, f.fieldLength = first.to-f.syncLength, second.to-first.to
 	}
 	if len(r.Fields) == 1 && !f.settled {
-		f.raster = withLines(r, spacing/2)
+		f.raster = withLines(r, f.fieldLength/2)
 	}
-	f.syncLength, f.fieldLength = first.length(), spacing
 	f.place(met, first)
-	f.doubt = lengthError(r, spacing) + wrongPulse*float64(f.misfit)
-	if (spacing%2 == 1) != (len(r.Fields) > 1) {
+	f.doubt = lengthError(r, f.fieldLength) + wrongPulse*float64(f.misfit)
+	// If a pulse was lost, the spacing says little.
+	wrongInterlace := 0.2
+	if fewest := min(first.pulses, second.pulses); fewest < min(f.syncLength, broadPulses(r)) {
+		wrongInterlace = 3 * wrongPulse
+	}
+	if (f.fieldLength%2 == 1) != (len(r.Fields) > 1) {
 		f.doubt += wrongInterlace
 	}
 }

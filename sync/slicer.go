@@ -55,10 +55,14 @@ func (w window) samples(x []float32, origin float64) []float32 {
 func (w window) mean(x []float32, origin float64) float64 {
 	x = w.samples(x, origin)
 	var sum float32
-	for i, v := range x {
-		sum += w.weights[i] * (v - x[0])
+	first, last := x[0], len(x)-1
+	for i, weight := range w.weights[:len(x)/2] { // they are symmetrical
+		sum += weight * ((x[i] - first) + (x[last-i] - first))
 	}
-	return float64(x[0]) + float64(sum)
+	if len(x)%2 == 1 {
+		sum += w.weights[last/2] * (x[last/2] - first)
+	}
+	return float64(first) + float64(sum)
 }
 
 func newSlicer(r standard.Raster, rate float64) *slicer {

@@ -443,7 +443,7 @@ func TestADecoderGetsTheSignalThatItAsksFor(t *testing.T) {
 
 func TestEveryImpairmentHasDoses(t *testing.T) {
 	assert.Subset(t, qualify.Tests(), chain.ImpairmentNames())
-	assert.Len(t, qualify.Tests(), 5+len(impair.Kinds)+len(impair.Presets))
+	assert.Len(t, qualify.Tests(), 6+len(impair.Kinds)+len(impair.Presets))
 }
 
 func TestQualifyRefuses(t *testing.T) {

@@ -31,7 +31,7 @@ func (f *suiteFlags) add(set *pflag.FlagSet) {
 	set.Int64VarP(&f.frames, "frames", "n", 10, "`number` of frames in each signal; those at the ends are not scored")
 	set.Uint64Var(&f.seed, "seed", 0, "`number` from which the random impairments follow")
 	set.StringSliceVar(&f.only, "only", nil,
-		"run just these `tests`: bars, resolution, cross-colour, motion, card, or impairments")
+		"run just these `tests`: bars, resolution, cross-colour, motion, card, machines, or impairments")
 }
 
 func (f *suiteFlags) adopt(folder *qualify.Folder) {

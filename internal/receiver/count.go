@@ -82,7 +82,7 @@ func (b *burstLock) usualCounts(s survey, possible lattice, burst estimate) (cou
 
 // countInBurst compares the halves of the bursts.
 func (b *burstLock) countInBurst(f *Field, s survey) estimate {
-	const stride = 3
+	const stride = 5
 	half := (b.gate.To - b.gate.From) / 2
 	var turns []float64
 	var early, late float64

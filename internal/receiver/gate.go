@@ -18,34 +18,48 @@ func standardGate(q *standard.QAM) tvsync.Gate {
 // aimGate keeps the standard's gate if the burst fills it, and otherwise moves the gate
 // onto the burst. Where noise hides the envelope, the gate stays where it is.
 func (b *burstLock) aimGate(f *Field) {
-	burst, usual := b.findBurst(f), standardGate(b.QAM)
-	margin := min(0.8*b.BurstRise, (burst.To-burst.From)/5)
-	switch {
-	case !burst.Opens():
-	case burst.From <= usual.From && usual.To <= burst.To:
-		b.gate = usual
-	default:
-		b.gate = tvsync.Gate{From: burst.From + margin, To: burst.To - margin}
+	const present, flat = 0.7, 0.9 // an echo makes a step in the envelope
+	envelope, usual := b.envelope(f), standardGate(b.QAM)
+	burst := envelope.above(present)
+	if !burst.Opens() {
+		return
 	}
+	if margin := b.BurstRise / 2; burst.From+margin <= usual.From && usual.To <= burst.To-margin {
+		b.gate = usual
+		return
+	}
+	burst = envelope.above(flat)
+	margin := min(0.8*b.BurstRise, (burst.To-burst.From)/5)
+	b.gate = tvsync.Gate{From: burst.From + margin, To: burst.To - margin}
 }
 
-// findBurst returns the longest stretch of the back porch that holds a steady tone.
-func (b *burstLock) findBurst(f *Field) (burst tvsync.Gate) {
-	const step, flat = 0.2 * standard.Microsecond, 0.9
-	first, width := 0.6*b.raster.SyncWidth, standard.Seconds(2.5/b.frequency)
-	var envelope []float64
-	for at := first; at+width < b.raster.PictureStart+step; at += step {
-		envelope = append(envelope, b.toneAt(f, at, at+width))
+// envelope is the amplitude of the subcarrier in windows that step along the back porch.
+type envelope struct {
+	first, width standard.Seconds
+	amplitudes   []float64
+}
+
+const envelopeStep = 0.2 * standard.Microsecond
+
+func (b *burstLock) envelope(f *Field) envelope {
+	e := envelope{first: 0.6 * b.raster.SyncWidth, width: standard.Seconds(2.5 / b.frequency)}
+	for at := e.first; at+e.width < b.raster.PictureStart+envelopeStep; at += envelopeStep {
+		e.amplitudes = append(e.amplitudes, b.toneAt(f, at, at+e.width))
 	}
-	from, to := longestRun(envelope, 0)
+	return e
+}
+
+// above returns the part of the longest steady tone that is over a share of its top.
+func (e envelope) above(share float64) tvsync.Gate {
+	from, to := longestRun(e.amplitudes, 0)
 	if to-from < 2 {
-		return burst
+		return tvsync.Gate{}
 	}
-	top := slices.Sorted(slices.Values(envelope[from:to]))[(to-from)*3/4]
-	skipped, end := longestRun(envelope[from:to], flat*top)
+	top := slices.Sorted(slices.Values(e.amplitudes[from:to]))[(to-from)*3/4]
+	skipped, end := longestRun(e.amplitudes[from:to], share*top)
 	return tvsync.Gate{
-		From: first + standard.Seconds(from+skipped)*step,
-		To:   first + standard.Seconds(from+end-1)*step + width,
+		From: e.first + standard.Seconds(from+skipped)*envelopeStep,
+		To:   e.first + standard.Seconds(from+end-1)*envelopeStep + e.width,
 	}
 }
 

@@ -86,7 +86,7 @@ func (r *Report) Compare(baseline *Report) {
 		now := &r.Cases[i]
 		if before := baseline.find(now.Case); before != nil {
 			now.Falls = falls(before, now, baseline.slackFactor(before))
-		} else if now.Impairment == "" && !now.Pass {
+		} else if now.clean() && !now.Pass {
 			now.Falls = []string{"it is new, and fails: " + strings.Join(now.Faults, "; ")}
 		}
 	}
@@ -106,9 +106,9 @@ func (r *Report) slackFactor(c *Result) float64 {
 // falls lists how a case has become worse. It ignores the scores of a dose that had already failed.
 func falls(before, now *Result, slackFactor float64) (list []string) {
 	switch {
-	case before.Pass && !now.Pass, before.Impairment == "" && before.Score != nil && now.Score == nil:
+	case before.Pass && !now.Pass, before.clean() && before.Score != nil && now.Score == nil:
 		return []string{"it now fails: " + strings.Join(now.Faults, "; ")}
-	case before.Score == nil, before.Impairment != "" && !before.Pass:
+	case before.Score == nil, !before.clean() && !before.Pass:
 		return nil
 	}
 	if now.Pictures < before.Pictures-spareFrames {

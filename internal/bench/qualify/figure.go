@@ -35,16 +35,16 @@ func newFigure(caption string, img image.Image, exact bool) (figure, error) {
 	return figure{caption, template.URL(source)}, err
 }
 
-// illustrate returns the latest picture of a dose; of a clean case, the true one and their difference too.
+// illustrate returns the latest picture of a dose or a machine; of a clean case, the true one and their difference too.
 func illustrate(s *scoring, c Case) (figures []figure, err error) {
 	frames, captions := []*frame{s.got}, []string{c.Title()}
-	if c.Impairment == "" {
+	if c.clean() {
 		frames = []*frame{s.want, s.got, difference(s.want, s.got)}
 		captions = []string{"true", "decoded", "difference × 4"}
 	}
 	figures = make([]figure, len(frames))
 	for i := 0; i < len(frames) && err == nil; i++ {
-		figures[i], err = newFigure(captions[i], export.Image(frames[i].picture()), c.Impairment == "")
+		figures[i], err = newFigure(captions[i], export.Image(frames[i].picture()), c.clean())
 	}
 	return figures, err
 }

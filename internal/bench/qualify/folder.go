@@ -48,9 +48,10 @@ func (s *Suite) Export(ctx context.Context, dir string, o Options) error {
 	}
 	err = r.each(ctx, 0, len(r.cases), func(_ context.Context, i int) error {
 		c := r.cases[i]
-		_, err := s.write(ctx, c, r.renderers[c.Scene], filepath.Join(dir, signalsDir, c.Name))
+		_, err := s.write(ctx, c, r.renderer(c), filepath.Join(dir, signalsDir, c.Name))
 		if err == nil && c.Impairment == "" {
-			err = r.renderers[c.Scene].writeTruth(filepath.Join(dir, truthDir, c.Scene+".y4m"), s.Signal.Frames)
+			_, frames := s.standardOf(c)
+			err = r.renderer(c).writeTruth(filepath.Join(dir, truthDir, c.Name+".y4m"), frames)
 		}
 		return err
 	})

@@ -39,6 +39,13 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		}
 		sections = append(sections, s)
 	}
+	if cases := r.casesOf(machinesTest); len(cases) > 0 {
+		s := section{Name: machinesTest, Summary: "the card, as each would send it", Cases: cases}
+		for _, c := range cases {
+			s.Figures = append(s.Figures, c.figures...)
+		}
+		sections = append(sections, s)
+	}
 	t, err := template.New("").Parse(page)
 	if err != nil {
 		return err

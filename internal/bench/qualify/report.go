@@ -13,6 +13,7 @@ type Report struct {
 	// Pass is set if nothing has fallen against the baseline or, without one, if every clean case passed.
 	Pass        bool        `json:"pass"`
 	Impairments []Tolerance `json:"impairments"`
+	Machines    []Machine   `json:"machines,omitempty"`
 	Cases       []Result    `json:"cases"`
 
 	compared bool
@@ -63,9 +64,12 @@ func newReport(settings Settings, decoder string, results []Result) *Report {
 			c.Faults = append(c.Faults, fewPictures(c.Pictures, undisturbed))
 		}
 		c.Pass = len(c.Faults) == 0
-		if c.Impairment == "" {
+		switch {
+		case c.clean():
 			r.Pass = r.Pass && c.Pass
-		} else {
+		case c.Machine != "":
+			r.addMachine(c)
+		default:
 			r.addDose(c)
 		}
 	}
@@ -90,14 +94,14 @@ func (r *Report) casesOf(test string) []Result {
 	return slices.DeleteFunc(slices.Clone(r.Cases), func(c Result) bool { return c.Test != test })
 }
 
-// Clean returns the cases that have no impairment.
+// Clean returns the cases that have neither an impairment nor a machine.
 func (r *Report) Clean() []Result {
-	return slices.DeleteFunc(slices.Clone(r.Cases), func(c Result) bool { return c.Impairment != "" })
+	return slices.DeleteFunc(slices.Clone(r.Cases), func(c Result) bool { return !c.clean() })
 }
 
 // failures returns the faults or falls of a case that keep the report from passing.
 func (r *Report) failures(c Result) []string {
-	if r.compared || c.Impairment != "" {
+	if r.compared || !c.clean() {
 		return c.Falls
 	}
 	return c.Faults

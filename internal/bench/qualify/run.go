@@ -55,15 +55,21 @@ func (s *Suite) newRunner(o Options) (r *runner, err error) {
 	if r.cases, err = s.Cases(); err != nil {
 		return nil, err
 	}
-	for _, sc := range scenes {
-		if slices.ContainsFunc(r.cases, func(c Case) bool { return c.Scene == sc.name }) {
-			if r.renderers[sc.name], err = newRenderer(sc, s.Signal.Standard); err != nil {
-				return nil, err
-			}
+	for _, c := range r.cases {
+		if c.Impairment != "" {
+			continue
+		}
+		std, _ := s.standardOf(c)
+		sc := scenes[slices.IndexFunc(scenes, func(sc scene) bool { return sc.name == c.Scene })]
+		if r.renderers[c.Name], err = newRenderer(sc, std); err != nil {
+			return nil, err
 		}
 	}
 	return r, nil
 }
+
+// renderer returns that of a case. A dose has its undisturbed picture's.
+func (r *runner) renderer(c Case) *renderer { return cmp.Or(r.renderers[c.Name], r.renderers[c.Scene]) }
 
 // each does some work for the cases from first to before end.
 func (r *runner) each(ctx context.Context, first, end int, work func(ctx context.Context, i int) error) error {
@@ -99,7 +105,7 @@ func (s *Suite) Run(ctx context.Context, d Decoder, o Options) (*Report, error) 
 		results[i], err = r.try(ctx, d, r.cases[i])
 		return err
 	}
-	clean := len(r.renderers)
+	clean := len(slices.DeleteFunc(slices.Clone(r.cases), func(c Case) bool { return !c.clean() }))
 	if err := r.each(ctx, 0, clean, try); err != nil {
 		return nil, err
 	}
@@ -122,7 +128,7 @@ func (r *runner) try(ctx context.Context, d Decoder, c Case) (Result, error) {
 	}
 	defer os.RemoveAll(dir) //nolint:errcheck // it is temporary
 	began := time.Now()
-	a, err := d.decode(ctx, r.Suite, c, r.renderers[c.Scene], dir)
+	a, err := d.decode(ctx, r.Suite, c, r.renderer(c), dir)
 	seconds := rounded(time.Since(began).Seconds(), 3)
 	result := Result{Case: c, Faults: []string{a.fault}, Messages: a.messages, Seconds: seconds}
 	if err != nil || a.fault != "" {
@@ -146,13 +152,18 @@ func (r *runner) try(ctx context.Context, d Decoder, c Case) (Result, error) {
 // the span of their undisturbed picture, so that noise cannot affect the choice. An error is the decoder's fault.
 func (r *runner) score(c Case, path string) (*scoring, error) {
 	scoreSpan := func(l limits, over span) (*scoring, error) {
-		s := &scoring{renderer: r.renderers[c.Scene], limits: l, span: over, frames: int(r.Signal.Frames)}
+		_, frames := r.standardOf(c)
+		s := &scoring{renderer: r.renderer(c), limits: l, span: over, frames: int(frames)}
 		return s, s.scoreFile(path)
 	}
 	if c.Impairment != "" {
 		return scoreSpan(doseLimits, r.doseSpan)
 	}
-	best, err := scoreSpan(r.renderers[c.Scene].limits, secondHalf)
+	held := r.renderer(c).limits
+	if c.Machine != "" {
+		held = doseLimits
+	}
+	best, err := scoreSpan(held, secondHalf)
 	if err != nil || best.pictures <= FewestFrames { // so few have only one span
 		return best, err
 	}
@@ -161,7 +172,7 @@ func (r *runner) score(c Case, path string) (*scoring, error) {
 	if err == nil && other.fidelity.meanSquare() < clearlyBetter*best.fidelity.meanSquare() {
 		best = other
 	}
-	if c.Scene == card {
+	if c.Name == card {
 		r.doseSpan = best.span
 	}
 	return best, nil

@@ -85,7 +85,12 @@ type Case struct {
 	Scene string `json:"scene"`
 	// Impairment is as in [cvbsgen.Config], or empty in a clean case.
 	Impairment string `json:"impairment,omitempty"`
+	// Machine, if it is set, takes the place of the suite's standard.
+	Machine string `json:"machine,omitempty"`
 }
+
+// clean reports whether the case is one that every decoder should pass.
+func (c Case) clean() bool { return c.Impairment == "" && c.Machine == "" }
 
 // Dose returns the value of the impairment, or all of it where there is none.
 func (c Case) Dose() string { return c.Impairment[strings.LastIndex(c.Impairment, "=")+1:] }
@@ -126,6 +131,9 @@ var allSeries = []doseSeries{
 	doses("missing-sync", "1% 10% 30% 70%"),
 	doses("cut", "70ms"),
 	doses("dropouts", "20/s 200/s 1000/s 5000/s"),
+	doses("pause", "70ms"),
+	doses("search", "3x 5x 9x"),
+	doses("interlace-change", "70ms"),
 	preset("laserdisc"), preset("long-cable"), preset("vhs"), preset("weak-antenna"),
 }
 
@@ -137,10 +145,10 @@ func Tests() (names []string) {
 	for _, l := range allSeries {
 		names = append(names, l.test)
 	}
-	return names
+	return append(names, machinesTest)
 }
 
-// Cases returns the clean cases, and then every dose that the standard and the rate admit.
+// Cases returns the clean cases, and then every dose and machine that the standard and the rate admit.
 // The doses never come without the clean case that they are compared with.
 func (s *Suite) Cases() ([]Case, error) {
 	if s.Signal.Standard.Raster.Narrowband() {
@@ -151,7 +159,7 @@ func (s *Suite) Cases() ([]Case, error) {
 	var clean, dosed []Case
 	for _, l := range allSeries {
 		for i, dose := range strings.Fields(l.doses) {
-			c := Case{fmt.Sprintf("%s-%d", l.test, i+1), l.test, card, l.prefix + dose}
+			c := Case{Name: fmt.Sprintf("%s-%d", l.test, i+1), Test: l.test, Scene: card, Impairment: l.prefix + dose}
 			if err := s.config(c).Check(); err == nil && wanted(l.test) {
 				dosed = append(dosed, c)
 			} else if err != nil && s.Only != nil && wanted(l.test) && i == 0 {
@@ -164,12 +172,17 @@ func (s *Suite) Cases() ([]Case, error) {
 			clean = append(clean, Case{Name: each.name, Test: each.name, Scene: each.name})
 		}
 	}
-	return append(clean, dosed...), nil
+	if !wanted(machinesTest) {
+		return append(clean, dosed...), nil
+	}
+	machines, err := s.machineCases()
+	return slices.Concat(clean, dosed, machines), err
 }
 
 func (s *Suite) config(c Case) cvbsgen.Config {
 	config := s.Signal
 	config.Encoder.Jobs = 1 // it is the cases that run side by side
+	config.Standard, config.Frames = s.standardOf(c)
 	if c.Impairment != "" {
 		config.Impairments = []string{c.Impairment}
 	}

@@ -10,10 +10,9 @@ import (
 
 // Table returns the report as rows of text, with tabs between the columns.
 func (r *Report) Table() []string {
-	rows := []string{
-		fmt.Sprintf("%s: %v", plain(r.Decoder), r.Settings),
-		"",
-		"CASE\tLUMA PSNR\tCHROMA PSNR\tSSIM\tHUE\tSATURATION\tBANDWIDTH\tVERDICT",
+	rows := []string{fmt.Sprintf("%s: %v", plain(r.Decoder), r.Settings)}
+	if len(r.Clean()) > 0 {
+		rows = append(rows, "", "CASE\tLUMA PSNR\tCHROMA PSNR\tSSIM\tHUE\tSATURATION\tBANDWIDTH\tVERDICT")
 	}
 	for _, c := range r.Clean() {
 		rows = append(rows, fmt.Sprintf("%s\t%s\t%s", c.Name, strings.Join(c.Cells(), "\t"), c.Verdict()))
@@ -28,6 +27,7 @@ func (r *Report) Table() []string {
 		cells := []string{t.Name, cmp.Or(t.Survives, "-"), cmp.Or(t.FailsAt, "-"), strings.Join(t.Faults, "; ")}
 		rows = append(rows, strings.Join(cells, "\t"))
 	}
+	rows = append(rows, r.machineRows()...)
 	for _, c := range r.Clean() {
 		if c.Score == nil && c.Messages != "" {
 			indented := "  " + strings.NewReplacer("\n", "\n  ", "\t", " ").Replace(c.Messages)
@@ -42,6 +42,17 @@ func (r *Report) Table() []string {
 		for _, fall := range c.Falls {
 			rows = append(rows, c.Title()+"\t"+fall)
 		}
+	}
+	return rows
+}
+
+func (r *Report) machineRows() (rows []string) {
+	if len(r.Machines) > 0 {
+		rows = []string{"", "MACHINE\tSIGNAL\tWORKS\tBECAUSE"}
+	}
+	for _, m := range r.Machines {
+		works := map[bool]string{true: "yes", false: "NO"}[m.Works]
+		rows = append(rows, strings.Join([]string{m.Name, m.Signal, works, strings.Join(m.Faults, "; ")}, "\t"))
 	}
 	return rows
 }
@@ -75,8 +86,8 @@ func (r *Report) Allowances() (notes []string) {
 	return notes
 }
 
-// Title returns the impairment of a dose, or the name of a clean case.
-func (c Case) Title() string { return cmp.Or(c.Impairment, c.Name) }
+// Title returns the impairment of a dose, or the name of a machine or a clean case.
+func (c Case) Title() string { return cmp.Or(c.Impairment, c.Machine, c.Name) }
 
 // Cells returns each metric as text.
 func (c Result) Cells() (cells []string) {

@@ -12,7 +12,7 @@ import (
 // signal as well as a raster's do, or 0. Without sync, nothing else keeps a signal of 48
 // or 60 lines from passing for one of 30.
 func otherLines(t *track, r standard.Raster, at float64) standard.Hertz {
-	const asWell = 0.8 // of the variance of the mean line
+	const asWell = 0.6 // of the variance of the mean line
 	nominal := points(r.LineRate.Period())
 	steps := smoothed(slopes(t.read(at, 1, int(min(2*float64(r.Lines)*nominal, t.length()-at))+2, 1)))
 	dsp.Scale(steps, steps, 1, float32(-mean(steps)))
