@@ -25,8 +25,8 @@ type MeasureOptions struct {
 	// Duration is how much of the signal to read; 0 means one second.
 	Duration standard.Seconds
 	// Tolerances is "broadcast", for the figures of the signal's standard, or "consumer", which
-	// asks whether an ordinary set will lock and show colour. Empty means the latter for one of
-	// [standard.Machines], and otherwise the former.
+	// asks whether an ordinary set will lock and show colour. Empty means the former, unless
+	// the signal was opened as one of [standard.Machines].
 	Tolerances string
 }
 

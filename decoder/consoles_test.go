@@ -63,7 +63,8 @@ func TestAnyNumberOfCyclesInALine(t *testing.T) {
 			if line := n / base.Carrier; math.Abs(line/base.Line-1) < 0.017 {
 				consoles[fmt.Sprint(n, " of the crystal")] = changed(base, func(c *testkit.Console) { c.Line = line })
 			}
-			consoles[fmt.Sprint(n, " in a standard line")] = changed(base, func(c *testkit.Console) { c.Carrier = n / c.Line })
+			consoles[fmt.Sprint(n, " in a standard line")] = changed(base,
+				func(c *testkit.Console) { c.Carrier = n / c.Line })
 		}
 	}
 	add(testkit.ConsoleNTSC(227.5), 210, 224, 226.5, 227, 227+1.0/3, 228, 228.25, 228.5, 229.87, 245.5)
@@ -119,9 +120,17 @@ var oddities = map[string]func(c *testkit.Console){
 		n := c.Fields[0]
 		c.Fields, c.FieldSync = []float64{n, n + 5, n - 3, n + 1}, testkit.XORSync(3)
 	},
-	"plain sync with interlace": func(c *testkit.Console) { c.Fields[0], c.FieldSync = c.Fields[0]+0.5, testkit.PlainSync(3) },
-	"interlace comes":           func(c *testkit.Console) { n := c.Fields[0]; c.Fields = []float64{n, n, n + 0.5, n + 0.5} },
-	"interlace goes":            func(c *testkit.Console) { n := c.Fields[0]; c.Fields = []float64{n + 0.5, n + 0.5, n, n} },
+	"plain sync with interlace": func(c *testkit.Console) {
+		c.Fields[0], c.FieldSync = c.Fields[0]+0.5, testkit.PlainSync(3)
+	},
+	"interlace comes": func(c *testkit.Console) {
+		n := c.Fields[0]
+		c.Fields = []float64{n, n, n + 0.5, n + 0.5}
+	},
+	"interlace goes": func(c *testkit.Console) {
+		n := c.Fields[0]
+		c.Fields = []float64{n + 0.5, n + 0.5, n, n}
+	},
 	"skipped dot": func(c *testkit.Console) {
 		c.Lengthen = func(line int) float64 { return map[bool]float64{true: -186e-9}[line%(2*int(c.Fields[0])) == 20] }
 	},
@@ -172,8 +181,10 @@ func TestAnyColourOnAnyLines(t *testing.T) {
 	}
 	ntsc, pal := testkit.ConsoleNTSC(227.5), testkit.ConsolePAL(283.75)
 	for name, c := range map[string]testkit.Console{
-		"pal-60 on 262 lines":   changed(ntsc, colourOf(pal)),
-		"pal-60 on 263 lines":   changed(pal, func(c *testkit.Console) { c.Fields, c.Top, c.Rows = []float64{263}, 19, 240 }),
+		"pal-60 on 262 lines": changed(ntsc, colourOf(pal)),
+		"pal-60 on 263 lines": changed(pal, func(c *testkit.Console) {
+			c.Fields, c.Top, c.Rows = []float64{263}, 19, 240
+		}),
 		"pal-m on 262 lines":    changed(ntsc, func(c *testkit.Console) { c.VSwitch, c.BurstPhase = true, 135 }),
 		"ntsc-443 on 262 lines": changed(ntsc, func(c *testkit.Console) { c.Carrier = pal.Carrier }),
 		"ntsc on 312 lines":     changed(pal, colourOf(ntsc)),

@@ -93,7 +93,7 @@ func (g *gainControl) whiteExcess(scans []scan, f *receiver.Field) float64 {
 		wanted, clearly = min(max(f.Colour, wanted/wellOver), wanted/darkestWhite), slightly
 	}
 	if g.white.follow(wanted, clearly) {
-		g.warn(fmt.Errorf("sync is only %.0f %% of what the picture calls for, so the gain is set by white", 100/wanted))
+		g.warn(fmt.Errorf("sync is only %.0f %% of what the picture calls for, so white sets the gain", 100/wanted))
 	}
 	return g.white.factor()
 }

@@ -51,12 +51,14 @@ type decoded struct {
 	frames   []*picture.Frame
 	gaps     []decoder.Gap
 	skipped  int
+	warnings string // a line for each
 }
 
 func (d decoded) last() *picture.Frame { return d.frames[len(d.frames)-1] }
 
 func decode(t require.TestingT, x []float32, rate int, opts decoder.Options) (result decoded) {
 	opts.OnGap = func(g decoder.Gap) { result.gaps = append(result.gaps, g) }
+	opts.Warn = func(err error) { result.warnings += err.Error() + "\n" }
 	d, err := decoder.New(testkit.Reader(x), hertz(rate), opts)
 	require.NoError(t, err)
 	for {

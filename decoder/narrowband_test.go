@@ -215,7 +215,8 @@ func TestABroadPulseFramesThePictureToo(t *testing.T) {
 		{1, 1, 0, 0}, {1.03, -0.01, 10, 5.4}, {0.97, 30, 10, 31.5}, {1, -1, 20, 17},
 	} {
 		x := testkit.Noisy(highPassed(clubBroad.samples(44100, c.speed, c.start, 4), c.corner, 44100), 0.002)
-		got := decode(t, testkit.Mapped(x, func(_ int, v float64) float64 { return c.gain * v }), 44100, decoder.Options{})
+		got := decode(t, testkit.Mapped(x, func(_ int, v float64) float64 { return c.gain * v }),
+			44100, decoder.Options{})
 		assert.Equal(t, "nbtv", got.standard)
 		assert.Empty(t, got.gaps)
 		require.GreaterOrEqual(t, len(got.frames), 3, c)

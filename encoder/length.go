@@ -20,7 +20,8 @@ func (o Options) Len(std standard.Standard) (int64, error) {
 
 // frameStart returns the index of the first sample of a frame, after any faults of the time base.
 func (o Options) frameStart(std standard.Standard, frame int64) (int64, error) {
-	lines, err := tvsync.NewGenerator(std, o.Rate, tvsync.Options{StartFrame: frame, Recount: o.Faults.recount(std.Raster)})
+	timing := tvsync.Options{StartFrame: frame, Recount: o.Faults.recount(std.Raster)}
+	lines, err := tvsync.NewGenerator(std, o.Rate, timing)
 	if err != nil {
 		return 0, err
 	}

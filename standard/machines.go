@@ -107,7 +107,8 @@ func (m machine) raster(r Raster) Raster {
 		}
 		after := start + f.lines
 		r.FieldSync = append(r.FieldSync,
-			PulseRun{Equalising, before, before + usualEqualising - 0.5}, PulseRun{Equalising, after, after + f.lines - 0.5})
+			PulseRun{Equalising, before, before + usualEqualising - 0.5},
+			PulseRun{Equalising, after, after + f.lines - 0.5})
 	}
 	return r
 }

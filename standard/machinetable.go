@@ -69,7 +69,8 @@ var machineTable = []machine{
 	{
 		name: "mega-drive-pal", summary: "Sega Mega Drive, PAL, with 320 dots", family: pal288p,
 		clock: clockSegaPAL, clocks: 3420, lines: 313,
-		sync: clocks(313, clockSegaPAL), equalising: 2.95 * us, fieldSync: full(3), burstStart: 6.5 * us, burstCycles: 10,
+		sync: clocks(313, clockSegaPAL), equalising: 2.95 * us, fieldSync: full(3),
+		burstStart: 6.5 * us, burstCycles: 10,
 		unconfirmed: "burst, levels",
 	},
 	{

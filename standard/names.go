@@ -24,8 +24,9 @@ var otherNames = map[string]string{
 	"819":       "819i systeme",
 
 	"nes": "nesntsc famicom", "snes": "snesntsc superfamicom", "mega-drive": "megadriventsc genesis",
-	"master-system": "mastersystemntsc sms", "atari-2600": "atari2600ntsc vcs", "apple-2": "appleii appleiie apple2ntsc",
-	"cga": "cgantsc", "c64": "c64ntsc commodore64", "zx-spectrum": "zxspectrumpal zxspectrum48 spectrum",
+	"master-system": "mastersystemntsc sms", "atari-2600": "atari2600ntsc vcs",
+	"apple-2": "appleii appleiie apple2ntsc",
+	"cga":     "cgantsc", "c64": "c64ntsc commodore64", "zx-spectrum": "zxspectrumpal zxspectrum48 spectrum",
 	"zx81": "zx81pal", "amiga": "amigantsc", "playstation": "playstationntsc psx ps1", "neo-geo": "neogeontsc",
 }
 

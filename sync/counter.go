@@ -77,7 +77,9 @@ func (c *counter) await(t *samples.Buffer, due fieldSync) (found fieldSync, stra
 		})
 		last := len(c.queue) < lines || 2*lines > due.from+reach+longestFieldSync
 		if len(strays) > 0 {
-			found = slices.MinFunc(strays, func(a, b fieldSync) int { return abs(a.from-due.from) - abs(b.from-due.from) })
+			found = slices.MinFunc(strays, func(a, b fieldSync) int {
+				return abs(a.from-due.from) - abs(b.from-due.from)
+			})
 			if abs(found.from-due.from) <= reach && (last || !found.open(len(c.queue))) {
 				return found, nil
 			}

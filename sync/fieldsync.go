@@ -47,7 +47,9 @@ func fieldSyncs(lines []reading, r standard.Raster) (found []fieldSync) {
 		}
 	}
 	fewest := min(2, broadPulses(r))
-	return slices.DeleteFunc(found, func(s fieldSync) bool { return s.pulses < fewest || s.length() > longestFieldSync })
+	return slices.DeleteFunc(found, func(s fieldSync) bool {
+		return s.pulses < fewest || s.length() > longestFieldSync
+	})
 }
 
 // broadPulses returns their number in one field sync.

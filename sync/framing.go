@@ -78,6 +78,17 @@ func (m *trial) pair(r standard.Raster) bool {
 	return m.second.pulses > 0
 }
 
+// frayed reports whether a line's pulse is missing at either end of a field sync.
+func (m *trial) frayed(s fieldSync) bool {
+	missing := func(half int) bool {
+		if half < 0 || half%2 == 1 || half/2 >= len(m.lines) {
+			return false
+		}
+		return m.lines[half/2].Pulses[0] == standard.NoPulse && !m.lines[half/2].Cut
+	}
+	return missing(s.from-1) || missing(s.to)
+}
+
 // lengthError returns by what fraction a field of so many half lines is out.
 func lengthError(r standard.Raster, halfLines int) float64 {
 	return math.Abs(float64(halfLines)/(2*r.FieldLines()) - 1)
@@ -108,10 +119,14 @@ func (f flywheel) framings(t *samples.Buffer, limit int64) (found []framing) {
 			continue
 		}
 		const weight = 0.01 // of the line rate, which decides only between equals
-		next.doubt += weight * math.Abs(f.period/f.samples(r.LineRate.Period())-1)
+		next.doubt += weight * next.rateError()
 		found = append(found, next)
 	}
 	return found
+}
+
+func (f *framing) rateError() float64 {
+	return math.Abs(f.period/f.samples(f.raster.LineRate.Period()) - 1)
 }
 
 // byPair goes by the spacing of two field syncs, which is odd where there is interlace.
@@ -120,9 +135,12 @@ func (f *framing) byPair(met *trial) {
 	first, second, r := met.first, met.second, f.raster
 	f.syncLength, f.fieldLength = max(first.length(), second.length()), second.from-first.from
 	// Where one has lost its beginning, their ends are still a field apart.
-	byStarts, byEnds := lengthError(r, f.fieldLength), lengthError(r, second.to-first.to)
-	if !second.open(len(met.lines)) && (first.cut() && byStarts > 0 || byEnds == 0) {
+	if first.cut() || !second.open(len(met.lines)) && lengthError(r, second.to-first.to) == 0 {
 		first.from, f.fieldLength = first.to-f.syncLength, second.to-first.to
+	}
+	// Where that has lost its end too, the other one is the better guide.
+	if first.cut() && met.frayed(met.first) {
+		first = second
 	}
 	if len(r.Fields) == 1 && !f.settled {
 		f.raster = withLines(r, f.fieldLength/2)
@@ -131,8 +149,8 @@ func (f *framing) byPair(met *trial) {
 	f.doubt = lengthError(r, f.fieldLength) + wrongPulse*float64(f.misfit)
 	// If a pulse was lost, the spacing says little.
 	wrongInterlace := 0.2
-	if fewest := min(first.pulses, second.pulses); fewest < min(f.syncLength, broadPulses(r)) {
-		wrongInterlace = 3 * wrongPulse
+	if met.frayed(met.first) || met.frayed(second) {
+		wrongInterlace = wrongPulse
 	}
 	if (f.fieldLength%2 == 1) != (len(r.Fields) > 1) {
 		f.doubt += wrongInterlace
@@ -142,18 +160,21 @@ func (f *framing) byPair(met *trial) {
 // byOne goes by a single field sync. If its pulses are no standard's, the line rate
 // decides, and interlace is unlikely.
 func (f *framing) byOne(met *trial) bool {
-	const nonStandard = 6 // wrong pulses
+	const nonStandard, offSpeed = 6, 0.004 // wrong pulses; half way from 625 lines to 525, and a little
 	r := f.raster
 	only := slices.MaxFunc(met.syncs, func(a, b fieldSync) int { return a.edges - b.edges })
-	clear := float64(max(only.from, 2*len(met.lines)-only.to)) / 2
-	short := met.ended && clear <= (1+fieldRange)*r.FieldLines()
+	syncless := float64(max(only.from, 2*len(met.lines)-only.to)) / 2
+	short := met.ended && syncless <= (1+fieldRange)*r.FieldLines()
 	if only.cut() {
 		only.from = min(only.from, only.to-broadPulses(r))
 	}
 	f.syncLength, f.fieldLength = only.length(), int(2*r.FieldLines())
 	f.place(met, only)
-	f.doubt = 1 + float64(min(f.misfit, nonStandard))
-	if f.misfit >= nonStandard && len(r.Fields) > 1 {
+	wrong := min(f.misfit, nonStandard)
+	if f.rateError() > offSpeed { // PAL machines often have the pulses of 525 lines
+		wrong = nonStandard
+	}
+	if f.doubt = 1 + float64(wrong); wrong == nonStandard && len(r.Fields) > 1 {
 		f.doubt += 0.5
 	}
 	return short || only.edges >= min(2, broadPulses(r)-1) && only.pulses >= min(3, broadPulses(r)) &&

@@ -144,7 +144,8 @@ func (s *slicer) seed(t *samples.Buffer, origin int64, run []float64) (f flywhee
 	f.start, f.period = Instant{Sample: first}.plus(edges[0]), (edges[last]-edges[0])/float64(last)
 	f.depth, f.noise = median(depths), median(noises)
 	const standardEnough = 0.06
-	if width := standard.Seconds(median(widths) / s.rate); math.Abs(float64(width/s.raster.SyncWidth-1)) > standardEnough {
+	width := standard.Seconds(median(widths) / s.rate)
+	if math.Abs(float64(width/s.raster.SyncWidth-1)) > standardEnough {
 		f.slicer = s.withSyncWidth(width)
 	}
 	return f, true

@@ -62,6 +62,7 @@ const (
 // reads ahead to the next field sync before it numbers a line, and by two fields
 // whenever it has to search, so that it is in step from the first line that has a pulse.
 type Separator struct {
+	framing // as the latest search found it
 	buffer  samples.Buffer
 	slicers []*slicer
 	counter counter
@@ -111,7 +112,7 @@ func (s *Separator) add(r standard.Raster, rate float64) {
 // settle makes the raster that was found the only one of its family, so that a later
 // search takes a field of any length, with or without interlace, for one of that raster.
 func (s *Separator) settle() {
-	nominal := s.counter.slicer.raster
+	nominal := s.slicer.raster
 	for _, slicer := range s.slicers {
 		slicer.variants = slices.DeleteFunc(slicer.variants, nominal.SameFamily)
 		if slicer.serves(nominal) {
@@ -122,7 +123,7 @@ func (s *Separator) settle() {
 
 // Raster returns the raster that was found. One that is not interlaced has as many
 // lines as the signal's first field, but no fewer than its picture needs.
-func (s *Separator) Raster() standard.Raster { return s.counter.raster }
+func (s *Separator) Raster() standard.Raster { return s.raster }
 
 // Length returns the number of samples read so far, which at the end of the signal is all.
 func (s *Separator) Length() int64 { return s.buffer.End() }
@@ -154,8 +155,8 @@ func (s *Separator) search(from, until int64, seen *searchLog) bool {
 		s.buffer.Release(limit - stride)
 		seen.add(s.buffer.Slice(at, int(stride)))
 		best, ok := s.bestFraming(at, limit, seen)
-		if ok && (s.counter.slicer == nil || best.settled) {
-			s.counter = newCounter(best)
+		if ok && (s.slicer == nil || best.settled) {
+			s.framing, s.counter = best, newCounter(best)
 			return true
 		} else if ok { // another raster: pass over the field that showed it
 			at += int64(best.period) * int64(best.raster.Lines/len(best.raster.Fields))

@@ -215,3 +215,17 @@ func TestConsolesMayHaveTwoMoreLines(t *testing.T) {
 		assert.Equal(t, lines, s.Raster().Lines)
 	}
 }
+
+func TestAPulseThatFieldSyncLacksDoesNotMoveTheLines(t *testing.T) {
+	for _, lost := range [][]int{{2}, {3}, {4}, {314}, {315}, {316}, {3, 314}, {626, 628}, {2, 315, 626}} {
+		x := greyFrames(3)
+		for _, line := range lost {
+			clear(x[before(line-1):][:samplesInLine/2])
+		}
+		lines := separate(t, x, slowRate)
+		assert.Equal(t, 1, searches(lines), lost)
+		for _, l := range lines {
+			require.Equal(t, int(math.Round(lateness(l, 0)/samplesInLine))%625+1, l.Number, lost)
+		}
+	}
+}

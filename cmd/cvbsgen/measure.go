@@ -42,7 +42,7 @@ The exit status is 1 if anything is out of tolerance.`,
 	flags.BoolVar(&m.allPulse, "pulses", false, "list every pulse of the vertical interval, not just the wrong ones")
 	flags.VarP(&m.duration, "duration", "d", "how much of the signal to measure")
 	flags.StringVar(&m.tolerances, "tolerances", "",
-		"`kind` of limits: broadcast, or consumer for what an ordinary set needs (default: consumer for a machine)")
+		"`kind` of limits: broadcast, or consumer for what an ordinary set needs")
 	m.input.add(command)
 	return command
 }

@@ -54,7 +54,13 @@ func (b *burstLock) vSwitch(i int) int { return b.VSwitch[i%len(b.VSwitch)] }
 
 func (b *burstLock) evidence(f *Field) float64 {
 	b.aimGate(f)
-	return b.survey(f, b.timeScale(f)).coherence
+	s := b.survey(f, b.timeScale(f))
+	// A swing that is far from the usual one could pass for none, with another count of cycles.
+	const swings = 0.125
+	if len(b.VSwitch) == 1 && s.swing > swings {
+		return s.coherence / 2
+	}
+	return s.coherence
 }
 
 func (b *burstLock) lock(f *Field) {

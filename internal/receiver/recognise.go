@@ -45,7 +45,7 @@ func (r *Receiver) recognise() {
 	best, _ := r.best(field)
 	r.adopt(best)
 	// Few machines have set-up, so without interlace it has to be seen to be believed.
-	if raster := r.Standard.Raster; len(raster.Fields) == 1 && hasSetUpFamily(raster) && showsSetUp(field, r.Standard) {
+	if r.black == nil && mayHaveSetUp(r.Standard.Raster) && showsSetUp(field, r.Standard) {
 		r.Standard.Levels.Black = setUp * r.Standard.Levels.White
 	}
 	// A raster may have no monochrome standard to fall back on.

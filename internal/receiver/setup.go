@@ -20,9 +20,9 @@ func (r *Receiver) hasSetUp(f *Field, std standard.Standard) bool {
 // setUp is black as a fraction of white, in the standards that lift it.
 const setUp = 0.075
 
-// hasSetUpFamily reports whether a raster is like that of a standard with set-up.
-func hasSetUpFamily(r standard.Raster) bool {
-	return slices.ContainsFunc(standard.All(), func(s standard.Standard) bool {
+// mayHaveSetUp reports whether a raster is a single field of a standard with set-up.
+func mayHaveSetUp(r standard.Raster) bool {
+	return len(r.Fields) == 1 && slices.ContainsFunc(standard.All(), func(s standard.Standard) bool {
 		return s.Levels.Black > 0 && s.Raster.SameFamily(r)
 	})
 }

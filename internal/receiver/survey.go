@@ -39,6 +39,7 @@ type survey struct {
 	step      complex128     // the sum of their turns from line to line, beyond the nominal
 	parity    int            // the first line's index in the V switch
 	amplitude float64        // of the part that is coherent from line to line
+	swing     float64        // cycles by which the turns into even lines and into odd lines differ
 	coherence float64        // that part's share of the power
 }
 
@@ -81,7 +82,7 @@ func (b *burstLock) steps(f *Field, scale timeScale) survey {
 		nominal := turn(float64(b.frequency)*float64(scale.elapsed(before, l)) + float64(faster)*float64(b.middle()))
 		sums[i%2] += b.bursts[i] * cmplx.Conj(b.bursts[i-1]*nominal)
 	}
-	s := survey{timeScale: scale}
+	s := survey{timeScale: scale, swing: math.Abs(cycles(sums[0] * cmplx.Conj(sums[1])))}
 	for parity := range b.VSwitch {
 		swing := b.nominal(b.vSwitch(parity)) / b.nominal(b.vSwitch(parity+1))
 		if sum := sums[0]/swing + sums[1]*swing; parity == 0 || real(sum) > real(s.step) {

@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -26,12 +27,16 @@ func (t Tolerances) String() string { return string(t) }
 
 // television returns the broadcast standard of the sets that would show a raster.
 func television(r standard.Raster) (standard.Standard, error) {
-	for _, std := range standard.All() {
-		if std.QAM != nil && std.Raster.SameFamily(r) {
-			return std, nil
-		}
+	const near = 0.05
+	off := func(std standard.Standard) float64 { return math.Abs(std.Raster.FieldLines() - r.FieldLines()) }
+	interlaced := slices.DeleteFunc(standard.All(), func(s standard.Standard) bool {
+		return s.QAM == nil || len(s.Raster.Fields) == 1
+	})
+	tv := slices.MinFunc(interlaced, func(a, b standard.Standard) int { return cmp.Compare(off(a), off(b)) })
+	if math.Abs(float64(r.LineRate.Hertz()/tv.Raster.LineRate.Hertz())-1) > near {
+		return tv, fmt.Errorf("no ordinary set shows %d lines; use the broadcast tolerances", r.Lines)
 	}
-	return standard.Standard{}, fmt.Errorf("no ordinary set shows %d lines; use the broadcast tolerances", r.Lines)
+	return tv, nil
 }
 
 // need is the range of one measurement that a set can work with, in the report's units.
@@ -58,7 +63,7 @@ func needsToLock(tv standard.Standard, lines float64) []need {
 		{"lines_per_field", 244, r.FieldLines(), 361},
 		{"shortest_field", 244, r.FieldLines(), 361},
 		{"longest_field", 244, r.FieldLines(), 361},
-		{"sync_width", 3000, float64(r.SyncWidth / standard.Nanosecond), 6500},
+		{"sync_width", 3300, float64(r.SyncWidth / standard.Nanosecond), 6200},
 		{"field_sync_length", 1.5, 3, 12},
 		{"sync_level", -600, float64(tv.Levels.Sync / standard.Millivolt), -50},
 		{"sync_losses", 0, 0, math.Floor(lines / 20)},
@@ -69,7 +74,8 @@ func needsForColour(std standard.Standard) []need {
 	if std.FM != nil {
 		var needs []need
 		for _, signal := range std.FM.Signals {
-			needs = append(needs, about("rest_frequency_"+signal.Name, float64(signal.Rest.Frequency.Hertz()), 0.997, 1.003))
+			rest := float64(signal.Rest.Frequency.Hertz())
+			needs = append(needs, about("rest_frequency_"+signal.Name, rest, 0.997, 1.003))
 		}
 		return needs
 	}

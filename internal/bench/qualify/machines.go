@@ -50,7 +50,6 @@ func (s *Suite) standardOf(c Case) (standard.Standard, int64) {
 	if err != nil {
 		return std, s.Signal.Frames
 	}
-	machine.Name = "unknown" // a set is not told what is plugged in, so neither is the decoder
 	return machine, s.Signal.Frames * int64(len(std.Raster.Fields))
 }
 

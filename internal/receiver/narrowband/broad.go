@@ -8,7 +8,7 @@ import (
 
 // Some sources mark a frame by a broad pulse, where the Club leaves one out.
 
-// afterPulse is a part of a line that any line pulse has left, and no broad one.
+// In this part of a line any line pulse has ended, and no broad one.
 const afterPulseFrom, afterPulseTo = 0.15, 0.25
 
 // findBroad numbers the lines by the one that stays down after its pulse. It is given a
@@ -18,8 +18,8 @@ func (f *flywheel) findBroad(x []float32, phase float64, tips []float32) bool {
 	var rises []float32
 	for k, tip := range tips {
 		at := phase + float64(k)*f.period
-		level, _ := dsp.Moments(x[min(int(at+afterPulseFrom*f.period), len(x)-1):min(int(at+afterPulseTo*f.period), len(x))])
-		rises = append(rises, float32(level)-tip)
+		from, to := min(int(at+afterPulseFrom*f.period), len(x)-1), min(int(at+afterPulseTo*f.period), len(x))
+		rises = append(rises, float32(mean(x[from:to]))-tip)
 	}
 	sorted := slices.Sorted(slices.Values(rises))
 	broad, least := slices.Index(rises, sorted[0]), sorted[1]

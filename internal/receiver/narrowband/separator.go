@@ -86,7 +86,8 @@ func NewSeparator(
 	if x := s.Slice(0, int(s.End())); len(x) > 0 && slices.Min(x) == slices.Max(x) {
 		saw = fmt.Sprintf("only silence, at a level of %.3g; check the source and the channel", x[0])
 	} else if s.rival > 0 {
-		saw = fmt.Sprintf("it has some %.0f lines a second, which no known standard has; check the sample rate", s.rival)
+		saw = fmt.Sprintf("it has some %.0f lines a second, which no known standard has; check the sample rate",
+			s.rival)
 	}
 	return nil, fmt.Errorf("%w in %.3g s at %v: %s", tvsync.ErrNoSignal, seconds(s.length()), rate.Hertz(), saw)
 }
