@@ -219,3 +219,37 @@ func TestTheEndOfTheBackPorchIsNotTakenForSync(t *testing.T) {
 	assert.Empty(t, got.gaps)
 	assert.InDelta(t, 0.98, barColour(got.last(), 4, 100, 101, 1).Y, 0.01)
 }
+
+func TestLinesThatStartAfreshAfterFieldSyncAreNotInterlace(t *testing.T) {
+	for _, jump := range []float64{-20 * us, -10 * us, 5 * us, 20 * us} {
+		c := testkit.ConsolePAL(282.4)
+		c.Burst, c.Fields, c.FieldSync = 0, []float64{310}, testkit.PlainSync(6)
+		c.Lengthen = func(line int) float64 { return map[bool]float64{true: jump}[line%310 == 9] }
+		for _, start := range []int{0, 3000, 150_000} {
+			got := decode(t, c.Samples(consoleRate, 4)[start:], consoleRate, decoder.Options{})
+			require.Equal(t, 288, got.last().Height, jump)
+			assert.Less(t, rowError(got.last(), 1, false), 1.0)
+		}
+	}
+}
+
+func TestTheLevelsOfASignalWithoutInterlace(t *testing.T) {
+	c := changed(testkit.ConsoleNTSC(228), func(c *testkit.Console) { c.Sync, c.White, c.Burst = -0.3, 0.7, 0.3 })
+	assertConsole(t, c, c.Samples(consoleRate, 2), 2, 1, 1)
+	blue := decode(t, generate(t, "c64", "flat:#0000bf", consoleRate, 2), consoleRate, decoder.Options{})
+	assert.InDelta(t, 0.114*0.749, barColour(blue.last(), 4, 100, 101, 1).Y, 0.002, "blue is not set-up")
+}
+
+func TestAStrongEchoOfWhiteDoesNotLoseTheFields(t *testing.T) {
+	for name, rows := range map[string]int{"ntsc": 486, "pal": 576} {
+		x := generate(t, name, "testcard", consoleRate, 3)
+		for _, echo := range [][2]float64{{0.25, 10}, {-0.25, 10}, {0.3, 11}, {0.2, 5}} {
+			delay := int(echo[1] * us * consoleRate)
+			got := decode(t, testkit.Mapped(x, func(i int, v float64) float64 {
+				return v + echo[0]*float64(x[max(i-delay, 0)])
+			}), consoleRate, decoder.Options{})
+			require.Len(t, got.frames, 3, "%s %v", name, echo)
+			assert.Equal(t, rows, got.last().Height)
+		}
+	}
+}

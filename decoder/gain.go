@@ -19,6 +19,7 @@ type gainControl struct {
 	warn  func(error)
 
 	white, colour overload
+	begun, metric bool
 	patches       []float64
 }
 
@@ -54,7 +55,7 @@ func (g *gainControl) gains(scans []scan, f *receiver.Field) (luma, colour float
 	}
 	// By following the burst, the roll-off of a capture costs no saturation. One that is
 	// far from nominal is not believed.
-	burst := min(max(f.Colour/white, 0.25), 2)
+	burst := min(max(f.Colour/max(white, 1), 0.25), 2)
 	colour = unit / white / burst / (1 + g.std.QAM.ChromaBoost)
 	if clearly := g.clearly(); burst*clearly < 1 {
 		wanted := 1.0
@@ -89,6 +90,9 @@ func (g *gainControl) whiteExcess(scans []scan, f *receiver.Field) float64 {
 		return 1
 	}
 	wanted, clearly := g.peak(scans), g.clearly()
+	if g.hasMetricLevels(wanted) {
+		return metricWhite
+	}
 	if !g.loose && f.Colour > 0 && wanted > wellOver {
 		wanted, clearly = min(max(f.Colour, wanted/wellOver), wanted/darkestWhite), slightly
 	}
@@ -96,6 +100,21 @@ func (g *gainControl) whiteExcess(scans []scan, f *receiver.Field) float64 {
 		g.warn(fmt.Errorf("sync is only %.0f %% of what the picture calls for, so white sets the gain", 100/wanted))
 	}
 	return g.white.factor()
+}
+
+// metricWhite is where 700 mV lies over a sync of 300, if sync is taken for 40 IRE.
+const metricWhite = 700.0 / 300 * 40 / 100
+
+// hasMetricLevels reports whether a machine has the 300 and 700 mV of Europe on 262 lines. Its
+// first picture has to peak just there, and no later one above.
+func (g *gainControl) hasMetricLevels(peak float64) bool {
+	const slack = 0.012
+	if !g.begun {
+		inIRE := math.Abs(float64(g.std.Levels.Sync/standard.IRE)+40) < 0.1
+		g.begun, g.metric = true, g.loose && inIRE && math.Abs(peak/metricWhite-1) < slack
+	}
+	g.metric = g.metric && peak < slightly*metricWhite
+	return g.metric
 }
 
 // A patch is so many pixels on each of two lines.

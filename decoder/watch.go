@@ -11,7 +11,7 @@ import (
 // watchInterlace tells of fields that are steadily unlike the raster's. They are shown as
 // its own all the same, since the frames cannot change their size.
 func (d *Decoder) watchInterlace(f *receiver.Field) {
-	const steady = 3 // fields
+	const steady = 4 // fields
 	r := d.Standard().Raster
 	if f.Length == 0 {
 		return

@@ -145,7 +145,7 @@ func (r *renderer) addPulses(dst []float32, t dsp.Timebase, p *circuit.Plan) {
 	}
 	if p.Snow {
 		r.addSnow(dst, t, p.Index)
-	} else if lift := r.pedestal; lift.Level != 0 && !p.Pulses[1].Opens() {
+	} else if lift := r.pedestal; lift.Level != 0 && !p.Pulses[1].Opens() && p.Pulses[0].To < lift.To {
 		r.blanking.Add(dst, t, float64(lift.From), float64(lift.To), float32(lift.Level))
 	}
 	for _, insert := range r.inserts {

@@ -110,7 +110,7 @@ func wholeLines(late int) int {
 
 // breach returns the queued line from which the count cannot be trusted, or 0.
 func (c *counter) breach(found, due fieldSync, late int, strays []fieldSync) int {
-	const afterSync, beforeSync, steady = 4, 12, 4 // lines, lines and half lines
+	const beforeSync, steady = 12, 4 // lines, and half lines
 	// Timing jumps near field sync in tapes and some computers; elsewhere it is a cut.
 	jump := slices.IndexFunc(c.queue, func(l reading) bool { return l.jumped })
 	if jump < afterSync || jump > (due.from+late)/2-beforeSync {

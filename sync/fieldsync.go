@@ -11,6 +11,8 @@ const (
 	longestFieldSync = 30
 	// maxGap is the most that may lie between two broad pulses of one field sync.
 	maxGap = 2
+	// afterSync is the whole lines after one within which the lines may start afresh.
+	afterSync = 4
 )
 
 // fieldSync is a run of broad pulses. Its times are half lines from the first of some lines.

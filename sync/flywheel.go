@@ -84,6 +84,7 @@ func (f *flywheel) around(t *samples.Buffer, from Instant, lines float64) (x []f
 // step reads the coming line.
 func (f *flywheel) step(t *samples.Buffer) reading {
 	f.blanking += f.hum
+	f.reclamp(t)
 	line := f.read(t)
 	if line.Pulses[0] == standard.NoPulse && !line.Cut && f.rephase(t) {
 		line = f.read(t)
@@ -142,6 +143,20 @@ func (f *flywheel) read(t *samples.Buffer) reading {
 	return line
 }
 
+// reclamp takes the level afresh from a pulse that is just where it is due, but so far up
+// or down that the slicer would miss it. A strong echo of white does that.
+func (f *flywheel) reclamp(t *samples.Buffer) {
+	const far, shallowest, deepest = 0.4, 0.65, 1.5 // of the depth
+	x, _, zeroH := f.around(t, f.start, 0.25)
+	tip := f.probes[0].mean(x, zeroH)
+	if math.Abs((tip-f.blanking)/f.depth+1) < far {
+		return
+	}
+	if drop := (f.frontPorch.mean(x, zeroH) - tip) / f.depth; drop > shallowest && drop < deepest {
+		f.blanking, f.hum = tip+f.depth, 0
+	}
+}
+
 // rephase moves the coming line to a line sync within half a line, if the next
 // follows on from that. Timing jumps so when a recorder changes heads.
 func (f *flywheel) rephase(t *samples.Buffer) bool {
@@ -164,7 +179,9 @@ func (f *flywheel) followLevels(x []float32, edge float64, pulse standard.Pulse)
 	porch, tip := f.porch.mean(x, edge), f.tip.mean(x, edge)
 	// Copy protection puts false pulses on the porches of the lines after field sync.
 	suspect := pulse == standard.LineSync && f.sinceSync < testLines && math.Abs((porch-tip)/f.depth-1) > 0.02
-	if pulse == standard.Broad || f.clampsTip || suspect {
+	// An echo of the picture may lift the porch, and leave the tip where it was.
+	lifted := pulse == standard.LineSync && math.Abs(porch-f.blanking) > math.Abs(tip+f.depth-f.blanking)+math.Abs(f.depth)/4
+	if pulse == standard.Broad || f.clampsTip || suspect || lifted {
 		porch = tip + f.depth
 	}
 	if pulse == standard.Equalising && f.clampsTip || !f.followClamp(porch, 0.5) || pulse != standard.LineSync {

@@ -53,7 +53,7 @@ func (f *flywheel) run(t *samples.Buffer) (met trial) {
 		if met.lines = append(met.lines, f.step(t)); len(met.lines)%stride != 0 {
 			continue
 		}
-		if met.pair(f.raster) && !met.second.open(len(met.lines)) {
+		if met.pair(f.raster) && !met.second.open(len(met.lines)-afterSync) {
 			return met
 		}
 	}
@@ -87,6 +87,18 @@ func (m *trial) frayed(s fieldSync) bool {
 		return m.lines[half/2].Pulses[0] == standard.NoPulse && !m.lines[half/2].Cut
 	}
 	return missing(s.from-1) || missing(s.to)
+}
+
+// restarts reports whether the phase of the lines jumps across a plain field sync, by over some bumps.
+func (m *trial) restarts(s fieldSync, bump float64) bool {
+	const bumps = 3
+	for i := max(s.from/2, 1); s.edges <= 1 && i < min(s.to/2+afterSync, len(m.lines)); i++ {
+		before := &m.lines[i-1]
+		if math.Abs(m.lines[i].Start.Since(before.Start)-float64(before.Period)/before.Time.Step) > bumps*bump {
+			return true
+		}
+	}
+	return false
 }
 
 // lengthError returns by what fraction a field of so many half lines is out.
@@ -147,12 +159,12 @@ func (f *framing) byPair(met *trial) {
 	}
 	f.place(met, first)
 	f.doubt = lengthError(r, f.fieldLength) + wrongPulse*float64(f.misfit)
-	// If a pulse was lost, the spacing says little.
-	wrongInterlace := 0.2
-	if met.frayed(met.first) || met.frayed(second) {
-		wrongInterlace = wrongPulse
+	// A machine that starts its lines afresh after field sync has no half lines to count.
+	restarts, wrongInterlace := met.restarts(met.first, f.bump) || met.restarts(second, f.bump), 0.2
+	if !restarts && (met.frayed(met.first) || met.frayed(second)) {
+		wrongInterlace = wrongPulse // with a pulse lost, the spacing says little
 	}
-	if (f.fieldLength%2 == 1) != (len(r.Fields) > 1) {
+	if interlaced := f.fieldLength%2 == 1 && !restarts; interlaced != (len(r.Fields) > 1) {
 		f.doubt += wrongInterlace
 	}
 }
@@ -177,8 +189,13 @@ func (f *framing) byOne(met *trial) bool {
 	if f.doubt = 1 + float64(wrong); wrong == nonStandard && len(r.Fields) > 1 {
 		f.doubt += 0.5
 	}
-	return short || only.edges >= min(2, broadPulses(r)-1) && only.pulses >= min(3, broadPulses(r)) &&
-		f.misfit < int(r.FieldLines())/4
+	// Another like it, and not a field away, means that the raster is not this one.
+	rival := slices.ContainsFunc(met.syncs, func(s fieldSync) bool {
+		apart := abs(s.from - only.from)
+		return apart > int(r.FieldLines()) && apart < 3*int(r.FieldLines()) && s.pulses == only.pulses
+	})
+	sound := only.edges >= min(2, broadPulses(r)-1) && only.pulses >= min(3, broadPulses(r))
+	return !rival && (short || sound && f.misfit < int(r.FieldLines())/4)
 }
 
 // place numbers the lines by one field sync.

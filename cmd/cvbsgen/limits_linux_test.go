@@ -28,6 +28,16 @@ func peakMemory(t *testing.T, args ...string) (says string, megabytes int) {
 	return string(m[1]), kilobytes / 1000
 }
 
+// idleMemory is the peak of a run that does nothing. Most of it is the program's own pages,
+// of which the system maps from 20 to 36 MB, depending on how they came into its cache.
+func idleMemory(t *testing.T) int {
+	_, megabytes := peakMemory(t, "--version")
+	return megabytes
+}
+
+// mostMemory is what a run may take beyond that, in MB.
+const mostMemory = 40
+
 // sparse writes a file that begins with head, and takes no room for the rest.
 func sparse(t *testing.T, path string, head []byte, size int64) {
 	write(t, path, head)
@@ -44,6 +54,7 @@ func pngHeader(width, height uint32) []byte {
 func TestWhatIsOverALimitIsRefusedInLittleMemory(t *testing.T) {
 	inTempDir(t)
 	const gigabyte = 1 << 30
+	idle := idleMemory(t)
 	sparse(t, "wide.png", pngHeader(20000, 20000), gigabyte)
 	sparse(t, "heavy.png", pngHeader(100, 100), 3*gigabyte)
 	sparse(t, "wide.y4m", []byte("YUV4MPEG2 W9000 H9000 F25:1\nFRAME\n"), gigabyte)
@@ -66,7 +77,7 @@ func TestWhatIsOverALimitIsRefusedInLittleMemory(t *testing.T) {
 	} {
 		says, megabytes := peakMemory(t, strings.Fields(line)...)
 		assert.Contains(t, says, limit, "%.60s", line)
-		assert.Less(t, megabytes, 64, "%.60s", line)
+		assert.Less(t, megabytes, idle+mostMemory, "%.60s", line)
 	}
 }
 
@@ -87,7 +98,7 @@ func TestMemoryDoesNotGrowWithDuration(t *testing.T) {
 	}
 	// Keeping one byte in four of the longer signal would break this.
 	assert.InDeltaSlice(t, peaks[0], peaks[1], 8)
-	assert.Less(t, slices.Max(peaks[1]), 64)
+	assert.Less(t, slices.Max(peaks[1]), idleMemory(t)+mostMemory)
 }
 
 func TestAKilledRunLeavesTheOldFileAndAReadablePart(t *testing.T) {

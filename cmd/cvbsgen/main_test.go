@@ -128,7 +128,7 @@ func TestBadInputIsRefusedBeforeAnythingIsWritten(t *testing.T) {
 	checkRefusals(t, []refusal{
 		{"", 2, "--help"},
 		{"genrate -o old.wav", 2, "Did you mean generate?"},
-		{"list", 2, "standards, patterns"},
+		{"list", 2, "standards, machines, patterns"},
 		{"generate", 2, "-o bars.wav"},
 		{"generate -o", 2, "needs an argument"},
 		{"generate -o old.wav --standrd pal", 2, "Did you mean --standard?"},

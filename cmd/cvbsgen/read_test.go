@@ -190,7 +190,7 @@ func TestBadInputToTheReadingCommands(t *testing.T) {
 		{"decode pal.wav -o old.png -t u8", 1, "holds s16 samples"},
 		{"decode pal.wav -o old.png --yc", 1, "too few channels"},
 		{"decode pal.wav -o old.png --start 1", 1, "ends before 1 s"},
-		{"decode pal.wav -o old.png --start 10ms", 1, "no whole frame"},
+		{"decode pal.wav -o old.png --start 30ms", 1, "no whole frame"},
 		{"decode cut.wav -o old.png", 1, "--ignore-length"},
 		{"decode quiet.raw -r 16M -o old.png", 1, "no video signal found in 0.125 s, only silence"},
 		{"measure mono.raw -r 16M", 1, "no video signal found"},

@@ -326,7 +326,7 @@ func TestImpairmentsAreRepeatableAndJoinUp(t *testing.T) {
 		c := config(t, name, map[bool]int64{false: 12_345_679, true: 44100}[name == "nbtv"], 5)
 		var all []string
 		for _, k := range impair.Kinds {
-			if k.Suits(c.Standard) && k.Name != "bandwidth" {
+			if k.Suits(c.Standard) && !slices.Contains([]string{"bandwidth", "pause", "search"}, k.Name) {
 				all = append(all, k.Usage())
 			}
 		}

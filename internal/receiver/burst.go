@@ -19,6 +19,7 @@ type burstLock struct {
 	// frequency is what the loop is tuned to, for lines of the nominal length.
 	frequency standard.Hertz
 	confirmed float64 // the latest count of cycles that a picture has shown
+	asked     int     // fields until it is asked again
 	loop      *oscillator.BurstLoop
 	running   bool // whether the loop has come unbroken to the coming line
 	last      Line

@@ -31,9 +31,9 @@ func scans(std standard.Standard, found standard.Raster) bool {
 	return reflect.DeepEqual(r, found)
 }
 
-// candidatesFor returns the standards of a raster. After them come the colour systems
+// candidatesFor returns the usual standards of a raster. After them come the colour systems
 // that no standard has on it, since a machine may put any colour on any lines.
-func candidatesFor(found standard.Raster) (candidates []standard.Standard) {
+func candidatesFor(found standard.Raster) (candidates []standard.Standard, usual int) {
 	var family, others []standard.Standard
 	for _, std := range standard.All() {
 		switch {
@@ -46,8 +46,8 @@ func candidatesFor(found standard.Raster) (candidates []standard.Standard) {
 			others = append(others, std)
 		}
 	}
-	if len(candidates[0].Subcarriers()) == 0 { // a raster from before colour
-		return candidates
+	if usual = len(candidates); len(candidates[0].Subcarriers()) == 0 { // a raster from before colour
+		return candidates, usual
 	}
 	for _, std := range append(family, others...) {
 		known := func(c standard.Standard) bool { return colourOf(c) == colourOf(std) }
@@ -55,7 +55,7 @@ func candidatesFor(found standard.Raster) (candidates []standard.Standard) {
 			candidates = append(candidates, withColourOf(candidates[0], std))
 		}
 	}
-	return candidates
+	return candidates, usual
 }
 
 // colourSystem is what the back porch can tell of a standard.

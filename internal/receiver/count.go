@@ -39,18 +39,22 @@ func (e estimate) admits(count float64) bool {
 
 // count returns the cycles in a line.
 func (b *burstLock) count(f *Field, s survey) float64 {
-	const exact, near = 0.06, 0.15
+	const exact, near, fieldsBetween = 0.06, 0.15, 8
 	possible := lattice{b.assumed() + cycles(s.step), 1 / float64(len(b.VSwitch))}
 	burst := b.countInBurst(f, s)
 	if !burst.admits(b.assumed()) { // too far off for the picture to be read
 		return possible.nearest(burst.count)
 	}
 	usual := b.usualCounts(s, possible, burst)
-	if len(usual) == 1 && math.Abs(usual[0]-burst.count) < max(possible.spacing/2, 2.5*burst.doubt) {
+	if len(usual) == 1 && math.Abs(usual[0]-burst.count)+4*burst.doubt < possible.spacing {
 		return usual[0]
 	}
-	if p := b.countInPicture(f, s); p.doubt < exact && possible.holds(p.count, near) && burst.admits(p.count) {
-		b.confirmed = p.count
+	// The picture takes time to read, so it is asked only now and then, or if the burst has news.
+	if b.asked--; b.asked < 0 || math.Abs(burst.count-b.assumed()) > max(possible.spacing/2, 2.5*burst.doubt) {
+		p := b.countInPicture(f, s)
+		if b.asked = fieldsBetween; p.doubt < exact && possible.holds(p.count, near) && burst.admits(p.count) {
+			b.confirmed = p.count
+		}
 	}
 	switch {
 	case possible.holds(b.confirmed, near) && burst.admits(b.confirmed):

@@ -98,6 +98,7 @@ type Receiver struct {
 	Follow bool
 
 	candidates []standard.Standard // nil if the standard was given
+	usual      int                 // the number of those that are standards
 	black      *float64            // from Options; nil if the standard was given
 	separator  separator
 	colour     colourLock // nil in monochrome
@@ -127,7 +128,7 @@ func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Receiver, err
 		if opts.Black != nil {
 			r.black = new(*opts.Black)
 		}
-		r.candidates = candidatesFor(found)
+		r.candidates, r.usual = candidatesFor(found)
 		r.Standard = r.candidates[0]
 		r.recognise()
 	case !scans(*given, found):

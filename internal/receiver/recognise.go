@@ -72,8 +72,12 @@ func (r *Receiver) isLong(f *Field) bool {
 
 func (r *Receiver) best(f *Field) (best standard.Standard, bestScore float64) {
 	bestScore = -1
-	for _, std := range r.candidates {
-		if score := r.score(std, f); score > bestScore {
+	for i, std := range r.candidates {
+		score := r.score(std, f)
+		if i >= r.usual {
+			score = 1.5*score - 0.55 // what no standard has needs better evidence
+		}
+		if score > bestScore {
 			best, bestScore = std, score
 		}
 	}

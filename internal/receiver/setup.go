@@ -29,9 +29,10 @@ func mayHaveSetUp(r standard.Raster) bool {
 
 // showsSetUp reports whether the darkest patches of a picture lie just at set-up.
 func showsSetUp(f *Field, std standard.Standard) bool {
-	const slack = 0.2
-	levels := patches(f, std.Raster)
-	return len(levels) >= fewestPatches && math.Abs(float64(levels[fewestPatches-1]/std.Levels.White)/setUp-1) < slack
+	const slack = 0.07 // which leaves out the luma of 75 % blue
+	black, levels := setUp*std.Levels.White, patches(f, std.Raster)
+	dark, _ := slices.BinarySearch(levels, 1.1*black)
+	return dark >= fewestPatches && levels[fewestPatches-1] > 0.7*black && math.Abs(float64(levels[dark/2]/black)-1) < slack
 }
 
 // fewestPatches is the number that must agree.

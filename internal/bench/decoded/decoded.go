@@ -188,7 +188,8 @@ func (r *run) finish(sink frameSink, err error) error {
 	if r.gaps > gapsShown {
 		r.warnf("sync was missing in %d more places", r.gaps-gapsShown)
 	}
-	if r.colourless > 0 {
+	// No monochrome standard is without interlace, so such a signal is taken for one with colour.
+	if monochrome := r.colourless == r.done.Frames && r.signal.Standard() == nil; r.colourless > 0 && !monochrome {
 		r.warnf("found no %s colour in %s", r.done.Standard.Name, setting.Plural(r.colourless, "frame"))
 	}
 	if skipped := int64(r.decoder.Skipped()); skipped > 0 {

@@ -105,11 +105,10 @@ func (s *sheet) judgeAsConsumer(tv standard.Standard, coloured bool) {
 func (s *sheet) meets(needs []need) (all bool) {
 	all = true
 	for _, n := range needs {
-		i := slices.IndexFunc(s.Measurements, func(m Measurement) bool { return m.Name == n.name && m.Value != nil })
-		if i < 0 {
+		m, plain := s.find(n.name), unit{size: 1}
+		if m.Value == nil {
 			continue
 		}
-		m, plain := &s.Measurements[i], unit{size: 1}
 		m.Nominal, m.Tolerance, m.Below = plain.of(n.nominal), plain.of(n.high-n.nominal), plain.of(n.nominal-n.low)
 		if math.Abs(*m.Tolerance-*m.Below) < 1e-6 {
 			m.Below = nil

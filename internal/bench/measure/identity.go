@@ -82,6 +82,10 @@ func (m *identityMeter) report(s *sheet) {
 func (m *identityMeter) resembled(s *sheet, kind standard.SyncKind) (names []string) {
 	const widthSlack = 0.25 * us
 	machines := slices.DeleteFunc(standard.Machines(), func(c standard.Standard) bool { return !m.timedAs(s, c) })
+	// The standard's own timing says little by itself.
+	if q := m.std.QAM; q != nil && math.Abs(s.value("cycles_per_line")-*s.find("cycles_per_line").Nominal) < cyclesSlack {
+		machines = slices.DeleteFunc(machines, func(c standard.Standard) bool { return c.Raster.SyncKind != kind })
+	}
 	width := standard.Seconds(s.value("sync_width")) * standard.Nanosecond
 	for _, differs := range []func(standard.Standard) bool{
 		func(c standard.Standard) bool { return c.Raster.SyncKind != kind },
@@ -99,8 +103,10 @@ func (m *identityMeter) resembled(s *sheet, kind standard.SyncKind) (names []str
 	return names
 }
 
+// These allow for a machine's crystal and a sampling clock.
+const rateSlack, cyclesSlack = 500e-6, 0.04
+
 func (m *identityMeter) timedAs(s *sheet, machine standard.Standard) bool {
-	const rateSlack, cyclesSlack = 500e-6, 0.04 // two crystals and a sampling clock
 	r, cycles := machine.Raster, s.value("cycles_per_line")
 	fits := func(lines float64) bool {
 		free := machine.Machine.ProgramSetsLines && lines == math.Floor(lines) && r.SameFamily(m.std.Raster)
@@ -116,5 +122,5 @@ func (m *identityMeter) timedAs(s *sheet, machine standard.Standard) bool {
 		own := float64(q.Subcarrier.Frequency.Hertz() / r.LineRate.Hertz())
 		return len(q.VSwitch) == len(m.std.QAM.VSwitch) && math.Abs(cycles-own) < cyclesSlack
 	}
-	return math.IsNaN(cycles) // any machine may be without colour
+	return math.IsNaN(cycles) && m.std.FM == nil // any machine may be without colour
 }

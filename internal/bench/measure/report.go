@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -115,15 +116,18 @@ func inform[T ~float64](s *sheet, name string, u unit, value, nominal T) *Measur
 	return check(s, name, u, value, nominal, T(unknown))
 }
 
-// value returns a measurement that has been made, in its own unit, or NaN.
-func (s *sheet) value(name string) float64 {
-	for _, m := range s.Measurements {
-		if m.Name == name && m.Value != nil {
-			return *m.Value
+// find returns a measurement that has been made, or else an empty one.
+func (s *sheet) find(name string) *Measurement {
+	for i := range s.Measurements {
+		if s.Measurements[i].Name == name {
+			return &s.Measurements[i]
 		}
 	}
-	return unknown
+	return new(Measurement)
 }
+
+// value returns a measurement in its own unit, or NaN.
+func (s *sheet) value(name string) float64 { return *cmp.Or(s.find(name).Value, &unknown) }
 
 func (s *sheet) faults(name string, n int) { check(s, name, count, float64(n), 0, 0) }
 
