@@ -152,7 +152,9 @@ func (f *flywheel) reclamp(t *samples.Buffer) {
 	if math.Abs((tip-f.blanking)/f.depth+1) < far {
 		return
 	}
-	if drop := (f.frontPorch.mean(x, zeroH) - tip) / f.depth; drop > shallowest && drop < deepest {
+	front := f.frontPorch.mean(x, zeroH)
+	drop, moved := (front-tip)/f.depth, math.Abs((front-f.blanking)/f.depth)
+	if drop > shallowest && drop < deepest && moved > far/2 {
 		f.blanking, f.hum = tip+f.depth, 0
 	}
 }
@@ -177,14 +179,18 @@ func (f *flywheel) rephase(t *samples.Buffer) bool {
 func (f *flywheel) followLevels(x []float32, edge float64, pulse standard.Pulse) {
 	const memory = 32 // lines
 	porch, tip := f.porch.mean(x, edge), f.tip.mean(x, edge)
+	byTip, lineSync := tip+f.depth, pulse == standard.LineSync
 	// Copy protection puts false pulses on the porches of the lines after field sync.
-	suspect := pulse == standard.LineSync && f.sinceSync < testLines && math.Abs((porch-tip)/f.depth-1) > 0.02
-	// An echo of the picture may lift the porch, and leave the tip where it was.
-	lifted := pulse == standard.LineSync && math.Abs(porch-f.blanking) > math.Abs(tip+f.depth-f.blanking)+math.Abs(f.depth)/4
-	if pulse == standard.Broad || f.clampsTip || suspect || lifted {
-		porch = tip + f.depth
+	suspect := lineSync && f.sinceSync < testLines && math.Abs((porch-byTip)/f.depth) > 0.02
+	if pulse == standard.Broad || f.clampsTip || suspect {
+		porch = byTip
 	}
-	if pulse == standard.Equalising && f.clampsTip || !f.followClamp(porch, 0.5) || pulse != standard.LineSync {
+	level := porch
+	// An echo of the picture may lift the porch, and leave the tip where it was.
+	if lineSync && math.Abs(porch-f.blanking) > math.Abs(byTip-f.blanking)+math.Abs(f.depth)/4 {
+		level = byTip
+	}
+	if pulse == standard.Equalising && f.clampsTip || !f.followClamp(level, 0.5) || !lineSync {
 		return
 	}
 	_, variance := dsp.Moments(f.tip.samples(x, edge))
