@@ -52,8 +52,15 @@ func Measure(s *Signal, opts MeasureOptions) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	return measure.Measure(rx, measure.Options{
+	how := measure.Options{
 		Calibrated: d.calibrated, Duration: cmp.Or(opts.Duration, 1), Tuner: d.tuner,
 		Recorded: cmp.Or(file.Rate, s.Rate()), Tolerances: tolerances,
-	})
+	}
+	if d.file != nil && d.file.Instrument() != nil {
+		found := d.file.Instrument()
+		if how.Probed = found.Scales != nil; d.file.opts.Rate.IsZero() {
+			how.RateDoubt = found.RateDoubt
+		}
+	}
+	return measure.Measure(rx, how)
 }

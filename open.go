@@ -25,7 +25,11 @@ type OpenOptions struct {
 	Type string
 	// Levels is "volts", "full" or "digital". The last two need the Standard.
 	Levels string
+	// Bits says that the codes lie at the bottom of the samples, in so many bits, as a converter's do.
+	Bits int
 
+	// Variable chooses a signal by its name, in a simulator's file or a table.
+	Variable string
 	// Channel counts from 1; 0 finds the first that holds video.
 	Channel int
 	// SumYC adds the chroma in the second channel to the luma in the first.
@@ -56,8 +60,8 @@ type file struct {
 	opts OpenOptions
 }
 
-// Open opens a WAV, FLAC, SigMF, TBC or raw file as one channel of composite video. I/Q
-// is tuned and demodulated. The caller closes the signal.
+// Open opens a WAV, FLAC, SigMF, TBC or raw file, or that of an oscilloscope or a simulator, as one
+// channel of composite video. I/Q is tuned and demodulated. The caller closes the signal.
 func Open(path string, opts OpenOptions) (*Signal, error) {
 	said, err := opts.resolve(path)
 	if err != nil {
@@ -101,7 +105,10 @@ func nameOf(path string) string {
 
 func (o OpenOptions) resolve(path string) (said capture.Options, err error) {
 	said = capture.Options{
-		Input:    container.Input{Path: path, Stdin: orStdin(o.Stdin), IgnoreLength: o.IgnoreLength, Rate: o.Rate},
+		Input: container.Input{
+			Path: path, Stdin: orStdin(o.Stdin), IgnoreLength: o.IgnoreLength,
+			Rate: o.Rate, Bits: o.Bits, Variable: o.Variable,
+		},
 		Standard: o.Standard, Channel: o.Channel, SumYC: o.SumYC, Start: o.Start,
 		Offset: o.Offset, Swapped: o.Swapped, Untuned: o.Untuned,
 	}
@@ -118,7 +125,7 @@ func (o OpenOptions) resolve(path string) (said capture.Options, err error) {
 	case o.System != "":
 		said.System, err = setting.Choose("system", o.System, rf.Systems)
 	}
-	return said, cmp.Or(typeErr, levelsErr, err)
+	return said, cmp.Or(typeErr, levelsErr, container.CheckBits(o.Bits), err)
 }
 
 // explain adds the file's name, any guesses that may be the cause, and a remedy.
@@ -128,6 +135,8 @@ func (o OpenOptions) explain(path string, err error) error {
 		name += " (" + strings.Join(failure.Notes, "; ") + ")"
 	}
 	switch err = fmt.Errorf("%s: %w", name, err); {
+	case errors.Is(err, capture.ErrNoTimes):
+		return setting.GiveRate.For(setting.Invalid(err))
 	case errors.Is(err, ErrNoRate) && (o.Type != "" || container.ReadName(path).Type != pcm.Type{}):
 		return setting.GiveRate.For(setting.Invalid(err))
 	case errors.Is(err, ErrNoRate):

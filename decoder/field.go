@@ -106,7 +106,7 @@ func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.F
 	scans := d.scans[:0]
 	for i := range f.Lines {
 		row, from, to, ok := d.raster.PictureOn(f.Lines[i].Number)
-		if ok && !f.Lines[i].Surplus && row < len(filled) && len(scans) < cap(scans) {
+		if ok && !f.Lines[i].Surplus && !f.Lines[i].Unnumbered && row < len(filled) && len(scans) < cap(scans) {
 			scans = scans[:len(scans)+1]
 			s := &scans[len(scans)-1]
 			s.Line, s.row, s.from, s.to = &f.Lines[i], row, from, to

@@ -47,8 +47,12 @@ func (k overview) levelled(sign float32, period float64) overview {
 	dsp.Scale(points, k.points, sign, 0)
 	var swings []float32
 	size := int(1.1*period) / k.stride
-	points = points[:len(points)/size*size]
-	for line := range slices.Chunk(points, size) {
+	for rest := points; len(rest) > 0; {
+		line := rest
+		if len(rest) >= 2*size {
+			line = rest[:size]
+		}
+		rest = rest[len(line):]
 		dsp.Scale(line, line, 1, -slices.Min(line))
 		swings = append(swings, slices.Max(line))
 	}
@@ -66,6 +70,9 @@ func median[T float32 | float64](values []T) T {
 func (k overview) lineSyncs(level float32, width float64) (starts []float64) {
 	const bottom = 0.12 // of the swing
 	start := -1
+	if k.points[0] < level { // a signal may begin on the edge
+		start = 0
+	}
 	for i := 1; i < len(k.points); i++ {
 		switch down, wasDown := k.points[i] < level, k.points[i-1] < level; {
 		case down && !wasDown:
@@ -79,8 +86,8 @@ func (k overview) lineSyncs(level float32, width float64) (starts []float64) {
 	return starts
 }
 
-// regularRun returns the first run of seedLines starts that are one period apart.
-func regularRun(starts []float64, period float64) []float64 {
+// regularRun returns the first run of so many starts that are one period apart.
+func regularRun(starts []float64, period float64, syncs int) []float64 {
 	for i := range starts {
 		run := []float64{starts[i]}
 		for _, next := range starts[i+1:] {
@@ -89,7 +96,7 @@ func regularRun(starts []float64, period float64) []float64 {
 			} else if miss > -maxRateError {
 				run = append(run, next)
 			}
-			if len(run) == seedLines {
+			if len(run) == syncs {
 				return run
 			}
 		}
@@ -99,15 +106,22 @@ func regularRun(starts []float64, period float64) []float64 {
 
 // seeds returns a flywheel for each polarity in which a stretch of signal has
 // regular pulses. Bars can pass for sync, so a seed is only a guess.
-func (s *slicer) seeds(t *samples.Buffer, from int64) (seeds []flywheel) {
+func (s *slicer) seeds(t *samples.Buffer, from int64, syncs int) (seeds []flywheel) {
 	period := s.samples(s.raster.LineRate.Period())
-	plain := s.overview(t.Slice(from, int(searchLines*period)), from)
+	length := int64(searchLines * period)
+	if !t.Reach(from + length) {
+		length = t.End() - from
+	}
+	if float64(length) < period {
+		return nil
+	}
+	plain := s.overview(t.Slice(from, int(length)), from)
 	for _, sign := range []float32{1, -1} {
 		k := plain.levelled(sign, period)
 		// Sync is between a tenth and the whole of a line's swing. Low slices come first:
 		// a high one may cut through the picture on either side of the porches.
 		for _, fraction := range []float32{0.15, 0.06, 0.3, 0.5} {
-			run := regularRun(k.lineSyncs(fraction*k.swing, s.samples(s.raster.SyncWidth)), period)
+			run := regularRun(k.lineSyncs(fraction*k.swing, s.samples(s.raster.SyncWidth)), period, syncs)
 			if f, ok := s.seed(t, k.first, run); ok && f.depth*float64(sign) > 0 {
 				seeds = append(seeds, f)
 				break

@@ -1,6 +1,7 @@
 package sync
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -24,11 +25,15 @@ type Received struct {
 	// Fresh marks the first line after a search, which follows on from no other.
 	Fresh bool
 	// Cut marks a line on whose leading edge the signal begins. Its first
-	// pulse is not read.
+	// pulse is not timed, nor read unless the line is Unnumbered.
 	Cut bool
 	// Surplus marks a line for which the raster has no place, at the end of a field
 	// that is too long. It repeats the last Number. A short field leaves numbers out.
 	Surplus bool
+	// Unnumbered marks the lines of a signal that ends within a field, and has no field sync.
+	// All have the Number of an ordinary line. Partial marks the last of those, if the signal
+	// ends before it does.
+	Unnumbered, Partial bool
 
 	Start  Instant          // 0H, by the flywheel
 	Jitter standard.Seconds // by which the edge itself came later
@@ -62,16 +67,17 @@ const (
 // reads ahead to the next field sync before it numbers a line, and by two fields
 // whenever it has to search, so that it is in step from the first line that has a pulse.
 type Separator struct {
-	framing // as the latest search found it
-	buffer  samples.Buffer
-	slicers []*slicer
-	counter counter
-	ready   []reading // numbered, and not yet given out
+	framing              // as the latest search found it
+	buffer               samples.Buffer
+	slicers              []*slicer
+	counter              counter
+	ready                []reading // numbered, and not yet given out
+	fragment, unnumbered bool
 }
 
 // NewSeparator searches the start of a signal for any of the rasters. If it
 // finds none its error wraps [ErrNoSignal], and says what it saw. It does not
-// look for narrowband rasters.
+// look for narrowband rasters. A signal that ends within 22 ms needs only two line syncs.
 func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster) (*Separator, error) {
 	if rate.Hertz() > standard.MaxRate {
 		return nil, fmt.Errorf("%v is over the limit of %v; resample the signal, or give its true rate",
@@ -91,7 +97,8 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 			"give the true rate if that is not it", ErrNoSignal, rate.Hertz())
 	}
 	seen := searchLog{low: math.Inf(1), high: math.Inf(-1)}
-	if !s.search(0, int64(s.slicers[0].samples(firstSearch)), &seen) {
+	s.fragment = s.isFragment()
+	if !s.search(0, int64(s.slicers[0].samples(firstSearch)), &seen) && !(s.fragment && s.searchFragment()) {
 		if s.buffer.Err() != nil && !errors.Is(s.buffer.Err(), io.EOF) {
 			return nil, s.buffer.Err()
 		}
@@ -131,6 +138,11 @@ func (s *Separator) Length() int64 { return s.buffer.End() }
 // Next returns the next whole line, or io.EOF at the end of the signal. Where
 // sync is lost it skips to where the same raster is found again.
 func (s *Separator) Next() (Received, error) {
+	if s.unnumbered && len(s.ready) == 0 {
+		if s.ready = s.unnumberedLines(); len(s.ready) == 0 {
+			return Received{}, cmp.Or(s.buffer.Err(), io.EOF)
+		}
+	}
 	for len(s.ready) == 0 {
 		c := &s.counter
 		if c.unlocked && !s.search(c.start.Sample, math.MaxInt64, new(searchLog)) {
@@ -147,12 +159,19 @@ func (s *Separator) Next() (Received, error) {
 	return line.Received, nil
 }
 
+// stride returns the samples by which a search moves on.
+func (s *Separator) stride() int64 {
+	return int64(s.slicers[0].samples(s.slicers[0].raster.LineRate.Period()) * (searchLines - 2*seedLines))
+}
+
 // search looks for a raster from one sample on, until another.
 func (s *Separator) search(from, until int64, seen *searchLog) bool {
-	stride := int64(s.slicers[0].samples(s.slicers[0].raster.LineRate.Period()) * (searchLines - 2*seedLines))
+	stride := s.stride()
 	for at := from; at < until && s.buffer.Reach(at+stride); at += stride {
 		limit := max(from, at-2*stride)
-		s.buffer.Release(limit - stride)
+		if !s.fragment {
+			s.buffer.Release(limit - stride)
+		}
 		seen.add(s.buffer.Slice(at, int(stride)))
 		best, ok := s.bestFraming(at, limit, seen)
 		if ok && (s.slicer == nil || best.settled) {
@@ -169,7 +188,7 @@ func (s *Separator) search(from, until int64, seen *searchLog) bool {
 // that was found before, and then the first.
 func (s *Separator) bestFraming(at, limit int64, seen *searchLog) (best framing, ok bool) {
 	for _, slicer := range s.slicers {
-		for _, seed := range slicer.seeds(&s.buffer, at) {
+		for _, seed := range slicer.seeds(&s.buffer, at, seedLines) {
 			seen.pulses = true
 			for _, found := range seed.framings(&s.buffer, limit) {
 				if !ok || found.beats(&best) || found.settled && !best.beats(&found) {
@@ -197,11 +216,11 @@ func (s *searchLog) report(seconds float64) error {
 	var saw string
 	switch {
 	case s.low > s.high:
-		saw = "a few samples; give at least one frame"
+		saw = "a few lines' time without two line syncs; give at least two lines"
 	case s.low == s.high:
 		saw = fmt.Sprintf("silence, at a level of %.3g; check the source and the channel", s.low)
 	case s.pulses:
-		saw = "pulses at a line rate but no field sync; give at least one frame, and check the sample rate"
+		saw = "pulses at a line rate but no field sync; check the sample rate"
 	default:
 		saw = fmt.Sprintf("levels from %.3g to %.3g with no pulses at a line rate; check the sample rate and type",
 			s.low, s.high)

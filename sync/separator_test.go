@@ -150,8 +150,8 @@ func TestTheFirstSearchGoesTenSeconds(t *testing.T) {
 
 func TestTheErrorSaysWhatWasSeen(t *testing.T) {
 	for says, x := range map[string][]float32{
-		"a few samples":            make([]float32, 100),
-		"no field sync":            greyFrame()[before(20):before(300)],
+		"at least two lines":       make([]float32, 100),
+		"no field sync":            slices.Repeat(greyFrame()[before(20):before(300)], 2),
 		"no pulses at a line rate": testkit.Noisy(make([]float32, 50_000), 0.1),
 	} {
 		_, err := newSeparator(x, slowRate)

@@ -26,17 +26,18 @@ var advice = map[setting.Remedy]string{
 	setting.SlowOrStandard: ".\nPlay it in slow motion with --slow, or name its --standard if that needs less",
 	setting.NameStandard:   ".\nName it with --standard",
 	setting.NameType:       "; --type names another type",
+	setting.NameVariable:   ".\nName it with --variable",
 	setting.GiveStandard:   ".\nGive --standard, or --duration",
 	setting.GiveLength:     ".\nGive a length with --duration, or write to a pipe",
 	setting.StartEarlier:   "; give a lower --start-frame, or --loop",
 	setting.Loop:           "; --loop would repeat it",
 
-	setting.NameContainer: ".\nUse .wav, .raw, .sigmf-data, .flac, .tbc, .hex or a type such as .u8, " +
-		"or give --container",
+	setting.NameContainer: ".\nUse .wav, .raw, .sigmf-data, .flac, .tbc, .hex, .coe, .mif, .csv, .npy, .arb " +
+		"or a type such as .u8, or give --container",
 	setting.UseRaw:    ".\nName a file, or use --container raw",
 	setting.OtherType: ".\nChange --type, or use --container raw",
 	setting.UseFloat:  "; -t f32 holds any level",
-	setting.PlainVideo: ".\nLeave out --rf, --sound, --invert, --slow, --genlock and impairments of fields, " +
+	setting.PlainVideo: ".\nLeave out --rf, --sound, --invert, --slow, --genlock, --lines and impairments of fields, " +
 		"or choose another container",
 	setting.RealType: ".\nChoose a system with --rf, or give --type %v",
 	setting.RealName: ".\nChoose a system with --rf, or a name such as video.%v",

@@ -33,6 +33,8 @@ func (f *inputFlags) addSignal(set *pflag.FlagSet) {
 	set.StringVarP(&f.rate, "rate", "r", "", "sample `rate`, for a raw file or to overrule a header")
 	set.StringVarP(&f.opts.Type, "type", "t", "", "sample `type` of a raw file (default: by its name, or s16)")
 	set.StringVar(&f.opts.Levels, "levels", "", "level `scale` of a file that does not say: volts, full or digital")
+	set.IntVar(&f.opts.Bits, "bits", 0, "`number` of bits in codes that are right-justified")
+	set.StringVar(&f.opts.Variable, "variable", "", "`name` of the signal to read in a VCD, a SPICE file or a table")
 	set.StringVar(&f.opts.System, "rf", "",
 		"broadcast `system` of I/Q: "+listOf(rf.Systems)+" (default: recognised)")
 	set.StringVar(&f.offset, "offset", "",

@@ -101,7 +101,11 @@ func heading(in *input, r *cvbsgen.Report) string {
 	if system != "" {
 		parts = append(parts, "I/Q of system "+system)
 	}
-	parts = append(parts, fmt.Sprintf("%.2f s measured", r.Duration))
+	if r.Duration < 0.015 {
+		parts = append(parts, setting.Plural(int64(r.Lines), "line")+" measured")
+	} else {
+		parts = append(parts, fmt.Sprintf("%.2f s measured", r.Duration))
+	}
 	if r.Inverted {
 		parts = append(parts, "inverted")
 	}

@@ -15,7 +15,8 @@ type burstLock struct {
 	raster standard.Raster
 	sync   standard.Volts
 
-	gate tvsync.Gate
+	gate     tvsync.Gate
+	unending bool // the tone runs on into the picture, as SECAM's does
 	// frequency is what the loop is tuned to, for lines of the nominal length.
 	frequency standard.Hertz
 	confirmed float64 // the latest count of cycles that a picture has shown
@@ -56,9 +57,10 @@ func (b *burstLock) vSwitch(i int) int { return b.VSwitch[i%len(b.VSwitch)] }
 func (b *burstLock) evidence(f *Field) float64 {
 	b.aimGate(f)
 	s := b.survey(f, b.timeScale(f))
-	// A swing that is far from the usual one could pass for none, with another count of cycles.
+	// A swing that is far from the usual one could pass for none, with another count of
+	// cycles. So could a few lines of SECAM for a burst.
 	const swings = 0.125
-	if len(b.VSwitch) == 1 && s.swing > swings {
+	if len(b.VSwitch) == 1 && s.swing > swings && len(f.Lines) > fewLines || b.unending {
 		return s.coherence / 2
 	}
 	return s.coherence

@@ -21,6 +21,7 @@ func (b *burstLock) aimGate(f *Field) {
 	const present, flat = 0.7, 0.9 // an echo makes a step in the envelope
 	envelope, usual := b.envelope(f), standardGate(b.QAM)
 	burst := envelope.above(present)
+	b.unending = burst.To > b.raster.PictureStart-b.BurstRise && burst.From > b.raster.SyncWidth
 	if !burst.Opens() {
 		return
 	}

@@ -35,10 +35,11 @@ func RestContrast(std standard.Standard, l *Line) (contrast, power float64) {
 // survey returns the signal of the field's first line, the carrier's amplitude
 // as a fraction of nominal, and its share of the power.
 func (s lineIdent) survey(f *Field) (first int, amplitude, share float64) {
+	const blankLines = 30 // a signal that is shorter may have no picture
 	var vote, power, lines float64
 	for i := range f.Lines {
 		l := &f.Lines[i]
-		if _, _, _, picture := s.Raster.PictureOn(l.Number); picture && l.Seen() {
+		if _, _, _, picture := s.Raster.PictureOn(l.Number); (picture || len(f.Lines) < blankLines && s.FM.IdentLines.Has(l.Number)) && l.Seen() {
 			contrast, p := RestContrast(s.Standard, l)
 			vote, power, lines = vote+contrast*float64(1-i%2*2), power+p, lines+1
 		}

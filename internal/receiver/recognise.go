@@ -77,11 +77,21 @@ func (r *Receiver) best(f *Field) (best standard.Standard, bestScore float64) {
 		if i >= r.usual {
 			score = 1.5*score - 0.55 // what no standard has needs better evidence
 		}
+		if len(f.Lines) <= fewLines && !isCommon(std) {
+			score = 0
+		}
 		if score > bestScore {
 			best, bestScore = std, score
 		}
 	}
 	return best, bestScore
+}
+
+// isCommon is false for the rarer of two colour systems that a few bursts cannot
+// tell apart: NTSC at 4.43 MHz, and PAL at 3.58.
+func isCommon(std standard.Standard) bool {
+	c := colourOf(std)
+	return c.switchLines == 0 || (c.switchLines > 1) == (c.megahertz >= 4)
 }
 
 // follow changes to another colour system where a frame's first field clearly

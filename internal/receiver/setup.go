@@ -51,7 +51,7 @@ func patches(f *Field, r standard.Raster) (levels []standard.Volts) {
 	)
 	lines := slices.DeleteFunc(slices.Clone(f.Lines), func(l Line) bool {
 		row, from, to, ok := r.PictureOn(l.Number)
-		return !ok || !l.Seen() || l.Surplus || row < dataLines*len(r.Fields) || to-from < r.LineRate.Period()/2
+		return !ok || !l.Seen() || l.Surplus || l.Partial || row < dataLines*len(r.Fields) || to-from < r.LineRate.Period()/2
 	})
 	width := (r.PictureEnd() - r.PictureStart) / columns
 	for ; len(lines) >= linesInPatch; lines = lines[linesInPatch:] {

@@ -8,6 +8,9 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
+// fewLines is too few for their bursts to show much.
+const fewLines = 3
+
 // timeScale is the time in which the crystal runs. A wrong or wavering clock
 // stretches the lines and the subcarrier alike, and so does a disc player; then
 // the subcarrier is steady in lines. From tape it is steady in seconds, while
@@ -49,6 +52,7 @@ func (b *burstLock) timeScale(f *Field) timeScale {
 
 // survey fits the bursts, and finds the time scale in which they are steadier.
 func (b *burstLock) survey(f *Field, scale timeScale) survey {
+	const lone = 0.9 // of the weight of bursts that agree
 	scale.inLines = false
 	fitted := scale.during(nil, b.frequency)
 	var power float64
@@ -65,9 +69,15 @@ func (b *burstLock) survey(f *Field, scale timeScale) survey {
 	if other := b.steps(f, scale); cmplx.Abs(other.step) > cmplx.Abs(s.step) {
 		s = other
 	}
-	s.fitted, s.amplitude = fitted, math.Sqrt(cmplx.Abs(s.step)/float64(len(f.Lines)))
-	if s.amplitude > b.killer() {
-		s.coherence = cmplx.Abs(s.step) / power
+	lines := float64(len(f.Lines))
+	steady := cmplx.Abs(s.step) * lines / max(lines-1, 1) // there is one step fewer than lines
+	if len(f.Lines) <= fewLines {                         // of which perhaps only one has a burst
+		for _, burst := range b.bursts {
+			steady = max(steady, real(burst*cmplx.Conj(burst))*lone)
+		}
+	}
+	if s.fitted, s.amplitude = fitted, math.Sqrt(steady/lines); s.amplitude > b.killer() {
+		s.coherence = steady / power
 	}
 	return s
 }

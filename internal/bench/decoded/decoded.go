@@ -15,6 +15,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
 	"github.com/cvbsgen/cvbsgen/internal/setting"
+	"github.com/cvbsgen/cvbsgen/internal/video/export"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -35,7 +36,7 @@ func (f Files) Paths() []string {
 }
 
 // OnePicture reports whether Pictures is a PNG file that gets only the first frame.
-func (f Files) OnePicture() bool { return hasExtension(f.Pictures, ".png") && !isNumbered(f.Pictures) }
+func (f Files) OnePicture() bool { return export.IsPNG(f.Pictures) && !export.IsNumbered(f.Pictures) }
 
 func hasExtension(path, extension string) bool {
 	return strings.EqualFold(filepath.Ext(path), extension)
@@ -102,13 +103,17 @@ func (r *run) decode(ctx context.Context) (err error) {
 	if r.decoder, err = parallel.Abandoning(ctx, r.newDecoder); err != nil {
 		return r.named(err)
 	}
-	var sink frameSink = closableSink{r.newSink(r.decoder), &r.openOutputs, r.Pictures}
+	pictures := &export.Sink{
+		Path: r.Pictures, Stdout: r.Stdout, SquarePixels: r.SquarePixels,
+		Raster: r.decoder.Standard().Raster, FrameRate: r.decoder.FrameRate,
+	}
+	var sink frameSink = closableSink{pictures, &r.openOutputs, r.Pictures}
 	if track != nil {
 		if sink, err = r.withSound(sink, track); err != nil {
 			return err
 		}
 	}
-	defer sink.discard()
+	defer sink.Discard()
 	return r.finish(sink, r.copyFrames(ctx, sink))
 }
 
@@ -137,7 +142,7 @@ func (r *run) copyFrames(ctx context.Context, sink frameSink) error {
 		} else if err != nil {
 			return r.named(err)
 		}
-		if err := cmp.Or(sink.write(frame), r.data.flush()); err != nil {
+		if err := cmp.Or(sink.Write(frame), r.data.flush()); err != nil {
 			return err
 		}
 		r.countFrame()
@@ -175,14 +180,14 @@ func (r *run) noteGap(g decoder.Gap) {
 func (r *run) finish(sink frameSink, err error) error {
 	switch interrupted := errors.Is(err, context.Canceled); {
 	case interrupted:
-		return cmp.Or(sink.commit(), r.data.commit(), err)
+		return cmp.Or(sink.Commit(), r.data.commit(), err)
 	case err != nil:
 		return err
 	case r.done.Frames == 0:
 		name := r.decoder.Standard().Name
-		return r.named(fmt.Errorf("it is %s, but holds no whole frame; give a longer signal", name))
+		return r.named(fmt.Errorf("it is %s, but holds no whole frame or field; give a longer signal", name))
 	}
-	if err := cmp.Or(sink.commit(), r.data.commit()); err != nil {
+	if err := cmp.Or(sink.Commit(), r.data.commit()); err != nil {
 		return err
 	}
 	if r.gaps > gapsShown {

@@ -37,6 +37,13 @@ func (o *openOutputs) ignoreClosedPipe(path string, err error) error {
 	return nil
 }
 
+// frameSink is an output for frames. It creates nothing before the first.
+type frameSink interface {
+	Write(*picture.Frame) error
+	Commit() error
+	Discard()
+}
+
 // closableSink is a frameSink whose pipe may close without ending the run.
 type closableSink struct {
 	frameSink
@@ -44,6 +51,6 @@ type closableSink struct {
 	path        string
 }
 
-func (s closableSink) write(frame *picture.Frame) error {
-	return s.openOutputs.ignoreClosedPipe(s.path, s.frameSink.write(frame))
+func (s closableSink) Write(frame *picture.Frame) error {
+	return s.openOutputs.ignoreClosedPipe(s.path, s.frameSink.Write(frame))
 }

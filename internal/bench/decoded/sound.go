@@ -44,13 +44,13 @@ func (r *run) withSound(sink frameSink, track *tuner.Track) (frameSink, error) {
 	}, nil
 }
 
-func (s *soundSink) write(frame *picture.Frame) error {
+func (s *soundSink) Write(frame *picture.Frame) error {
 	from, to := s.decoder.Span()
 	if math.Abs(float64(from-s.end)) < float64(to-from)/20 {
 		from = s.end // so that no jitter is heard between frames that follow on
 	}
 	s.waiting, s.end = append(s.waiting, [2]standard.Seconds{from, to}), to
-	if err := s.frameSink.write(frame); err != nil {
+	if err := s.frameSink.Write(frame); err != nil {
 		return err
 	}
 	return s.catchUp()
@@ -88,14 +88,14 @@ func (s *soundSink) drain() error {
 	return nil
 }
 
-func (s *soundSink) commit() error {
-	if err := s.frameSink.commit(); err != nil {
+func (s *soundSink) Commit() error {
+	if err := s.frameSink.Commit(); err != nil {
 		return err
 	}
 	return s.file.Commit()
 }
 
-func (s *soundSink) discard() {
-	s.frameSink.discard()
+func (s *soundSink) Discard() {
+	s.frameSink.Discard()
 	s.file.Discard()
 }

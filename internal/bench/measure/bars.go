@@ -52,7 +52,7 @@ func (m *barMeter) add(f *receiver.Field) {
 		l := &f.Lines[i]
 		row, _, _, ok := r.PictureOn(l.Number)
 		y := float64(row) / float64(r.Grid.Rows)
-		if !ok || !l.Seen() || y < top || y > bottom || l.Number%lineStride != 0 {
+		if !ok || !l.Seen() || l.Partial || y < top || y > bottom || l.Number%lineStride != 0 {
 			continue
 		}
 		for _, cells := range m.layouts {

@@ -97,13 +97,23 @@ func (s *sheet) judgeAsConsumer(tv standard.Standard, coloured bool) {
 		}
 	}
 	s.Pulses = []Pulse{}
-	locks := s.meets(needsToLock(tv, float64(s.Duration/tv.Raster.LineRate.Period())))
-	shows := coloured && s.meets(needsForColour(s.std))
-	s.Locks, s.ShowsColour, s.Pass = &locks, new(locks && shows), locks && shows == coloured
+	s.judge(needsToLock(tv, float64(s.Lines)))
+	if coloured {
+		s.judge(needsForColour(s.std))
+	}
 }
 
-func (s *sheet) meets(needs []need) (all bool) {
-	all = true
+// sumUp gives the verdict on the whole.
+func (s *sheet) sumUp(coloured bool) {
+	fails := func(m Measurement) bool { return m.Pass != nil && !*m.Pass }
+	s.Pass = !slices.ContainsFunc(s.Measurements, fails)
+	if s.Tolerances == Consumer {
+		locks := !slices.ContainsFunc(needsToLock(s.std, 0), func(n need) bool { return fails(*s.find(n.name)) })
+		s.Locks, s.ShowsColour = &locks, new(coloured && s.Pass)
+	}
+}
+
+func (s *sheet) judge(needs []need) {
 	for _, n := range needs {
 		m, plain := s.find(n.name), unit{size: 1}
 		if m.Value == nil {
@@ -114,7 +124,5 @@ func (s *sheet) meets(needs []need) (all bool) {
 			m.Below = nil
 		}
 		m.Pass = new(n.low <= *m.Value && *m.Value <= n.high)
-		all = all && *m.Pass
 	}
-	return all
 }

@@ -48,7 +48,7 @@ func (c *counter) add(f *receiver.Field) {
 			c.origin, c.lines = *l, 0
 			c.lateness.newStretch()
 		}
-		if l.Seen() {
+		if l.Seen() && !l.Cut {
 			late := float64(receiver.Elapsed(&c.origin, l)+l.Jitter) - c.lines*float64(period)
 			c.lateness.add(c.lines, late)
 			field.add(c.lines, late)
@@ -77,7 +77,11 @@ func (c *counter) add(f *receiver.Field) {
 func (c *counter) report(s *sheet) {
 	r, tolerance := s.std.Raster, standard.Hertz(s.std.Tolerance.LineRate)
 	fH := 1 / standard.Hertz(float64(r.LineRate.Period())+c.lateness.slope())
-	check(s, "line_frequency", fineHertz, fH, r.LineRate.Hertz(), tolerance*r.LineRate.Hertz())
+	if c.lateness.xx == 0 && !c.origin.Cut { // the next edge has given the length of the one whole line
+		fH = 1 / standard.Hertz(c.origin.Period)
+	}
+	check(s, "line_frequency", fineHertz, fH, r.LineRate.Hertz(), tolerance*r.LineRate.Hertz()).
+		because("it takes two whole line syncs")
 	inform(s, "line_frequency_error", unit{"ppm", 1e-6, 3}, fH/r.LineRate.Hertz()-1, 0)
 	if r.SyncWidth == 0 {
 		inform(s, "field_frequency", fineHertz, standard.Hertz(unknown), r.FieldRate().Hertz()).because(noSync)

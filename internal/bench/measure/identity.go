@@ -16,6 +16,7 @@ type identityMeter struct {
 	lines             average
 	shortest, longest float64
 	syncLines         average
+	seen              bool                      // a field sync
 	kinds             [standard.XORSync + 1]int // lines of field sync that look like each
 }
 
@@ -28,6 +29,7 @@ func (m *identityMeter) add(f *receiver.Field) {
 		m.syncLines.add(f.SyncLength)
 	}
 	for i := range f.Lines {
+		m.seen = m.seen || slices.Contains(f.Lines[i].Pulses[:], standard.Broad)
 		if l := &f.Lines[i]; l.Pulses == [2]standard.Pulse{standard.Broad, standard.Broad} {
 			m.kinds[m.kindOf(l)]++
 		}
@@ -74,7 +76,9 @@ func (m *identityMeter) report(s *sheet) {
 	}
 	inform(s, "field_sync_length", lines, m.syncLines.mean(), unknown).because(twoFieldSyncs)
 	kind := standard.SyncKind(slices.Index(m.kinds[:], slices.Max(m.kinds[:])))
-	s.FieldSync, s.Resembles = kind.String(), m.resembled(s, kind)
+	if m.seen {
+		s.FieldSync, s.Resembles = kind.String(), m.resembled(s, kind)
+	}
 }
 
 // resembled returns the machines that have the signal's timing. Where some of those have

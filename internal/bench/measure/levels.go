@@ -17,6 +17,7 @@ const (
 type levelMeter struct {
 	rx              *receiver.Receiver
 	scale, blanking average // scale is negative for an inverted signal
+	noise           average // on the tip of sync
 }
 
 func (m *levelMeter) add(f *receiver.Field) {
@@ -24,6 +25,7 @@ func (m *levelMeter) add(f *receiver.Field) {
 		if l := &f.Lines[i]; l.Pulses[0] == standard.LineSync || m.rx.Standard.Raster.SyncWidth == 0 {
 			m.scale.add(1 / m.rx.Gain(l))
 			m.blanking.add(l.Blanking)
+			m.noise.add(l.Noise * math.Abs(m.rx.Gain(l)))
 		}
 	}
 }
@@ -35,6 +37,7 @@ func (m *levelMeter) report(s *sheet) {
 		return
 	}
 	s.volts("sync_level", math.Copysign(1, m.scale.mean())*float64(nominal), nominal, s.std.Tolerance.Level)
+	s.hintAtLevel(math.Abs(m.scale.mean()))
 	s.volts("blanking_level", m.blanking.mean()/s.scale, 0, maxOffset)
 	// The peak-to-peak size of a sine wave with the deviation that the clamp has had to follow.
 	check(s, "hum", percent, s.ofWhite(2*math.Sqrt2*m.blanking.deviation()/math.Abs(m.scale.mean())), 0, maxHum)

@@ -21,6 +21,10 @@ type Options struct {
 	Duration standard.Seconds
 	// Tolerances is Consumer for a machine and Broadcast for any other, unless it is set.
 	Tolerances Tolerances
+	// Probed is set for the file of an oscilloscope or a simulator, in which blanking may be at any level.
+	// RateDoubt is the fraction by which its rate may be out.
+	Probed    bool
+	RateDoubt float64
 	// Recorded is the file's sample rate, which for I/Q may differ from the receiver's.
 	Recorded standard.Rate
 	// Tuner is the tuner that the signal comes through, if it was modulated.
@@ -45,10 +49,11 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 	}
 	levels := &levelMeter{rx: rx}
 	timing := &counter{rx: rx, steps: make([]average, std.Raster.Lines)}
+	phases := &phaseMeter{std: std}
 	instruments := []instrument{timing, newSyncMeter(std), newPorchMeter(std), levels}
 	switch {
 	case std.QAM != nil:
-		instruments = append(instruments, newBurstMeter(std), &phaseMeter{std: std})
+		instruments = append(instruments, newBurstMeter(std), phases)
 	case std.FM != nil:
 		instruments = append(instruments, &restMeter{std: std})
 	}
@@ -60,7 +65,7 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 
 	report := &Report{Standard: std.Name, Calibrated: opts.Calibrated, Pass: true, Tolerances: opts.Tolerances}
 	report.Rate = cmp.Or(opts.Recorded, rx.Rate).Hertz()
-	coloured := false
+	var coloured, unnumbered bool
 	for report.Duration < opts.Duration-std.Raster.LineRate.Period() {
 		f, err := rx.Next()
 		if errors.Is(err, io.EOF) {
@@ -72,9 +77,10 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 			i.add(f)
 		}
 		coloured = coloured || f.Colour > 0 && std.Sequential == nil
+		unnumbered, report.Lines = f.Lines[0].Unnumbered, report.Lines+len(f.Lines)
 		report.Duration += standard.Seconds(len(f.Lines)) * f.Lines[0].Period
 	}
-	s := &sheet{Report: report, std: std, scale: 1}
+	s := &sheet{Report: report, std: std, scale: 1, noise: levels.noise.mean(), clockDoubt: opts.RateDoubt}
 	report.Inverted = levels.scale.mean() < 0
 	if opts.Calibrated {
 		s.scale = max(levels.scale.mean(), -levels.scale.mean())
@@ -85,8 +91,19 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 	if opts.Tuner != nil {
 		rfMeter{opts.Tuner, levels, bars}.report(s)
 	}
+	if unnumbered {
+		s.withholdFieldRows()
+	}
+	if std.QAM != nil && len(std.QAM.VSwitch) > 1 && phases.bursts == 1 {
+		s.withholdPhases()
+	}
 	if opts.Tolerances == Consumer {
 		s.judgeAsConsumer(tv, coloured)
 	}
+	if opts.Probed {
+		s.allowForProbe()
+	}
+	s.allowForNoise()
+	s.sumUp(coloured)
 	return report, nil
 }

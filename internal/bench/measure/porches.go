@@ -96,6 +96,5 @@ func checkPorch(s *sheet, name string, value, nominal, below, above standard.Sec
 		m.Note = "too long, unless the picture has a black border"
 	default:
 		m.Pass = new(value >= nominal-below)
-		s.Pass = s.Pass && *m.Pass
 	}
 }

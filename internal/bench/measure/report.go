@@ -26,6 +26,10 @@ type Report struct {
 	FieldSync string   `json:"field_sync,omitempty"`
 	Resembles []string `json:"resembles,omitempty"`
 
+	// Lines is the number that were measured, and Hints is sentences on what may be wrong with the set-up.
+	Lines int      `json:"lines"`
+	Hints []string `json:"hints,omitempty"`
+
 	Measurements []Measurement `json:"measurements"`
 	Pulses       []Pulse       `json:"pulses"`
 }
@@ -93,6 +97,8 @@ type sheet struct {
 	// scale turns the receiver's nominal volts into true ones, where those are
 	// known, and is otherwise 1.
 	scale float64
+	// noise is rms, in the receiver's volts, and clockDoubt the fraction by which the rate may be out.
+	noise, clockDoubt float64
 }
 
 var unknown = math.NaN()
@@ -105,7 +111,6 @@ func check[T ~float64](s *sheet, name string, u unit, value, nominal, tolerance 
 	}
 	if m.Value != nil && m.Tolerance != nil {
 		m.Pass = new(math.Abs(float64(value-nominal)) <= float64(tolerance))
-		s.Pass = s.Pass && *m.Pass
 	}
 	s.Measurements = append(s.Measurements, m)
 	return &s.Measurements[len(s.Measurements)-1]

@@ -68,17 +68,20 @@ func (m *restMeter) add(f *receiver.Field) {
 func (m *restMeter) report(s *sheet) {
 	const noCarrier = "there is no carrier"
 	fm, t := m.std.FM, m.std.Tolerance
-	var atCentre float64 // peak to peak
+	var atCentre average // peak to peak
 	for i, signal := range fm.Signals {
 		f := standard.Hertz(m.rest[i].frequency.mean())
 		nominal := signal.Rest.Frequency.Hertz()
 		check(s, "rest_frequency_"+signal.Name, wholeHertz, f, nominal, t.Subcarrier).because(noCarrier)
 		if m.rest[i].amplitude.n > 0 {
-			atCentre += m.rest[i].amplitude.mean() / cmplx.Abs(fm.Bell(f))
+			atCentre.add(2 * m.rest[i].amplitude.mean() / cmplx.Abs(fm.Bell(f)))
 		}
 	}
-	white := m.std.Levels.White
-	check(s, "carrier_amplitude", percent, standard.Volts(s.ofWhite(atCentre)), fm.Amplitude/white, t.Carrier/white)
+	white, amplitude := m.std.Levels.White, standard.Volts(0)
+	if atCentre.n > 0 {
+		amplitude = standard.Volts(s.ofWhite(atCentre.mean()))
+	}
+	check(s, "carrier_amplitude", percent, amplitude, fm.Amplitude/white, t.Carrier/white)
 	inform(s, "field_ident_amplitude", percent, s.ofWhite(m.ident.mean()), unknown).because(noCarrier)
 	s.faults("colour_sequence_errors", m.wrong)
 }

@@ -29,8 +29,12 @@ func (r *Report) Description() (sentences []string) {
 		parts = append(parts, fmt.Sprintf("%g lines a field", n))
 	}
 	if r.FieldSync != "" {
-		sentences = append(sentences, "It has "+strings.Join(append(parts, r.FieldSync+" field sync"), ", ")+".")
+		parts = append(parts, r.FieldSync+" field sync")
 	}
+	if len(parts) > 0 {
+		sentences = append(sentences, "It has "+strings.Join(parts, ", ")+".")
+	}
+	sentences = append(sentences, r.Hints...)
 	if len(r.Resembles) > 0 {
 		sentences = append(sentences, "It resembles "+strings.Join(r.Resembles, ", ")+".")
 	}

@@ -15,6 +15,9 @@ import (
 // so that the blanking intervals make a cross in the middle.
 func pulseCross(f *frames) (image.Image, error) {
 	const columns = 1100
+	if err := f.needsFieldSync(); err != nil {
+		return nil, err
+	}
 	r, levels := f.std.Raster, f.std.Levels
 	fields := len(r.Fields)
 	img := image.NewGray(image.Rect(0, 0, columns, r.Lines))

@@ -143,11 +143,22 @@ func (f *frames) run(first, count int) (longest []receiver.Line) {
 	return longest
 }
 
+// unnumbered reports whether the signal is a few lines without field sync.
+func (f *frames) unnumbered() bool { return len(f.lines) > 0 && f.lines[0].Unnumbered }
+
+// needsFieldSync returns an error if there is none.
+func (f *frames) needsFieldSync() error {
+	if !f.unnumbered() {
+		return nil
+	}
+	return fmt.Errorf("its %d lines have no field sync; choose the waveform, line, vector or spectrum view", len(f.lines))
+}
+
 // pictureLines returns the whole lines of picture in one frame.
 func (f *frames) pictureLines() (lines []receiver.Line) {
 	r := f.std.Raster
 	for _, l := range f.lines[:min(len(f.lines), r.Lines)] {
-		if _, from, to, ok := r.PictureOn(l.Number); ok && to-from > l.Period/2 {
+		if _, from, to, ok := r.PictureOn(l.Number); ok && to-from > l.Period/2 && !l.Partial {
 			lines = append(lines, l)
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/bench/chart"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -70,13 +71,20 @@ func (f *frames) lineGraticule(what string) (p *plot.Plot, from, to standard.Sec
 
 // waveform lays the lines of picture of one frame over each other.
 func waveform(f *frames) (image.Image, error) {
-	p, from, to, err := f.lineGraticule("the picture lines of one frame")
+	what, lines := "the picture lines of one frame", f.pictureLines()
+	if len(lines) == 0 { // all that there is lies in field blanking
+		lines = slices.DeleteFunc(slices.Clone(f.lines), func(l receiver.Line) bool { return l.Partial })
+	}
+	if len(f.lines) < f.std.Raster.Lines {
+		what = setting.Plural(int64(len(lines)), "line")
+	}
+	p, from, to, err := f.lineGraticule(what)
 	if err != nil {
 		return nil, err
 	}
 	unit, _, _ := f.unit()
 	p.Add(phosphor(func(b *beam) {
-		for _, l := range f.pictureLines() {
+		for _, l := range lines {
 			x, t := sweep(&l, from, to, readings)
 			for i, v := range x {
 				b.to(t.At(i)/us, float64(v)/unit)
@@ -96,25 +104,45 @@ func (f *frames) points(x []float32, t dsp.Timebase, xUnit float64) plotter.XYs 
 	return points
 }
 
+// chosenLine counts from the start of a signal that has no field sync.
+func (f *frames) chosenLine() (l *receiver.Line, name string, err error) {
+	r := f.std.Raster
+	if f.unnumbered() {
+		whole := slices.DeleteFunc(slices.Clone(f.lines), func(l receiver.Line) bool { return l.Partial })
+		if n := max(f.Line, 1); n <= len(whole) {
+			return &whole[n-1], fmt.Sprintf("line %d of the capture", n), nil
+		}
+		return nil, "", fmt.Errorf("it has no field sync, so its whole lines count from 1 to %d; choose one of them", len(whole))
+	}
+	number := cmp.Or(f.Line, r.Lines/len(r.Fields)/3)
+	if number < 1 || number > r.Lines {
+		return nil, "", fmt.Errorf("%s has no line %d; choose one from 1 to %d", f.std.Name, number, r.Lines)
+	}
+	found := f.run(number, 1)
+	switch {
+	case len(found) > 0:
+	case f.Line == 0 && len(f.lines) > 0:
+		found = f.lines[len(f.lines)-1:]
+	default:
+		return nil, "", fmt.Errorf("the signal ends before line %d; give a longer one", number)
+	}
+	return &found[0], "line " + strconv.Itoa(found[0].Number), nil
+}
+
 // oneLine shows the samples too, when they are few enough to tell apart.
 func oneLine(f *frames) (image.Image, error) {
 	const fewSamples = 200
-	r := f.std.Raster
-	number := cmp.Or(f.Line, r.Lines/len(r.Fields)/3)
-	if number < 1 || number > r.Lines {
-		return nil, fmt.Errorf("%s has no line %d; choose one from 1 to %d", f.std.Name, number, r.Lines)
-	}
-	found := f.run(number, 1)
-	if len(found) == 0 {
-		return nil, fmt.Errorf("the signal ends before line %d; give a longer one", number)
-	}
-	p, from, to, err := f.lineGraticule("line " + strconv.Itoa(number))
+	l, name, err := f.chosenLine()
 	if err != nil {
 		return nil, err
 	}
-	x, t := sweep(&found[0], from, to, readings)
+	p, from, to, err := f.lineGraticule(name)
+	if err != nil {
+		return nil, err
+	}
+	x, t := sweep(l, from, to, readings)
 	p.Add(chart.Curve{Points: f.points(x, t, us), Colour: chart.Trace})
-	if x, t := found[0].Window(from, to); len(x) <= fewSamples {
+	if x, t := l.Window(from, to); len(x) <= fewSamples {
 		p.Add(chart.Curve{Points: f.points(x, t, us), Colour: chart.Trace, Dots: true})
 	}
 	return chart.Render(width, height, p), nil
@@ -123,6 +151,9 @@ func oneLine(f *frames) (image.Image, error) {
 // fieldIntervals shows the field blanking before each field.
 func fieldIntervals(f *frames) (image.Image, error) {
 	const around = 2 // lines of picture on either side
+	if err := f.needsFieldSync(); err != nil {
+		return nil, err
+	}
 	r := f.std.Raster
 	var plots []*plot.Plot
 	for i, field := range r.Fields {

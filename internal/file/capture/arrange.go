@@ -40,7 +40,7 @@ func (s *Signal) arrange(opts Options) (isIQ bool, err error) {
 // arrangeRaw tells one channel from pairs of I and Q. The byte offset of the start depends
 // on the answer, so it examines the beginning of the file.
 func (s *Signal) arrangeRaw(start standard.Seconds) (isIQ bool, err error) {
-	if s.Rate.Hertz() >= tuner.MinRate {
+	if s.Rate.Hertz() >= tuner.MinRate && s.Rate.Hertz() <= standard.MaxRate {
 		if err := s.examineRaw(); err != nil {
 			return false, err
 		}
@@ -88,7 +88,7 @@ func (s *Signal) findVideo(start standard.Seconds) (isIQ bool, err error) {
 // examine reports whether a stretch shows what the channels are.
 func (s *Signal) examine(stretch []byte) bool {
 	modulation := tuner.Unmodulated
-	if s.Channels == 2 {
+	if s.Channels == 2 && s.Rate.Hertz() <= standard.MaxRate {
 		modulation = s.modulation(stretch)
 	}
 	// With its carrier at the centre, I or Q may pass for video. No other carrier leaves any.
@@ -142,13 +142,14 @@ func (l *lookahead) Read(p []byte) (int, error) {
 // holdsVideo tries one channel, counted from 0, of so many.
 func (s *Signal) holdsVideo(stretch []byte, channels, channel int) bool {
 	trial := &Signal{
-		Channel: channel + 1, Channels: channels,
+		Rate: s.Rate, Channel: channel + 1, Channels: channels,
 		file: s.file, data: bytes.NewReader(stretch), kind: s.kind,
 	}
 	for range channels {
 		trial.scales = append(trial.scales, s.kind.FullScale())
 	}
-	_, err := receiver.New(trial, s.Rate, receiver.Options{})
+	trial.slowDown()
+	_, err := receiver.New(trial, trial.Rate, receiver.Options{})
 	return err == nil
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/chain/rf"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
+	"github.com/cvbsgen/cvbsgen/internal/file/instrument"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
 	"github.com/cvbsgen/cvbsgen/internal/setting"
@@ -56,6 +57,9 @@ func (o Options) With(m *container.Metadata) Options {
 // ErrNoRate is the error for a file that does not give its sample rate.
 var ErrNoRate = errors.New("it does not say its sample rate")
 
+// ErrNoTimes is ErrNoRate for an instrument's file.
+var ErrNoTimes = fmt.Errorf("%w, and has no times in a known unit", ErrNoRate)
+
 // Signal is one channel of a file.
 type Signal struct {
 	Rate standard.Rate
@@ -81,6 +85,9 @@ type Signal struct {
 	skipped int64 // bytes
 	bytes   []byte
 	other   []float32 // chroma or sound
+
+	decimator *decimator // nil unless the file is too fast
+	notes     []string
 
 	soundChannel int
 	feedSound    func(x []float32, last bool)
@@ -112,14 +119,22 @@ type Error struct {
 func (e *Error) Unwrap() error { return e.error }
 
 // Notes lists what was inferred from the file's name or corrected in its description.
-func (s *Signal) Notes() []string { return s.file.Notes() }
+func (s *Signal) Notes() []string { return append(s.file.Notes(), s.notes...) }
 
 func (s *Signal) prepare(opts Options) error {
 	s.Rate, s.kind = s.file.Rate, s.file.Type
-	if s.Rate.IsZero() {
+	if s.Rate.IsZero() && s.file.Instrument != nil {
+		return ErrNoTimes
+	} else if s.Rate.IsZero() {
 		return ErrNoRate
 	}
+	if s.Rate.Hertz() > instrument.MaxRate*(1+1e-6) {
+		return fmt.Errorf("%v is over the limit of %v; give its true rate", s.Rate.Hertz(), instrument.MaxRate)
+	}
 	s.Stated = opts.With(s.file.Metadata).Standard
+	if err := s.findBits(opts); err != nil {
+		return err
+	}
 	isIQ, err := s.arrange(opts)
 	if err != nil {
 		return err
@@ -134,11 +149,25 @@ func (s *Signal) prepare(opts Options) error {
 	if isIQ && !opts.Untuned {
 		return s.tune()
 	}
+	if !isIQ {
+		s.slowDown()
+	}
 	return nil
+}
+
+// slowDown has a signal that is too fast filtered down as it is read.
+func (s *Signal) slowDown() {
+	if factor := decimation(s.Rate); factor > 1 {
+		s.decimator, s.Rate = newDecimator(factor), s.Rate.Times(1, int64(factor))
+		s.Samples = (s.Samples + int64(factor) - 1) / int64(factor)
+	}
 }
 
 // skipTo passes over the signal up to a time. What has been passed over already counts.
 func (s *Signal) skipTo(start standard.Seconds) error {
+	if to := s.bytesIn(start); to > s.skipped && s.file.Jump(to) {
+		s.data, s.skipped = s.file, to
+	}
 	skipped, err := io.CopyN(io.Discard, s.data, s.bytesIn(start)-s.skipped)
 	s.skipped += skipped
 	if errors.Is(err, io.EOF) {
@@ -150,7 +179,10 @@ func (s *Signal) skipTo(start standard.Seconds) error {
 func (s *Signal) chooseScales(opts Options) {
 	scale := s.kind.FullScale()
 	s.Calibrated = opts.Levels != ""
-	if s.Calibrated {
+	if found := s.file.Instrument; found != nil && found.Scales != nil {
+		s.Calibrated, s.scales = true, found.Scales
+		return
+	} else if s.Calibrated {
 		scale = opts.Levels.Scale(s.kind, opts.Standard)
 	} else if m := s.file.Metadata; m != nil {
 		s.Calibrated, s.scales = true, m.Scales()
@@ -168,7 +200,7 @@ func (s *Signal) stride() int { return s.kind.Bytes * s.Channels }
 
 func (s *Signal) bytesIn(t standard.Seconds) int64 {
 	const longest = 1 << 50 // samples
-	return int64(min(float64(t/s.Rate.Period())+0.5, longest)) * int64(s.stride())
+	return int64(min(float64(t/s.file.Rate.Period())+0.5, longest)) * int64(s.stride())
 }
 
 // Read reads samples. An incomplete one at the very end is dropped.
@@ -178,7 +210,14 @@ func (s *Signal) Read(p []float32) (int, error) {
 		return s.Tuner.Read(p)
 	case s.IQ != nil:
 		return pairs{s}.Read(p)
+	case s.decimator != nil:
+		return s.decimator.read(p, s.readStored)
+	default:
+		return s.readStored(p)
 	}
+}
+
+func (s *Signal) readStored(p []float32) (int, error) {
 	n, err := s.fetch(len(p))
 	if s.feedSound != nil {
 		s.passSound(n, err)
@@ -216,8 +255,12 @@ func (s *Signal) unpack(dst []float32, channel int) {
 // Close closes the file.
 func (s *Signal) Close() error { return s.file.Close() }
 
-// RecordedRate returns the rate of the file's samples. A tuner may give video at a multiple of it.
+// RecordedRate returns the rate of the file's samples. A tuner may give video at a multiple
+// of it, and a fast file is filtered down.
 func (s *Signal) RecordedRate() standard.Rate { return s.file.Rate }
 
 // Black returns the black level as a fraction of white, or nil if the file does not give it.
 func (s *Signal) Black() *float64 { return s.file.Black }
+
+// Instrument describes the file of an oscilloscope or a simulator, and is nil for any other.
+func (s *Signal) Instrument() *instrument.Recording { return s.file.Instrument }

@@ -13,7 +13,11 @@ import (
 
 // Choice is the names of an output's format, sample type and level scale, as a user
 // spells them. An empty one follows from the path, or is the default.
-type Choice struct{ Format, Type, Levels string }
+type Choice struct {
+	Format, Type, Levels string
+	// Bits, unless it is 0, is the size of the codes, which lie at the bottom of their samples.
+	Bits int
+}
 
 // For returns the output for a path. Its metadata has only the levels so far.
 func (c Choice) For(path string) (o Output, err error) {
@@ -27,10 +31,10 @@ func (c Choice) For(path string) (o Output, err error) {
 	if o.Type, err = c.sampleType(path, o.Format); err != nil {
 		return o, err
 	}
-	usual := o.Type.DefaultLevels()
-	if o.Format == TBC {
-		usual = pcm.Digital
+	if o.Type, err = c.narrowed(o.Type, o.Format); err != nil {
+		return o, err
 	}
+	usual := cmp.Or(o.Format.levels, o.Type.DefaultLevels())
 	if o.Metadata.Levels, err = ChooseLevels(cmp.Or(c.Levels, string(usual))); err != nil {
 		return o, err
 	}
@@ -58,16 +62,29 @@ func (c Choice) sampleType(path string, format *Format) (t pcm.Type, err error) 
 	switch {
 	case c.Type != "":
 		t, _, err = ChooseType(c.Type)
-	case format == TBC:
-		t = pcm.U16
+	case c.Bits > 0 && format.Check(pcm.Holding(c.Bits)) == nil:
+		t = cmp.Or(c.Naming(path).Type, pcm.Holding(c.Bits))
 	default:
-		t = cmp.Or(c.Naming(path).Type, pcm.S16)
+		t = cmp.Or(c.Naming(path).Type, format.usual, pcm.S16)
 	}
 	if err == nil && !slices.Contains(pcm.Types, t) {
 		choices := strings.Join(setting.Names(pcm.Types), ", ")
 		err = setting.Invalidf("%v samples can be read, but not written.\nThe choices are %s", t, choices)
 	}
 	return t, err
+}
+
+func (c Choice) narrowed(t pcm.Type, format *Format) (pcm.Type, error) {
+	switch {
+	case c.Bits == 0:
+	case format == TBC || format == ARB:
+		return t, setting.LeaveOut.For(setting.Invalidf("a %s file always has 16 bits", format), "bits")
+	case t.Float || c.Bits > t.Bits():
+		return t, setting.OtherType.For(setting.Invalidf("%v samples cannot hold codes of %d bits", t, c.Bits))
+	default:
+		t.Width = c.Bits
+	}
+	return t, CheckBits(c.Bits)
 }
 
 // Naming returns what an output's name asks for. Only a raw file whose extension is
@@ -114,4 +131,13 @@ func ChooseLevels(name string) (pcm.Levels, error) {
 		return "", nil
 	}
 	return setting.Choose("level scale", name, pcm.AllLevels)
+}
+
+// CheckBits refuses a size of code that is out of range. 0 is none.
+func CheckBits(bits int) error {
+	const fewest, most = 2, 32
+	if bits != 0 && (bits < fewest || bits > most) {
+		return setting.Invalidf("a code cannot have %d bits.\nGive %d to %d", bits, fewest, most)
+	}
+	return nil
 }

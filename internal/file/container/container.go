@@ -19,6 +19,10 @@ type Format struct {
 	extensions []string
 	// lacks lists the sample types that the format cannot hold.
 	lacks []pcm.Type
+	// usual and levels are its defaults, where they are not everyone's.
+	usual  pcm.Type
+	levels pcm.Levels
+	layout *layout // nil for a format that has a writer of its own
 }
 
 // Extension returns the usual end of a name.
@@ -26,13 +30,27 @@ func (f *Format) Extension() string { return f.extensions[0] }
 
 // The formats.
 var (
-	WAV   = &Format{"wav", []string{".wav", ".wave", ".rf64", ""}, []pcm.Type{pcm.S8, pcm.U16}}
-	Raw   = &Format{"raw", []string{".raw", ".bin", ".iq"}, nil}
-	SigMF = &Format{"sigmf", []string{sigmfData, sigmfMeta, sigmfTar}, []pcm.Type{pcm.S24}}
-	FLAC  = &Format{"flac", []string{".flac"}, []pcm.Type{pcm.S32, pcm.F32}}
-	TBC   = &Format{"tbc", []string{tbc.Extension}, []pcm.Type{pcm.S16, pcm.U8, pcm.S8, pcm.S24, pcm.S32, pcm.F32}}
-	Hex   = &Format{"hex", []string{".hex", ".mem"}, []pcm.Type{pcm.F32}}
+	WAV   = &Format{Name: "wav", extensions: []string{".wav", ".wave", ".rf64", ""}, lacks: []pcm.Type{pcm.S8, pcm.U16}}
+	Raw   = &Format{Name: "raw", extensions: []string{".raw", ".bin", ".iq"}}
+	SigMF = &Format{Name: "sigmf", extensions: []string{sigmfData, sigmfMeta, sigmfTar}, lacks: []pcm.Type{pcm.S24}}
+	FLAC  = &Format{Name: "flac", extensions: []string{".flac"}, lacks: []pcm.Type{pcm.S32, pcm.F32}}
+	TBC   = &Format{
+		Name: "tbc", extensions: []string{tbc.Extension}, lacks: allBut(pcm.U16), usual: pcm.U16, levels: pcm.Digital,
+	}
+	Hex = &Format{Name: "hex", extensions: []string{".hex", ".mem"}, lacks: []pcm.Type{pcm.F32}, layout: hexLayout}
+	COE = &Format{Name: "coe", extensions: []string{".coe"}, lacks: []pcm.Type{pcm.F32}, layout: coeLayout}
+	MIF = &Format{Name: "mif", extensions: []string{".mif"}, lacks: []pcm.Type{pcm.F32}, layout: mifLayout}
+	CSV = &Format{Name: "csv", extensions: []string{".csv"}, usual: pcm.F32, layout: csvLayout}
+	NPY = &Format{Name: "npy", extensions: []string{".npy"}, lacks: []pcm.Type{pcm.S24}, usual: pcm.F32, layout: npyLayout}
+	ARB = &Format{Name: "arb", extensions: []string{".arb"}, lacks: allBut(pcm.S16), levels: pcm.Full, layout: arbLayout}
 )
+
+func allBut(t pcm.Type) []pcm.Type {
+	return slices.DeleteFunc(slices.Clone(pcm.Types), func(other pcm.Type) bool { return other == t })
+}
+
+// ForMemory reports whether the format is loaded whole into something that may play it again and again.
+func (f *Format) ForMemory() bool { return f == COE || f == MIF || f == ARB }
 
 // The formats that can only be read.
 var (
@@ -41,7 +59,7 @@ var (
 )
 
 // Formats lists the formats that can be written.
-var Formats = []*Format{WAV, Raw, SigMF, FLAC, TBC, Hex}
+var Formats = []*Format{WAV, Raw, SigMF, FLAC, TBC, Hex, COE, MIF, CSV, NPY, ARB}
 
 func (f *Format) String() string { return f.Name }
 
@@ -83,7 +101,7 @@ func (f *Format) Paths(path string) []string {
 
 // Check reports a sample type that the format cannot hold.
 func (f *Format) Check(t pcm.Type) error {
-	if !slices.Contains(f.lacks, t) {
+	if t.Width = 0; !slices.Contains(f.lacks, t) {
 		return nil
 	}
 	var held []string
@@ -107,6 +125,8 @@ type Metadata struct {
 	Levels     pcm.Levels    `json:"levels"`
 	StartFrame int64         `json:"start_frame"`
 	Channels   []Channel     `json:"channels"`
+	// Bits is set if the codes lie at the bottom of their samples.
+	Bits int `json:"bits,omitempty"`
 	// RF is set if the channels are I and Q.
 	RF *RF `json:"rf,omitempty"`
 	// SlowRate is the rate in the format's own header when the samples, which
@@ -161,7 +181,7 @@ type Channel struct {
 func Describe(std standard.Standard, rate standard.Rate, t pcm.Type, l pcm.Levels, channels int) Metadata {
 	scale := l.Scale(t, std)
 	m := Metadata{
-		Version: metadataVersion, Standard: std.Name, Rate: rate, Levels: l,
+		Version: metadataVersion, Standard: std.Name, Rate: rate, Levels: l, Bits: t.Width,
 		Channels: []Channel{{Composite, scale}},
 	}
 	if channels == 2 {

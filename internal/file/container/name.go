@@ -141,6 +141,8 @@ func (r *Reader) describeByName(path string) {
 		if n.Complex {
 			r.Channels = 2
 		}
+	case r.Instrument != nil && r.Rate.IsZero():
+		r.Rate, r.named.Rate = n.Rate, n.Rate
 	case n.Complex && !r.Complex && r.Format != SigMF && r.mayBeIQ():
 		r.Complex, r.Centre, r.named = true, n.Centre, Naming{Complex: true}
 	}

@@ -62,7 +62,7 @@ func opened(t *testing.T, path string) (*Reader, []byte) {
 func TestTheUserOverrulesANameButNotAHeader(t *testing.T) {
 	r, _ := opened(t, testkit.File(t, "a_8msps.cu8", []byte("samples!")))
 	assert.Equal(t, []string{"by its name, it holds I/Q in u8 at 8 MHz"}, r.Notes())
-	require.NoError(t, r.overrule(standard.NewRate(10e6, 1), pcm.S8))
+	require.NoError(t, r.overrule(Input{Rate: standard.NewRate(10e6, 1), Type: pcm.S8}))
 	assert.Equal(t, []any{pcm.S8, "10000000", 2}, []any{r.Type, r.Rate.String(), r.Channels})
 	assert.Equal(t, []string{"by its name, it holds I/Q"}, r.Notes())
 
@@ -70,7 +70,7 @@ func TestTheUserOverrulesANameButNotAHeader(t *testing.T) {
 	require.NoError(t, err)
 	r, _ = opened(t, testkit.File(t, "a_8msps.cu8", head))
 	assert.Empty(t, r.Notes())
-	assert.ErrorContains(t, r.overrule(standard.Rate{}, pcm.U8), "holds s16 samples")
+	assert.ErrorContains(t, r.overrule(Input{Type: pcm.U8}), "holds s16 samples")
 }
 
 func packed(t *testing.T, values ...any) (data []byte) {

@@ -12,7 +12,9 @@ import (
 	"os"
 	"regexp"
 
+	"github.com/cvbsgen/cvbsgen/internal/file/instrument"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
+	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -21,7 +23,7 @@ const maxChannels = 64
 
 // ErrNotSignal is the error for a file that is known to be something else, such
 // as a picture. A file that is not recognised at all opens as [Raw].
-var ErrNotSignal = errors.New("it is not WAV, FLAC, SigMF, TBC or raw samples; convert it to one of them")
+var ErrNotSignal = errors.New("it is not WAV, FLAC, SigMF, TBC, CSV or raw samples; convert it to one of them")
 
 // ErrTruncated is the error for a file that is shorter than its header says.
 var ErrTruncated = errors.New("it is truncated")
@@ -35,6 +37,10 @@ type Input struct {
 
 	Rate standard.Rate
 	Type pcm.Type // of a raw file; if zero, as its name says, or s16
+	// Bits, unless it is 0, says that the codes lie at the bottom of the samples, in so many bits.
+	Bits int
+	// Variable chooses a signal by name, in a simulator's file or a table.
+	Variable string
 	// Complex is set if the samples are known to be pairs of I and Q.
 	Complex bool
 }
@@ -54,6 +60,8 @@ type Reader struct {
 	Black *float64
 	// Metadata is nil for another program's file.
 	Metadata *Metadata
+	// Instrument is set for the file of an oscilloscope or a simulator.
+	Instrument *instrument.Recording
 	// Size is the number of bytes of samples, or −1.
 	Size int64
 
@@ -62,6 +70,7 @@ type Reader struct {
 
 	file    *os.File // nil for standard input
 	data    io.Reader
+	from    func(offset int64) io.Reader // the samples from a byte on; nil if that needs reading through
 	closers []io.Closer
 }
 
@@ -77,8 +86,8 @@ func InputPaths(path string) []string {
 	}
 }
 
-// Open reads the header of WAV, RF64, FLAC, SigMF, TBC or SDRangel's format. Anything
-// else is raw, and is described by its name, if at all.
+// Open reads the header of WAV, RF64, FLAC, SigMF, TBC, SDRangel's format or an instrument's.
+// Anything else is raw, and is described by its name, if at all.
 func Open(in Input) (*Reader, error) {
 	paths := InputPaths(in.Path)
 	r := &Reader{Format: Raw, Channels: 1, Size: -1, data: in.Stdin}
@@ -109,7 +118,7 @@ func Open(in Input) (*Reader, error) {
 			r.Channels, maxChannels)
 	}
 	if err == nil {
-		err = r.overrule(in.Rate, in.Type)
+		err = r.overrule(in)
 	}
 	if err != nil {
 		return nil, errors.Join(err, r.Close())
@@ -138,11 +147,11 @@ func (r *Reader) openFile(path string) error {
 	return nil
 }
 
-// sniffed is the number of bytes that tell the formats apart: one block of tar.
+// sniffed is the number of bytes that tell the recorders' formats apart: one block of tar.
 const sniffed = 512
 
 func (r *Reader) sniff(in Input) error {
-	buffered := bufio.NewReader(r.data)
+	buffered := bufio.NewReaderSize(r.data, instrument.HeadSize)
 	r.data = buffered
 	head, err := buffered.Peek(sniffed)
 	switch {
@@ -158,17 +167,17 @@ func (r *Reader) sniff(in Input) error {
 		return r.describeOggFLAC(buffered, in.IgnoreLength)
 	case isTar(head):
 		return r.describeArchive()
-	case otherFormats.Match(head), bytes.HasPrefix(head, []byte(hexMagic)):
+	case otherFormats.Match(head):
 		return ErrNotSignal
 	default:
-		return nil
+		return r.describeInstrument(buffered, in)
 	}
 }
 
 // otherFormats matches AIFF, Wave64, big-endian WAV, CAF, AU, MP4, PNG, Y4M,
-// AVI, WebP, GIF and Matroska, which would otherwise pass for raw samples.
+// AVI, WebP, GIF, Matroska and Saleae's export, which would otherwise pass for raw samples.
 var otherFormats = regexp.MustCompile(`(?s)^(FORM.{1,4}AIF|riff\.|RIFX|caff|\.snd|.{4}ftyp|.PNG|` +
-	`YUV4MPEG2|RIFF|GIF8[79]a|\x1aE\x{7E3})`)
+	`YUV4MPEG2|RIFF|GIF8[79]a|<SALEAE>|\x1aE\x{7E3})`)
 
 // adopt takes our own metadata, unless another program has since changed the
 // samples and kept the chunk.
@@ -189,11 +198,30 @@ func (r *Reader) adopt(m *Metadata) error {
 		}
 	}
 	r.Metadata, r.Rate = m, m.Rate
+	if m.Bits > 0 && m.Bits <= r.Type.Bits() && !r.Type.Float {
+		r.Type.Width = m.Bits
+	}
 	if std, err := standard.Lookup(m.Standard); err == nil {
 		r.Black = new(float64(std.Levels.Black / std.Levels.White))
 	}
 	r.Complex, r.Centre = r.Complex || m.Complex(), cmp.Or(r.Centre, m.Centre())
 	return nil
+}
+
+// storedAt notes that the samples lie in the file as they are, from a byte on.
+func (r *Reader) storedAt(start int64) {
+	if r.Size >= 0 {
+		r.from = func(offset int64) io.Reader { return io.NewSectionReader(r.file, start+offset, r.Size-offset) }
+	}
+}
+
+// Jump moves to a byte of the samples, up to their end, and reports whether it can.
+func (r *Reader) Jump(offset int64) bool {
+	if r.from == nil || offset > r.Size {
+		return false
+	}
+	r.data = r.from(offset)
+	return true
 }
 
 // shorten takes bytes that are not samples off the size.
@@ -204,14 +232,17 @@ func (r *Reader) shorten(bytes int64) {
 }
 
 // overrule replaces the file's rate, and a type inferred from its name, with any that
-// are not zero. The default type is s16.
-func (r *Reader) overrule(rate standard.Rate, t pcm.Type) error {
-	if !rate.IsZero() {
-		r.Rate, r.named.Rate = rate, standard.Rate{}
+// are not zero. The default type is s16, or one for the bits.
+func (r *Reader) overrule(in Input) error {
+	if !in.Rate.IsZero() {
+		r.Rate, r.named.Rate = in.Rate, standard.Rate{}
 	}
-	switch {
+	switch t := in.Type; {
+	case in.Variable != "" && r.Instrument == nil:
+		return setting.LeaveOut.For(setting.Invalidf("its channels have no names"), "variable")
 	case t == pcm.Type{}:
-		r.Type = cmp.Or(r.Type, pcm.S16)
+		r.Type = cmp.Or(r.Type, pcm.Holding(in.Bits))
+	case r.Type.Width > 0: // text, which has been read as that type, or a file of ours
 	case r.Format == Raw:
 		r.Type, r.named.Type = t, pcm.Type{}
 	case t != r.Type:

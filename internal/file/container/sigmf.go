@@ -148,6 +148,7 @@ func (r *Reader) adoptSigMF(doc *sigmfDocument, name string) error {
 		r.Channels *= 2
 	}
 	r.Rate, _ = standard.ParseRate(strconv.FormatFloat(g.SampleRate, 'f', 6, 64)) // it is optional
+	start, plain := int64(0), r.data == io.Reader(r.file)
 	if len(doc.Captures) > 0 {
 		r.Centre = doc.Captures[0].Frequency
 		skipped, err := io.CopyN(io.Discard, r.data, doc.Captures[0].HeaderBytes)
@@ -155,6 +156,10 @@ func (r *Reader) adoptSigMF(doc *sigmfDocument, name string) error {
 			return errHeader("it ends within the header that its description gives it")
 		}
 		r.shorten(skipped)
+		start = skipped
+	}
+	if plain {
+		r.storedAt(start)
 	}
 	if g.TrailingBytes > 0 && r.Size >= 0 {
 		r.shorten(g.TrailingBytes)

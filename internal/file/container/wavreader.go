@@ -77,6 +77,9 @@ func (r *Reader) describeWAV(ignoreLength bool) error {
 	default:
 		r.Size, r.data = claimed, io.LimitReader(r.data, claimed)
 	}
+	if present >= 0 {
+		r.storedAt(offset)
+	}
 	var m *Metadata
 	if json.Unmarshal(chunks[metadataChunk], &m) != nil {
 		m = nil // then it is like any other program's file

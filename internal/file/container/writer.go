@@ -75,13 +75,14 @@ func (w *Writer) begin() error {
 	var head []byte
 	var err error
 	w.body = w.files[0]
+	if w.Format.layout != nil {
+		return w.beginLayout()
+	}
 	switch w.Format {
 	case FLAC:
 		return w.beginFLAC()
 	case TBC:
 		return w.beginTBC()
-	case Hex:
-		return w.beginHex()
 	case WAV:
 		w.finish = w.finishWAV
 		head, err = wavHeader(w.Type, w.Metadata, w.promisedBytes())

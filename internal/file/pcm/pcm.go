@@ -2,6 +2,7 @@
 package pcm
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 
@@ -12,6 +13,8 @@ import (
 type Type struct {
 	Bytes                    int
 	Signed, Float, BigEndian bool
+	// Width, unless it is 0, is the number of bits in use, which are the lowest.
+	Width int
 }
 
 // The sample types that can be written.
@@ -37,15 +40,15 @@ func (t Type) String() string {
 	case t.Signed:
 		kind = "s"
 	}
-	name := kind + strconv.Itoa(t.Bits())
+	name := kind + strconv.Itoa(8*t.Bytes)
 	if t.BigEndian {
 		name += "be"
 	}
 	return name
 }
 
-// Bits returns the size of a sample.
-func (t Type) Bits() int { return 8 * t.Bytes }
+// Bits returns the size of a code.
+func (t Type) Bits() int { return cmp.Or(t.Width, 8*t.Bytes) }
 
 // codes returns the lowest and highest code, and the middle one.
 func (t Type) codes() (low, middle, high float64) {
@@ -72,9 +75,9 @@ const (
 // AllLevels lists the level scales.
 var AllLevels = []Levels{Volts, Full, Digital}
 
-// DefaultLevels returns Full for 8 bits, which have no codes to spare.
+// DefaultLevels returns Full for 8 bits, or a converter's own number, which have no codes to spare.
 func (t Type) DefaultLevels() Levels {
-	if t.Bytes == 1 {
+	if t.Bytes == 1 || t.Width > 0 {
 		return Full
 	}
 	return Volts

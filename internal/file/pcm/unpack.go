@@ -28,7 +28,7 @@ func Unpack(dst []float32, src []byte, stride int, t Type, s Scale) {
 	}
 	for i := range dst {
 		const absurd = 1e12
-		if level := (t.code(src[i*stride:]) - s.ZeroCode) * gain; math.Abs(level) < absurd {
+		if level := (t.Code(src[i*stride:]) - s.ZeroCode) * gain; math.Abs(level) < absurd {
 			dst[i] = float32(level)
 		} else {
 			dst[i] = 0
@@ -36,7 +36,8 @@ func Unpack(dst []float32, src []byte, stride int, t Type, s Scale) {
 	}
 }
 
-func (t Type) code(sample []byte) float64 {
+// Code returns that of one sample.
+func (t Type) Code(sample []byte) float64 {
 	if t == F32 {
 		return float64(math.Float32frombits(binary.LittleEndian.Uint32(sample)))
 	}
@@ -46,7 +47,7 @@ func (t Type) code(sample []byte) float64 {
 	if t.BigEndian {
 		slices.Reverse(top)
 	}
-	raw := binary.LittleEndian.Uint64(word[:])
+	raw := binary.LittleEndian.Uint64(word[:]) << (8*t.Bytes - t.Bits())
 	switch {
 	case t.Float && t.Bytes == 4:
 		return float64(math.Float32frombits(uint32(raw >> 32)))

@@ -82,6 +82,15 @@ func Decode(name string, data []byte) *File {
 	return f
 }
 
+// Narrowed returns a text that begins with head as UTF-8, if it is in UTF-16 or UTF-32.
+// Otherwise it returns the text as it is.
+func Narrowed(head []byte, text io.Reader) io.Reader {
+	if wide := wideEncoding(head); wide != nil {
+		return wide.NewDecoder().Reader(text)
+	}
+	return text
+}
+
 const mark = "\ufeff"
 
 // wideEncoding goes by the first character, which is the mark or ASCII.

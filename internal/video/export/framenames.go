@@ -1,4 +1,4 @@
-package decoded
+package export
 
 import (
 	"fmt"
@@ -24,7 +24,8 @@ func framePath(pattern string, frame int) string {
 	})
 }
 
-func isNumbered(pattern string) bool { return framePath(pattern, 1) != pattern }
+// IsNumbered reports whether a path has a place for the number of a frame.
+func IsNumbered(pattern string) bool { return framePath(pattern, 1) != pattern }
 
 func isFolder(path string) bool {
 	info, err := os.Stat(path)
