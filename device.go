@@ -67,6 +67,9 @@ func OpenDevice(name string, opts DeviceOptions) (*Device, error) {
 	if err != nil {
 		return nil, err
 	}
+	if f := opts.Format; f.Bits != 0 || f.Lines != 0 || f.FirstLine != 0 || f.Picture != "" {
+		return nil, setting.Invalidf("bits, lines and the true picture are for a file; leave them out for a device")
+	}
 	opts.Latency = cmp.Or(opts.Latency, usualLatency)
 	request := device.Request{
 		Kind: kind, Address: address, Gain: opts.Gain, Amplifier: opts.Amplifier, Antenna: opts.Antenna,

@@ -2,6 +2,7 @@ package cvbsgen
 
 import (
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
+	"github.com/cvbsgen/cvbsgen/internal/video/export"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -12,6 +13,7 @@ type programme struct {
 	playlist *picture.Playlist // nil unless the source is files
 	fit      picture.Fit
 	loops    bool
+	truth    *export.Truth // nil unless the pictures are kept
 
 	// length is in frames from the first that is wanted: [picture.Endless], or 0 if it is not known.
 	length int64
@@ -28,6 +30,9 @@ func (p *programme) Field(n int64) (picture.Picture, error) {
 	shown, err := p.source.Field(n)
 	if n < p.endField {
 		p.ended = err != nil
+	}
+	if p.truth != nil && err == nil {
+		err = p.truth.Add(n, shown)
 	}
 	return shown, err
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
@@ -14,6 +16,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/samples"
 	"github.com/cvbsgen/cvbsgen/internal/setting"
+	"github.com/cvbsgen/cvbsgen/internal/video/export"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -21,7 +24,8 @@ import (
 // Format says how volts become the codes of a file or a device. The zero Format follows
 // a file's extension, and is 16-bit WAV if there is none; a device has its own type.
 type Format struct {
-	// Container is "wav", "raw", "sigmf", "flac", "tbc" or "hex". A device has none.
+	// Container is "wav", "raw", "sigmf", "flac", "tbc", "hex", "coe", "mif", "csv", "npy"
+	// or "arb". A device has none.
 	Container string
 	// Type is a sample type, such as "s16", "u8" or "f32".
 	Type string
@@ -31,10 +35,21 @@ type Format struct {
 	Invert bool
 	// Slow is the rate at which to play the samples in slow motion, on a sound card.
 	Slow standard.Rate
+
+	// The rest are for files alone.
+
+	// Bits, unless it is 0, is the size of the codes, which lie at the bottom of their samples.
+	Bits int
+	// Lines, unless it is 0, keeps only so many lines of a generated signal. They begin at
+	// FirstLine, counted from 1 and on through later frames. With no FirstLine, a few lines
+	// are taken from within the picture.
+	Lines, FirstLine int
+	// Picture is a Y4M or PNG file to get the pictures that a generated signal was made from.
+	Picture string
 }
 
 func (f Format) choice() container.Choice {
-	return container.Choice{Format: f.Container, Type: f.Type, Levels: f.Levels}
+	return container.Choice{Format: f.Container, Type: f.Type, Levels: f.Levels, Bits: f.Bits}
 }
 
 func (f Format) check(path string, modulated bool) error {
@@ -44,6 +59,9 @@ func (f Format) check(path string, modulated bool) error {
 	}
 	if rate := f.Slow.Hertz(); !f.Slow.IsZero() && (rate < 1 || rate > standard.MaxRate) {
 		return setting.Invalidf("slow motion cannot be at %v.\nGive a rate such as 96k", rate)
+	}
+	if name := strings.ToLower(f.Picture); name != "" && !export.IsPNG(name) && filepath.Ext(name) != ".y4m" {
+		return setting.Invalidf("the true picture cannot be called %s.\nEnd its name in .png or .y4m", f.Picture)
 	}
 	return f.choice().Check(path, modulated)
 }
@@ -66,12 +84,37 @@ func (s *Signal) write(ctx context.Context, path string, stream io.Writer, f For
 	if err != nil {
 		return err
 	}
+	packer := output.NewPacker()
+	read := func(codes []byte) (int, error) { return s.readPacked(codes, packer) }
 	output.Stdout, output.Samples = stream, s.Len()
 	s.expected.Store(s.likelyLen())
-	packer := output.NewPacker()
-	feed := samples.StartFeed(func(codes []byte) (int, error) { return s.readPacked(codes, packer) })
+	if f.Lines != 0 || f.FirstLine != 0 {
+		before, length, err := s.generator.cutToLines(f)
+		if err != nil {
+			return err
+		}
+		instant := int64(packer.Size() * s.channels)
+		read, output.Samples = window(read, before*instant, length*instant), length
+		s.expected.Store(length)
+	}
+	truth := s.generator.tapPictures(f.Picture)
+	defer truth.Close(false) //nolint:errcheck // only keeping it can fail
+	feed := samples.StartFeed(read)
 	defer feed.Stop()
-	// The output is created only once there is something to put in it.
+	if err = s.store(ctx, feed, output); err != nil && !errors.Is(err, ctx.Err()) {
+		return err
+	}
+	if clipping := clipped(packer, output.Metadata.Levels); clipping != nil {
+		s.warn(setting.UseFloat.For(clipping))
+	}
+	if err == nil && s.generator != nil {
+		s.generator.checkLoop(output.Format, f, s.written.Load())
+	}
+	return cmp.Or(truth.Close(true), err)
+}
+
+// store writes a feed. It creates the output only once there is something to put in it.
+func (s *Signal) store(ctx context.Context, feed *samples.Feed, output container.Output) error {
 	codes, err := feed.Next(ctx)
 	if errors.Is(err, io.EOF) {
 		return fmt.Errorf("%s has no samples left to write; open it again", s.name)
@@ -95,10 +138,17 @@ func (s *Signal) write(ctx context.Context, path string, stream io.Writer, f For
 	} else if !errors.Is(err, ctx.Err()) {
 		return err
 	}
-	if clipping := clipped(packer, output.Metadata.Levels); clipping != nil {
-		s.warn(setting.UseFloat.For(clipping))
-	}
 	return cmp.Or(w.Commit(), err)
+}
+
+// tapPictures writes what the signal shows to a path, unless that is empty.
+func (g *generator) tapPictures(path string) *export.Truth {
+	if path == "" {
+		return new(export.Truth)
+	}
+	sink := &export.Sink{Path: path, Raster: g.Standard.Raster, FrameRate: g.Standard.Raster.FrameRate}
+	g.shown.truth = export.NewTruth(sink, g.StartFrame, g.Frames)
+	return g.shown.truth
 }
 
 // clipped returns a warning if any samples have saturated.
@@ -118,10 +168,13 @@ func (s *Signal) prepareOutput(path string, f Format) (container.Output, error) 
 	if err := cmp.Or(err, f.check(path, g != nil && g.RF.System != nil)); err != nil {
 		return output, err
 	}
-	if g == nil {
-		output.Metadata, err = s.copiedMetadata(output)
-	} else {
+	switch {
+	case g != nil:
 		err = g.suitFile(&output, f)
+	case f.Lines != 0 || f.FirstLine != 0 || f.Picture != "":
+		err = setting.Invalidf("%s was not generated here, so its lines and its true picture are not known", s.name)
+	default:
+		output.Metadata, err = s.copiedMetadata(output)
 	}
 	f.apply(&output.Metadata, output.Type)
 	return output, err
@@ -150,17 +203,18 @@ func (g *generator) suitFile(o *container.Output, f Format) (err error) {
 	if g.chain != nil {
 		return errBegun
 	}
-	if p := g.shown; p.length == picture.Endless && !p.loops {
+	switch p := g.shown; {
+	case p.length != picture.Endless || f.Lines != 0:
+	case !p.loops:
 		p.length, g.Frames = p.hold, p.hold
-	} else if p.length == picture.Endless && !outfile.IsStream(o.Path) {
+	case !outfile.IsStream(o.Path):
 		return setting.GiveLength.For(setting.Invalidf("a loop would write until the disk is full"))
 	}
 	o.Metadata = g.metadata(o.Type, o.Metadata.Levels)
 	if o.Format != container.TBC {
 		return nil
 	}
-	recounted := g.Faults.Pause || g.Faults.Search != 0 || g.Faults.InterlaceChange != 0
-	if g.RF.System != nil || g.Sound != nil || f.Invert || !f.Slow.IsZero() || g.Genlock != nil || recounted {
+	if g.RF.System != nil || g.Sound != nil || f.Invert || !f.Slow.IsZero() || g.movesLines() || f.Lines != 0 {
 		return setting.PlainVideo.For(setting.Invalidf("a TBC file holds plain video on its own time base"))
 	}
 	o.Dropouts = g.Dropouts

@@ -98,7 +98,7 @@ func NewSeparator(signal Reader, rate standard.Rate, rasters ...standard.Raster)
 	}
 	seen := searchLog{low: math.Inf(1), high: math.Inf(-1)}
 	s.fragment = s.isFragment()
-	if !s.search(0, int64(s.slicers[0].samples(firstSearch)), &seen) && !(s.fragment && s.searchFragment()) {
+	if !s.search(0, int64(s.slicers[0].samples(firstSearch)), &seen) && (!s.fragment || !s.searchFragment()) {
 		if s.buffer.Err() != nil && !errors.Is(s.buffer.Err(), io.EOF) {
 			return nil, s.buffer.Err()
 		}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
@@ -16,6 +17,7 @@ type generate struct {
 	*console
 	chainFlags
 	output outputFlags
+	bench  benchFlags
 }
 
 func newGenerate(c *console) *cobra.Command {
@@ -39,6 +41,7 @@ With no input the signal shows a pattern.`,
 	g.output.addPath(flags)
 	g.addCommon(flags)
 	g.output.addFormat(flags, "by the extension")
+	group(command, "Simulators and waveform generators", func(set *pflag.FlagSet) { g.bench.add(set, &g.output) })
 	g.addGroups(command)
 	return command
 }
@@ -59,6 +62,10 @@ func (g *generate) run(inputs []string) error {
 	}
 	choice := g.output.choice
 	j.format.Container, j.format.Type, j.format.Levels = choice.Format, choice.Type, choice.Levels
+	j.format.Bits = choice.Bits
+	if err := g.bench.resolve(g.console, g.files(inputs), &j.format); err != nil {
+		return err
+	}
 	return g.produce(context.Background(), g.console, j, func(signal *cvbsgen.Signal) error {
 		g.output.noteNaming(g.console, output, j.config, g.signal.rate != "")
 		return g.report(signal, output, began, g.write(signal, j.format))

@@ -39,7 +39,8 @@ func (s lineIdent) survey(f *Field) (first int, amplitude, share float64) {
 	var vote, power, lines float64
 	for i := range f.Lines {
 		l := &f.Lines[i]
-		if _, _, _, picture := s.Raster.PictureOn(l.Number); (picture || len(f.Lines) < blankLines && s.FM.IdentLines.Has(l.Number)) && l.Seen() {
+		_, _, _, picture := s.Raster.PictureOn(l.Number)
+		if (picture || len(f.Lines) < blankLines && s.FM.IdentLines.Has(l.Number)) && l.Seen() {
 			contrast, p := RestContrast(s.Standard, l)
 			vote, power, lines = vote+contrast*float64(1-i%2*2), power+p, lines+1
 		}

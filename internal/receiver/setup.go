@@ -32,7 +32,8 @@ func showsSetUp(f *Field, std standard.Standard) bool {
 	const slack = 0.07 // which leaves out the luma of 75 % blue
 	black, levels := setUp*std.Levels.White, patches(f, std.Raster)
 	dark, _ := slices.BinarySearch(levels, 1.1*black)
-	return dark >= fewestPatches && levels[fewestPatches-1] > 0.7*black && math.Abs(float64(levels[dark/2]/black)-1) < slack
+	return dark >= fewestPatches && levels[fewestPatches-1] > 0.7*black &&
+		math.Abs(float64(levels[dark/2]/black)-1) < slack
 }
 
 // fewestPatches is the number that must agree.
@@ -51,7 +52,8 @@ func patches(f *Field, r standard.Raster) (levels []standard.Volts) {
 	)
 	lines := slices.DeleteFunc(slices.Clone(f.Lines), func(l Line) bool {
 		row, from, to, ok := r.PictureOn(l.Number)
-		return !ok || !l.Seen() || l.Surplus || l.Partial || row < dataLines*len(r.Fields) || to-from < r.LineRate.Period()/2
+		return !ok || !l.Seen() || l.Surplus || l.Partial ||
+			row < dataLines*len(r.Fields) || to-from < r.LineRate.Period()/2
 	})
 	width := (r.PictureEnd() - r.PictureStart) / columns
 	for ; len(lines) >= linesInPatch; lines = lines[linesInPatch:] {

@@ -40,7 +40,10 @@ func TestWhatASignalIs(t *testing.T) {
 			227.3333, 262, "serrated", []string{"nes", "snes"}},
 		{pal(283.5), func(*console) {}, 283.5, 312, "full", []string{"c64-pal"}},
 		{ntsc(227.5), func(c *console) { c.Fields[0] = 262.5 }, 227.5, 262.5, "full", nil},
-		{ntsc(227.5), func(c *console) { c.Fields[0], c.FieldSync = 264, testkit.PlainSync(3) }, 227.5, 264, "plain", nil},
+		{
+			ntsc(227.5), func(c *console) { c.Fields[0], c.FieldSync = 264, testkit.PlainSync(3) },
+			227.5, 264, "plain", nil,
+		},
 		{ntsc(227.5), func(c *console) { c.Carrier = 229.5 / c.Line }, 229.5, 262, "full", nil},
 	} {
 		r := readConsole(t, c.base, c.change, measure.Broadcast)

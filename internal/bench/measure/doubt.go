@@ -16,6 +16,16 @@ var fieldRows = []string{
 	"wow", "time_step", "hum",
 }
 
+// withhold clears what cannot be known without field sync, or from so many bursts.
+func (s *sheet) withhold(unnumbered bool, bursts int) {
+	if unnumbered {
+		s.withholdFieldRows()
+	}
+	if q := s.std.QAM; q != nil && len(q.VSwitch) > 1 && bursts == 1 {
+		s.withholdPhases()
+	}
+}
+
 func (s *sheet) withholdFieldRows() {
 	for _, name := range fieldRows {
 		m := s.find(name)
@@ -38,7 +48,7 @@ func (s *sheet) allowForNoise() {
 	const sigmas = 4
 	for i := range s.Measurements {
 		m := &s.Measurements[i]
-		if m.Pass == nil || m.Nominal == nil {
+		if m.Pass == nil || m.Nominal == nil || m.Tolerance == nil || m.Value == nil {
 			continue
 		}
 		limit, off := *m.Tolerance, *m.Value-*m.Nominal
@@ -65,7 +75,7 @@ func (s *sheet) doubt(m *Measurement) float64 {
 	// An edge is timed by its slope, and a level or a phase by some ten independent samples.
 	edge := noise / float64(-levels.Sync) * float64(r.SyncRise)
 	level, sampled := noise/3, math.Sqrt(max(lines/lineStride/2, 1))
-	slope := math.Sqrt(12/math.Pow(lines, 3)) / float64(r.LineRate.Period()) // of a line through one point in each
+	slope := math.Sqrt(12/(lines*lines*lines)) / float64(r.LineRate.Period()) // of a line through one point in each
 	burstPhase := 2 * level / float64(-levels.Sync/2)
 	switch name := m.Name; {
 	case name == "line_frequency" || name == "field_frequency":
@@ -126,7 +136,8 @@ var wrongLevels = []struct {
 // hintAtLevel names the mistake that would make a whole signal too large or small by a factor.
 func (s *sheet) hintAtLevel(factor float64) {
 	for _, w := range wrongLevels {
-		if slack := min(0.2, math.Abs(math.Log(w.factor))/5); s.Calibrated && math.Abs(math.Log(factor/w.factor)) < slack {
+		slack := min(0.2, math.Abs(math.Log(w.factor))/5)
+		if s.Calibrated && math.Abs(math.Log(factor/w.factor)) < slack {
 			s.Hints = append(s.Hints, fmt.Sprintf("Sync is %.2g times its size, as when %s.", factor, w.cause))
 		}
 	}

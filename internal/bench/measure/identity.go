@@ -87,7 +87,8 @@ func (m *identityMeter) resembled(s *sheet, kind standard.SyncKind) (names []str
 	const widthSlack = 0.25 * us
 	machines := slices.DeleteFunc(standard.Machines(), func(c standard.Standard) bool { return !m.timedAs(s, c) })
 	// The standard's own timing says little by itself.
-	if q := m.std.QAM; q != nil && math.Abs(s.value("cycles_per_line")-*s.find("cycles_per_line").Nominal) < cyclesSlack {
+	const cycles = "cycles_per_line"
+	if q := m.std.QAM; q != nil && math.Abs(s.value(cycles)-*s.find(cycles).Nominal) < cyclesSlack {
 		machines = slices.DeleteFunc(machines, func(c standard.Standard) bool { return c.Raster.SyncKind != kind })
 	}
 	width := standard.Seconds(s.value("sync_width")) * standard.Nanosecond

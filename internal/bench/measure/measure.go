@@ -80,23 +80,14 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 		unnumbered, report.Lines = f.Lines[0].Unnumbered, report.Lines+len(f.Lines)
 		report.Duration += standard.Seconds(len(f.Lines)) * f.Lines[0].Period
 	}
-	s := &sheet{Report: report, std: std, scale: 1, noise: levels.noise.mean(), clockDoubt: opts.RateDoubt}
-	report.Inverted = levels.scale.mean() < 0
-	if opts.Calibrated {
-		s.scale = max(levels.scale.mean(), -levels.scale.mean())
-	}
+	s := newSheet(report, levels, opts)
 	for _, i := range instruments {
 		i.report(s)
 	}
 	if opts.Tuner != nil {
 		rfMeter{opts.Tuner, levels, bars}.report(s)
 	}
-	if unnumbered {
-		s.withholdFieldRows()
-	}
-	if std.QAM != nil && len(std.QAM.VSwitch) > 1 && phases.bursts == 1 {
-		s.withholdPhases()
-	}
+	s.withhold(unnumbered, phases.bursts)
 	if opts.Tolerances == Consumer {
 		s.judgeAsConsumer(tv, coloured)
 	}
@@ -106,4 +97,13 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 	s.allowForNoise()
 	s.sumUp(coloured)
 	return report, nil
+}
+
+func newSheet(report *Report, levels *levelMeter, opts Options) *sheet {
+	s := &sheet{Report: report, std: levels.rx.Standard, scale: 1, noise: levels.noise.mean(), clockDoubt: opts.RateDoubt}
+	report.Inverted = levels.scale.mean() < 0
+	if opts.Calibrated {
+		s.scale = max(levels.scale.mean(), -levels.scale.mean())
+	}
+	return s
 }

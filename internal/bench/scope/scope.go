@@ -151,7 +151,8 @@ func (f *frames) needsFieldSync() error {
 	if !f.unnumbered() {
 		return nil
 	}
-	return fmt.Errorf("its %d lines have no field sync; choose the waveform, line, vector or spectrum view", len(f.lines))
+	const text = "its %d lines have no field sync; choose the waveform, line, vector or spectrum view"
+	return fmt.Errorf(text, len(f.lines))
 }
 
 // pictureLines returns the whole lines of picture in one frame.

@@ -112,7 +112,8 @@ func (f *frames) chosenLine() (l *receiver.Line, name string, err error) {
 		if n := max(f.Line, 1); n <= len(whole) {
 			return &whole[n-1], fmt.Sprintf("line %d of the capture", n), nil
 		}
-		return nil, "", fmt.Errorf("it has no field sync, so its whole lines count from 1 to %d; choose one of them", len(whole))
+		const text = "it has no field sync, so its whole lines count from 1 to %d; choose one of them"
+		return nil, "", fmt.Errorf(text, len(whole))
 	}
 	number := cmp.Or(f.Line, r.Lines/len(r.Fields)/3)
 	if number < 1 || number > r.Lines {

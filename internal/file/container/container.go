@@ -41,8 +41,12 @@ var (
 	COE = &Format{Name: "coe", extensions: []string{".coe"}, lacks: []pcm.Type{pcm.F32}, layout: coeLayout}
 	MIF = &Format{Name: "mif", extensions: []string{".mif"}, lacks: []pcm.Type{pcm.F32}, layout: mifLayout}
 	CSV = &Format{Name: "csv", extensions: []string{".csv"}, usual: pcm.F32, layout: csvLayout}
-	NPY = &Format{Name: "npy", extensions: []string{".npy"}, lacks: []pcm.Type{pcm.S24}, usual: pcm.F32, layout: npyLayout}
-	ARB = &Format{Name: "arb", extensions: []string{".arb"}, lacks: allBut(pcm.S16), levels: pcm.Full, layout: arbLayout}
+	NPY = &Format{
+		Name: "npy", extensions: []string{".npy"}, lacks: []pcm.Type{pcm.S24}, usual: pcm.F32, layout: npyLayout,
+	}
+	ARB = &Format{
+		Name: "arb", extensions: []string{".arb"}, lacks: allBut(pcm.S16), levels: pcm.Full, layout: arbLayout,
+	}
 )
 
 func allBut(t pcm.Type) []pcm.Type {
@@ -50,7 +54,7 @@ func allBut(t pcm.Type) []pcm.Type {
 }
 
 // ForMemory reports whether the format is loaded whole into something that may play it again and again.
-func (f *Format) ForMemory() bool { return f == COE || f == MIF || f == ARB }
+func (f *Format) ForMemory() bool { return f == COE || f == MIF || f == ARB || f == CSV }
 
 // The formats that can only be read.
 var (

@@ -3,6 +3,7 @@ package container
 import (
 	"bufio"
 	"encoding/json"
+	"fmt"
 	"io"
 
 	"github.com/cvbsgen/cvbsgen/internal/file/instrument"
@@ -31,9 +32,12 @@ func (r *Reader) describeInstrument(data *bufio.Reader, in Input) error {
 	if found.Resampled && !in.Rate.IsZero() {
 		return setting.LeaveOut.For(setting.Invalidf("it has a time for each sample, and no rate to overrule"), "rate")
 	}
-	var m *Metadata
-	if json.Unmarshal(found.Metadata, &m) != nil || m == nil {
+	if found.Metadata == nil {
 		return nil
+	}
+	m := new(Metadata)
+	if err := json.Unmarshal(found.Metadata, m); err != nil {
+		return fmt.Errorf("its first line is damaged (%w); remove that, and give its rate and type", err)
 	}
 	if r.Rate = m.SlowRate; r.Rate.IsZero() {
 		r.Rate = m.Rate

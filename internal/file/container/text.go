@@ -83,7 +83,8 @@ var arbLayout = &layout{
 			return (code - s.ZeroCode) / max(s.CodesPerVolt, -s.CodesPerVolt)
 		}
 		return strings.Join([]string{
-			"File Format:1.10", "Checksum:0", "Channel Count:1", fmt.Sprintf("Sample Rate:%.6f", o.Metadata.headerRate()),
+			"File Format:1.10", "Checksum:0", "Channel Count:1",
+			fmt.Sprintf("Sample Rate:%.6f", o.Metadata.headerRate()),
 			fmt.Sprintf("High Level:%.6f", level(arbPeak)), fmt.Sprintf("Low Level:%.6f", level(-arbPeak)),
 			`Data Type:"short"`, `Filter:"normal"`, "Data Points:" + samples, "Data:", "",
 		}, "\r\n")

@@ -65,8 +65,9 @@ func (r *reader) readISF(file *io.SectionReader) error {
 		return x
 	}
 	kind, gain := text("BN_F", "BN_FMT"), figure("YMU", "YMULT")
+	bits, bigEndian := 8*int(figure("BYT_N", "BYT_NR")), text("BYT_O", "BYT_OR") != "LSB"
 	var ok bool
-	r.Recording.Type, ok = pcm.NewType(8*int(figure("BYT_N", "BYT_NR")), kind != "RP", kind == "FP", text("BYT_O", "BYT_OR") != "LSB")
+	r.Recording.Type, ok = pcm.NewType(bits, kind != "RP", kind == "FP", bigEndian)
 	switch {
 	case err != nil || !ok || !(math.Abs(gain) > 0):
 		return errDamaged("its settings give no size, sample type or scale")

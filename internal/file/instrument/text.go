@@ -86,11 +86,12 @@ func (l *lines) look() (first []string) {
 }
 
 func (l *lines) next() bool {
-	if len(l.ahead) > 0 {
+	switch {
+	case len(l.ahead) > 0:
 		l.line, l.ahead = l.ahead[0], l.ahead[1:]
-	} else if l.Scan() {
+	case l.Scan():
 		l.line = l.Bytes()
-	} else {
+	default:
 		return false
 	}
 	l.number++

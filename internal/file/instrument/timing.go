@@ -54,7 +54,8 @@ func (r *reader) findAxis(c *columns) (a axis, err error) {
 func (c *columns) axisColumn() (found int) {
 	found = -1
 	for i, column := range c.all[:len(c.all)-1] {
-		if column.isAxis() && (i == c.time || found < 0 || found != c.time && !c.all[found].fractional && column.fractional) {
+		better := found < 0 || found != c.time && !c.all[found].fractional && column.fractional
+		if column.isAxis() && (i == c.time || better) {
 			found = i
 		}
 	}
@@ -107,7 +108,8 @@ func roundRate(hertz, doubt float64) (rate standard.Rate, round bool) {
 	fits := func(r standard.Rate) bool { return math.Abs(float64(r.Hertz())/hertz-1) <= doubt }
 	for digits := 1; digits <= 6 && math.Pow10(-digits) > 3*doubt; digits++ {
 		candidates := []string{
-			strconv.FormatFloat(hertz, 'e', digits-1, 64), "1/" + strconv.FormatFloat(rounded(1/hertz, digits), 'f', -1, 64),
+			strconv.FormatFloat(hertz, 'e', digits-1, 64),
+			"1/" + strconv.FormatFloat(rounded(1/hertz, digits), 'f', -1, 64),
 		}
 		for _, text := range candidates {
 			if rate, err := standard.ParseRate(text); err == nil && fits(rate) {
@@ -115,7 +117,8 @@ func roundRate(hertz, doubt float64) (rate standard.Rate, round bool) {
 			}
 		}
 		for _, std := range standard.All() {
-			if multiple := math.Round(hertz / float64(std.Fsc.Hertz())); digits == 2 && multiple >= 3 && multiple <= 16 {
+			multiple := math.Round(hertz / float64(std.Fsc.Hertz()))
+			if digits == 2 && multiple >= 3 && multiple <= 16 {
 				if rate := std.Fsc.Times(int64(multiple), 1); fits(rate) {
 					return rate, true
 				}

@@ -99,7 +99,7 @@ var timescale = regexp.MustCompile(`^(\d+)([fpnum]?)s$`)
 
 // readDefinitions returns the variables that could hold video, and the seconds in the unit of time.
 func readDefinitions(t *tokens) (variables []variable, seconds float64) {
-	const fewestBits, mostBits, most = 2, 32, 1 << 16
+	const fewestBits, mostBits, most, deepest = 2, 32, 1 << 16, 16
 	var scopes []string
 	seconds = 1e-9 // which simulators assume
 	for word := t.word(); word != nil; word = t.word() {
@@ -117,7 +117,8 @@ func readDefinitions(t *tokens) (variables []variable, seconds float64) {
 			scopes = scopes[:len(scopes)-1]
 		case keyword == "$var" && len(words) > 3 && words[0] != "parameter" && len(variables) < most:
 			name, _, _ := strings.Cut(words[3], "[")
-			v := variable{path: strings.Join(append(scopes[:min(len(scopes), 16):min(len(scopes), 16)], name), "."), code: words[2]}
+			outer := slices.Clip(scopes[:min(len(scopes), deepest)])
+			v := variable{path: strings.Join(append(outer, name), "."), code: words[2]}
 			if v.bits, _ = strconv.Atoi(words[1]); words[0] == "real" {
 				v.bits = 0
 			}
@@ -131,7 +132,9 @@ func readDefinitions(t *tokens) (variables []variable, seconds float64) {
 
 // usualNames is in order of preference.
 var usualNames = []*regexp.Regexp{
-	regexp.MustCompile(`(?i)(cvbs|composite)[^.]*$`), regexp.MustCompile(`(?i)(video|dac)[^.]*$`), regexp.MustCompile(``),
+	regexp.MustCompile(`(?i)(cvbs|composite)[^.]*$`),
+	regexp.MustCompile(`(?i)(video|dac)[^.]*$`),
+	regexp.MustCompile(``),
 }
 
 // chooseVariable takes the one that is named, or the only one with a likely name. A signal
@@ -145,7 +148,8 @@ func chooseVariable(all []variable, name string) (variable, error) {
 	}
 	patterns := usualNames
 	if name != "" {
-		patterns = []*regexp.Regexp{regexp.MustCompile(`(?i)(^|\.)` + regexp.QuoteMeta(strings.ToValidUTF8(name, "")) + `$`)}
+		quoted := regexp.QuoteMeta(strings.ToValidUTF8(name, ""))
+		patterns = []*regexp.Regexp{regexp.MustCompile(`(?i)(^|\.)` + quoted + `$`)}
 	}
 	for _, pattern := range patterns {
 		found := slices.DeleteFunc(slices.Clone(all), func(v variable) bool { return !pattern.MatchString(v.path) })
@@ -153,7 +157,8 @@ func chooseVariable(all []variable, name string) (variable, error) {
 		slices.SortStableFunc(found, func(a, b variable) int { return depth(a) - depth(b) })
 		found = slices.DeleteFunc(found, func(v variable) bool { return depth(v) > depth(found[0]) })
 		if slices.ContainsFunc(found, func(v variable) bool { return v.code != found[0].code }) {
-			return variable{}, setting.NameVariable.For(setting.Invalidf("the video may be %s", setting.SomeOf(paths(found))))
+			err := setting.Invalidf("the video may be %s", setting.SomeOf(paths(found)))
+			return variable{}, setting.NameVariable.For(err)
 		} else if len(found) > 0 {
 			return found[0], nil
 		}
@@ -235,7 +240,8 @@ func (r *reader) findClock(s *spool, a *axis) error {
 			}
 		}))
 	}
-	if rate := ticks / time / a.seconds; err == nil && worst < jitter && rate > slowest && rate <= float64(standard.MaxRate) {
+	rate := ticks / time / a.seconds
+	if err == nil && worst < jitter && rate > slowest && rate <= float64(standard.MaxRate) {
 		r.Recording.Rate, _ = roundRate(rate, 2/time)
 		if rows := s.from(1); rows.next() {
 			a.first = rows.row[0] - math.Floor((rows.row[0]-a.first)*ticks/time+jitter)*time/ticks
