@@ -249,7 +249,7 @@ func TestAStrongEchoOfWhiteDoesNotLoseTheFields(t *testing.T) {
 				return v + echo[0]*float64(x[max(i-delay, 0)])
 			}), consoleRate, decoder.Options{})
 			require.GreaterOrEqual(t, len(got.frames), 2, "%s %v", name, echo)
-			assert.Equal(t, rows, got.last().Height)
+			assert.Equal(t, rows, got.last().Height, "%s %v", name, echo)
 		}
 	}
 }

@@ -270,6 +270,13 @@ func TestFFmpegToneMapsHDR(t *testing.T) {
 	// ITU-R BT.2408, Table 1: an 18 % card is 26 cd/m², and reference white 203. On a
 	// screen with a gamma of 2.4, the card is then at (26/203)^(1/2.4).
 	const card, white = 0.425, 0.89
+	if filters := testkit.Run(t, "ffmpeg", "-filters"); !strings.Contains(string(filters), " zscale ") {
+		opts, notices := noticed(picture.Options{})
+		field(t, open(t, pal, opts, hdr(t, "smpte2084", 572, 512, 512)), 0)
+		assert.Contains(t, notices(), "it is HDR and will look flat")
+		assert.NotEmpty(t, os.Getenv("CVBSGEN_TEST_FFMPEG"), "only a second ffmpeg may lack zscale; install a full one")
+		return
+	}
 	for transfer, levels := range map[string][3]float64{
 		"smpte2084":    {0.38, 0.58, 0.75},
 		"arib-std-b67": {0.38, 0.75, 1},

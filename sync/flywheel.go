@@ -86,6 +86,9 @@ func (f *flywheel) step(t *samples.Buffer) reading {
 	f.blanking += f.hum
 	f.reclamp(t)
 	line := f.read(t)
+	if line.Pulses[0] == standard.Broad && !line.timed && f.lowerClamp(t) {
+		line = f.read(t)
+	}
 	if line.Pulses[0] == standard.NoPulse && !line.Cut && f.rephase(t) {
 		line = f.read(t)
 		line.jumped = true
@@ -157,6 +160,23 @@ func (f *flywheel) reclamp(t *samples.Buffer) {
 	if drop > shallowest && drop < deepest && moved > far/2 {
 		f.blanking, f.hum = tip+f.depth, 0
 	}
+}
+
+// lowerClamp looks for a pulse beneath what seems to be a broad one. That is then blanking,
+// and the clamp has been left too high by the end of a white echo.
+func (f *flywheel) lowerClamp(t *samples.Buffer) bool {
+	const shallowest, sigmas = 0.65, 4 // of the depth; of the noise
+	x, _, zeroH := f.around(t, f.start, 1)
+	level, width := f.broad[1].mean(x, zeroH), f.samples(f.raster.SyncWidth)
+	var drop float64
+	for at := zeroH - width; at < zeroH+width; at += width / 8 {
+		drop = max(drop, (level-f.probes[0].mean(x, at))/f.depth)
+	}
+	if drop < max(shallowest, sigmas*math.Sqrt(f.noise)/math.Abs(f.depth)) {
+		return false
+	}
+	f.blanking, f.hum = level+(1-drop)*f.depth, 0
+	return true
 }
 
 // rephase moves the coming line to a line sync within half a line, if the next

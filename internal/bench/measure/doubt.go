@@ -16,12 +16,12 @@ var fieldRows = []string{
 	"wow", "time_step", "hum",
 }
 
-// withhold clears what cannot be known without field sync, or from so many bursts.
-func (s *sheet) withhold(unnumbered bool, bursts int) {
+// withhold clears what cannot be known without field sync, or from one burst.
+func (s *sheet) withhold(unnumbered, loneBurst bool) {
 	if unnumbered {
 		s.withholdFieldRows()
 	}
-	if q := s.std.QAM; q != nil && len(q.VSwitch) > 1 && bursts == 1 {
+	if q := s.std.QAM; q != nil && len(q.VSwitch) > 1 && loneBurst {
 		s.withholdPhases()
 	}
 }

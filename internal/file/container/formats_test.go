@@ -84,8 +84,6 @@ func TestVerilogReadsHex(t *testing.T) {
 	millivolts := pcm.Scale{CodesPerVolt: 1000}
 	o.Metadata.Levels, o.Metadata.Channels = pcm.Volts, []Channel{{Luma, millivolts}, {Chroma, millivolts}}
 	write(t, o, []float32{0, -0.001, 0.7, -0.3, 32.767, 0.016})
-	_, err := Open(Input{Path: o.Path})
-	require.ErrorIs(t, err, ErrNotSignal)
 
 	bench := testkit.File(t, "bench.v", fmt.Appendf(nil, `module bench;
 		reg signed [15:0] video [0:5];

@@ -61,7 +61,7 @@ func (c conversion) pixelFormatOut() string {
 // filters returns the chain. showinfo comes first, to describe the frames as they were.
 func (c conversion) filters() string {
 	chain := []string{"showinfo"}
-	if c.has.frameColours {
+	if c.has.noChecksums {
 		chain[0] += "=checksum=0"
 	}
 	// With one matrix in and out, Y′CbCr keeps its own and RGB is given BT.601's.
