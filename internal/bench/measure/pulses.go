@@ -67,7 +67,7 @@ func pulseProfile(r standard.Raster, width standard.Seconds) *profile {
 func (m *pulseMeter) add(f *receiver.Field) {
 	for i := range f.Lines {
 		l := &f.Lines[i]
-		if l.Pulses[0] == standard.LineSync && l.Number%lineStride == 0 {
+		if l.Pulses[0] == standard.LineSync && !l.Cut && (l.Number%lineStride == 0 || l.Unnumbered) {
 			m.lineSync.add(l, 0)
 		}
 		for half, found := range l.Pulses {

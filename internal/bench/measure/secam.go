@@ -32,6 +32,7 @@ type restMeter struct {
 	rest  [2]carrier
 	due   int // the signal of the coming line
 	wrong int
+	lines int // of the picture
 	ident average
 }
 
@@ -46,6 +47,9 @@ func (m *restMeter) add(f *receiver.Field) {
 	from, to := receiver.RestGate(m.std)
 	for i := range f.Lines {
 		l := &f.Lines[i]
+		if wholePicture(m.std.Raster, l.Number) {
+			m.lines++
+		}
 		if f.Colour == 0 || !l.Seen() {
 			continue
 		}
@@ -78,10 +82,11 @@ func (m *restMeter) report(s *sheet) {
 		}
 	}
 	white, amplitude := m.std.Levels.White, standard.Volts(0)
-	if atCentre.n > 0 {
+	if atCentre.n > 0 || m.lines < lineStride {
 		amplitude = standard.Volts(s.ofWhite(atCentre.mean()))
 	}
-	check(s, "carrier_amplitude", percent, amplitude, fm.Amplitude/white, t.Carrier/white)
+	check(s, "carrier_amplitude", percent, amplitude, fm.Amplitude/white, t.Carrier/white).
+		because("it has too few lines of the picture")
 	inform(s, "field_ident_amplitude", percent, s.ofWhite(m.ident.mean()), unknown).because(noCarrier)
 	s.faults("colour_sequence_errors", m.wrong)
 }

@@ -78,7 +78,7 @@ func (c Choice) narrowed(t pcm.Type, format *Format) (pcm.Type, error) {
 	switch {
 	case c.Bits == 0:
 	case format == TBC || format == ARB:
-		return t, setting.LeaveOut.For(setting.Invalidf("a %s file always has 16 bits", format), "bits")
+		return t, setting.LeaveOut.For(setting.Invalidf("%s always has 16 bits", format), "bits")
 	case t.Float || c.Bits > t.Bits():
 		return t, setting.OtherType.For(setting.Invalidf("%v samples cannot hold codes of %d bits", t, c.Bits))
 	default:

@@ -103,6 +103,13 @@ func (f *Format) Paths(path string) []string {
 	return []string{path + sigmfData, path + sigmfMeta}
 }
 
+func (f *Format) article() string {
+	if f == ARB || f == NPY {
+		return "an"
+	}
+	return "a"
+}
+
 // Check reports a sample type that the format cannot hold.
 func (f *Format) Check(t pcm.Type) error {
 	if t.Width = 0; !slices.Contains(f.lacks, t) {
@@ -114,7 +121,7 @@ func (f *Format) Check(t pcm.Type) error {
 			held = append(held, t.String())
 		}
 	}
-	return fmt.Errorf("a %s file cannot hold %s samples, only %s", f.Name, t, strings.Join(held, ", "))
+	return fmt.Errorf("%s %s file cannot hold %s samples, only %s", f.article(), f.Name, t, strings.Join(held, ", "))
 }
 
 // metadataVersion changes only when an older reader would misread the

@@ -59,23 +59,24 @@ type flacBuffer struct{ bytes.Buffer }
 func (*flacBuffer) Seek(int64, int) (int64, error) { return 0, nil }
 
 func (w *Writer) beginFLAC() error {
-	m := w.Metadata
+	m, t := w.Metadata, w.Type
+	m.Bits, t.Width = 0, 0 // narrow codes are stored as the whole samples that hold them
 	m.Channels = slices.Clone(m.Channels)
 	for i := range m.Channels {
-		m.Channels[i].ZeroCode -= w.Type.FullScale().ZeroCode
+		m.Channels[i].ZeroCode -= t.FullScale().ZeroCode
 	}
 	text, err := json.Marshal(m)
 	if err != nil {
 		return err
 	}
-	f := &flacWriter{file: w.files[0], sampleType: w.Type, channels: make([][]int32, len(m.Channels))}
+	f := &flacWriter{file: w.files[0], sampleType: t, channels: make([][]int32, len(m.Channels))}
 	f.metadata = &meta.Block{
 		Header: meta.Header{Type: meta.TypeApplication, Length: int64(len(metadataChunk) + len(text))},
 		Body:   &meta.Application{ID: binary.BigEndian.Uint32([]byte(metadataChunk)), Data: text},
 	}
 	f.encoder, err = flac.NewEncoder(&f.coded, &meta.StreamInfo{
 		BlockSizeMin: flacBlock, BlockSizeMax: flacBlock, SampleRate: flacHeaderRate(m),
-		NChannels: uint8(len(m.Channels)), BitsPerSample: uint8(w.Type.Bits()),
+		NChannels: uint8(len(m.Channels)), BitsPerSample: uint8(t.Bits()),
 		NSamples: flacLength(w.promisedBytes() / w.frameBytes()),
 	}, f.metadata)
 	if err == nil {

@@ -100,7 +100,7 @@ const arbPeak = 32767
 var csvLayout = &layout{
 	head: func(o *Output, _ string) string {
 		unit, heads := " (code)", []string{"Time (s)"}
-		if o.Type.Float && o.Metadata.Levels == pcm.Volts {
+		if o.Type.Float && o.Metadata.Levels == pcm.Volts && o.Metadata.RF == nil {
 			unit = " (V)"
 		}
 		for _, c := range o.Metadata.Channels {
@@ -150,9 +150,9 @@ func (w *Writer) beginLayout() error {
 	digits := len(strconv.FormatInt(w.Samples, 10))
 	switch {
 	case l.single && len(w.Metadata.Channels) > 1:
-		return fmt.Errorf("a %s file holds one channel; write hex or csv, or a signal that has only one", w.Format)
+		return fmt.Errorf("%s holds one channel; write hex or csv, or a signal that has only one", w.Format)
 	case l.counted && w.Samples == 0 && w.IsStream():
-		return fmt.Errorf("a %s file begins with its length, which is not known yet; write it to a file", w.Format)
+		return fmt.Errorf("%s begins with its length, which is not known yet; write it to a file", w.Format)
 	case w.Samples == 0:
 		digits = widest
 	}

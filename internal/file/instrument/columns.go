@@ -166,7 +166,7 @@ func (r *reader) adopt(c *columns) error {
 
 func (r *Recording) noteUnknown(dropped, held int64) {
 	if dropped > 0 {
-		r.notef("it begins with %s without a value, which are passed over", setting.Plural(dropped, "sample"))
+		r.notef("it has no value in its first %s, and is read from there on", strings.TrimPrefix(setting.Plural(dropped, "sample"), "1 "))
 	}
 	if held > 0 {
 		r.notef("where it has no value, in %s, the one before is held", setting.Plural(held, "sample"))
@@ -181,7 +181,8 @@ func (r *reader) findScales(c *columns, channels []int, timed bool) (whole bool)
 		column := c.all[i]
 		whole = whole && !column.fractional
 		unit := cmp.Or(levelUnit(column.label), c.volts)
-		if unit == 0 && timed && column.fractional && column.high-column.low < mostVolts {
+		if unit == 0 && timed && column.fractional && column.high-column.low < mostVolts &&
+			!otherUnit.MatchString(column.label) {
 			unit = 1 // an oscilloscope that gives seconds gives volts
 		}
 		r.Scales = append(r.Scales, pcm.Scale{CodesPerVolt: 1 / cmp.Or(unit, math.Inf(1))})

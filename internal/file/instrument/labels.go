@@ -12,6 +12,7 @@ var (
 	// A unit stands alone, in brackets, or after a stroke or an underscore.
 	timeUnitIn  = regexp.MustCompile(`(?i)(?:^|[(\[/_ ])\s*([fpnuµμm]?)(?:s|secs?|seconds?)\s*(?:$|[)\]])`)
 	levelUnitIn = regexp.MustCompile(`(?:^|[(\[/_ \d])\s*([uµμmk]?)(?:V|[vV]olts?|VOLTS?)\s*(?:$|[)\]])`)
+	otherUnit   = regexp.MustCompile(`(?i)[(\[](codes?|counts?|lsb|adc|div|a\.?u\.?|[mu]?A)[)\]]`)
 	voltsLabel  = regexp.MustCompile(`(?i)^\W*(v\(|ampl$|voltage)`)
 )
 
