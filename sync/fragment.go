@@ -3,7 +3,6 @@ package sync
 import (
 	"math"
 
-	"github.com/cvbsgen/cvbsgen/internal/samples"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -27,15 +26,6 @@ func (s *Separator) searchFragment() bool {
 		}
 	}
 	return false
-}
-
-// retimeByTrailingEdges is for two lines that begin on a leading edge, and so have only one whole.
-func (f *flywheel) retimeByTrailingEdges(t *samples.Buffer) {
-	x, _, zeroH := f.around(t, f.start, 2)
-	late := f.width(x, zeroH+f.period, f.levels) - f.width(x, zeroH, f.levels)
-	if math.Abs(late) < 2*f.bump {
-		f.start, f.period = f.start.plus(-late), f.period+late
-	}
 }
 
 // bestSeed goes by the line rate and the shape of the pulses, since there may be nothing else.
@@ -78,9 +68,6 @@ func (s *Separator) adoptFragment(seed flywheel) {
 	if s.unnumbered = len(found) == 0; s.unnumbered {
 		seed = seed.gauged(&s.buffer)
 		seed.rewind(&s.buffer, 0)
-		if seed.start.Since(Instant{}) < 2*seed.bump && !s.buffer.Reach(int64(2.2*seed.period)) {
-			seed.retimeByTrailingEdges(&s.buffer)
-		}
 		s.framing = framing{flywheel: seed, raster: seed.variants[0], number: ordinaryLine(seed.variants[0])}
 	}
 	s.counter = newCounter(s.framing)

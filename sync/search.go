@@ -141,7 +141,12 @@ func (s *slicer) seed(t *samples.Buffer, origin int64, run []float64) (f flywhee
 	first := origin - int64(margin)
 	x := t.Slice(first, int(run[last]+margin+s.samples(s.raster.LineRate.Period())))
 	var depths, noises, edges, widths []float64
-	for _, start := range run {
+	// A pulse on whose edge the signal begins has no front porch, and only half of that edge.
+	cut := min(last, 1)
+	if run[0]+float64(origin) >= 3*s.bump {
+		cut = 0
+	}
+	for _, start := range run[cut:] {
 		at := start + float64(origin-first)
 		l := s.levelsAt(x, at)
 		_, variance := dsp.Moments(s.tip.samples(x, at))
@@ -155,8 +160,11 @@ func (s *slicer) seed(t *samples.Buffer, origin int64, run []float64) (f flywhee
 		depths, noises = append(depths, l.depth), append(noises, variance)
 		edges, widths = append(edges, edge), append(widths, s.width(x, edge, l))
 	}
-	f.start, f.period = Instant{Sample: first}.plus(edges[0]), (edges[last]-edges[0])/float64(last)
 	f.depth, f.noise = median(depths), median(noises)
+	if at := run[0] + float64(origin-first); cut > 0 {
+		edges = slices.Insert(edges, 0, at+s.width(x, at, f.levels)-widths[0])
+	}
+	f.start, f.period = Instant{Sample: first}.plus(edges[0]), (edges[last]-edges[0])/float64(last)
 	const standardEnough = 0.06
 	width := standard.Seconds(median(widths) / s.rate)
 	if math.Abs(float64(width/s.raster.SyncWidth-1)) > standardEnough {

@@ -60,7 +60,7 @@ func (b *burstLock) evidence(f *Field) float64 {
 	// A swing that is far from the usual one could pass for none, with another count of
 	// cycles. So could a few lines of SECAM for a burst.
 	const swings = 0.125
-	if len(b.VSwitch) == 1 && s.swing > swings && len(f.Lines) > fewLines || b.unending {
+	if len(b.VSwitch) == 1 && s.swing > swings || b.unending {
 		return s.coherence / 2
 	}
 	return s.coherence

@@ -93,7 +93,10 @@ func (b *burstLock) steps(f *Field, scale timeScale) survey {
 		nominal := turn(float64(b.frequency)*float64(scale.elapsed(before, l)) + float64(faster)*float64(b.middle()))
 		sums[i%2] += b.bursts[i] * cmplx.Conj(b.bursts[i-1]*nominal)
 	}
-	s := survey{timeScale: scale, swing: math.Abs(cycles(sums[0] * cmplx.Conj(sums[1])))}
+	s := survey{timeScale: scale}
+	if even, odd := cmplx.Abs(sums[0]), cmplx.Abs(sums[1]); min(even, odd) > max(even, odd)/4 {
+		s.swing = math.Abs(cycles(sums[0] * cmplx.Conj(sums[1])))
+	}
 	for parity := range b.VSwitch {
 		swing := b.nominal(b.vSwitch(parity)) / b.nominal(b.vSwitch(parity+1))
 		if sum := sums[0]/swing + sums[1]*swing; parity == 0 || real(sum) > real(s.step) {
