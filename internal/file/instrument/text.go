@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 
 	"github.com/cvbsgen/cvbsgen/internal/file/textfile"
@@ -156,9 +157,15 @@ func firstRow(first []string, isRow func(line string) bool) (index int, ok bool)
 	return start, count > 0
 }
 
+// emptyCells is a row that begins with them, and so with a semicolon.
+var emptyCells = regexp.MustCompile(`^;(;+ *)?[-+]?\d`)
+
 // isComment reports whether a line is one, or is as good as empty.
 func isComment(line []byte) bool {
 	line = bytes.TrimLeft(line, " \t\f\"")
+	if len(line) > 0 && line[0] == ';' && emptyCells.Match(line) {
+		return false
+	}
 	return len(bytes.Trim(line, ",;\t \"-")) == 0 || strings.IndexByte("#%*;", line[0]) >= 0 ||
 		bytes.HasPrefix(line, []byte("//")) || bytes.HasPrefix(line, []byte("--"))
 }

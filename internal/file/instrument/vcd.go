@@ -31,7 +31,7 @@ type tokens struct {
 
 // word returns nil at the end.
 func (t *tokens) word() []byte {
-	for t.rest = trim(t.rest); len(t.rest) == 0; t.rest = bytes.TrimSpace(t.line) {
+	for t.rest = bytes.TrimSpace(t.rest); len(t.rest) == 0; t.rest = bytes.TrimSpace(t.line) {
 		if !t.next() {
 			return nil
 		}
