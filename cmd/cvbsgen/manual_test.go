@@ -33,6 +33,8 @@ var inputRecipes = map[string]string{
 	"record.wav":    "cvbsgen generate -s baird -p testcard -o record.wav",
 	"data.wav": "printf %s " + shellquote.Join(pages) + " >a.tti && " +
 		"cvbsgen generate -n 4 --vitc --teletext a.tti -o data.wav",
+	"scope.csv": "cvbsgen generate -q --lines 150-800 -r 25M --impair noise=46dB --container csv -o - | " +
+		`awk -F, 'NR == 1 { print "x-axis,1\nsecond,Volt" } NR > 500 { printf "%.5E,%.3f\n", $1, $2 }' >scope.csv`,
 	"tape.flac":   "cvbsgen generate -n 4 -s ntsc -r 8fsc -t u8 -o tape.flac",
 	"capture.raw": "cvbsgen generate -n 4 -r 16M -o capture.raw",
 	"capture.u8":  "cvbsgen generate -n 4 -r 40M -t u8 --container raw -o capture.u8",
@@ -54,8 +56,8 @@ func manualPages(t *testing.T) map[string]string {
 	return texts
 }
 
-// namedListing matches a fenced listing whose first line, a comment of TOML or TTI, is the name of a file.
-var namedListing = regexp.MustCompile("(?s)```\\w*\n((?:# |DE,)(\\w+\\.(?:toml|tti))\n.*?)```")
+// namedListing matches a fenced listing whose first line, a comment, is the name of a file.
+var namedListing = regexp.MustCompile("(?s)```\\w*\n((?:# |DE,|// )(\\w+\\.(?:toml|tti|v))\n.*?)```")
 
 // saveListings writes the files that a page shows.
 func saveListings(t *testing.T, page string) {
@@ -70,7 +72,7 @@ func commandLines(page string) []string {
 }
 
 func TestEveryCommandLineOfTheManualAndTheHelp(t *testing.T) {
-	testkit.Need(t, "bash", "ffmpeg", "ffprobe", "flac")
+	testkit.Need(t, "bash", "ffmpeg", "ffprobe", "flac", "iverilog", "awk")
 	scripts := map[string][]string{}
 	texts := manualPages(t)
 	for path, text := range texts {
@@ -165,14 +167,14 @@ func checkTestsExist(t *testing.T, root string, words []string) {
 		return
 	}
 	names := "Test"
-	if i := max(slices.Index(words, "-run"), slices.Index(words, "-fuzz")); i > 0 {
+	if i := max(slices.Index(words, "-run"), slices.Index(words, "-fuzz"), slices.Index(words, "-bench")); i > 0 {
 		names = words[i+1]
 	}
 	paths, err := filepath.Glob(filepath.Join(root, words[2], "*_test.go"))
 	require.NoError(t, err)
 	var functions []string
 	for _, path := range paths {
-		functions = append(functions, matches(`(?m)^func ((?:Test|Fuzz)\w+)`, string(read(t, path)))...)
+		functions = append(functions, matches(`(?m)^func ((?:Test|Fuzz|Benchmark)\w+)`, string(read(t, path)))...)
 	}
 	names, _, _ = strings.Cut(names, "/") // a subtest has no function
 	for name := range strings.SplitSeq(names, "|") {
