@@ -15,7 +15,8 @@ type benchFlags struct{ lines, picture string }
 
 func (f *benchFlags) add(set *pflag.FlagSet, output *outputFlags) {
 	set.IntVar(&output.choice.Bits, "bits", 0, "`number` of bits in a code, which lies at the bottom of its sample")
-	set.StringVar(&f.lines, "lines", "", "write only these `lines`, such as 100-107, or so many from within the picture")
+	set.StringVar(&f.lines, "lines", "",
+		"write only these `lines`, such as 100-107, or so many from within the picture")
 	set.StringVar(&f.picture, "picture", "", "write the true picture to a PNG or Y4M `file` as well")
 }
 

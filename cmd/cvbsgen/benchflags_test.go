@@ -69,10 +69,11 @@ func TestTheLayoutsForMemories(t *testing.T) {
 	assert.Regexp(t, `^// .*\n080\n(...\n){19}010\n(...\n){899}(...\n){900}$`, written("hex"+digital))
 	coe := written("coe" + digital)
 	assert.Regexp(t, `^; .*\nmemory_initialization_radix=16;\nmemory_initialization_vector=\n080,\n`, coe)
-	assert.Equal(t, 1819, strings.Count(coe[strings.Index(coe, "\n"):], ","))
+	assert.Equal(t, 1819, strings.Count(coe, ",\n"))
 	assert.Regexp(t, `[0-9a-f];\n$`, coe)
-	assert.Regexp(t, `(?s)\nDEPTH = 1820;\nWIDTH = 10;\n.*\nCONTENT BEGIN\n0 : 080;\n.*\n14 : 010;\n.*\n71b : ...;\nEND;\n$`,
-		written("mif"+digital))
+	mif := written("mif" + digital)
+	assert.Regexp(t, `(?s)\nDEPTH = 1820;\nWIDTH = 10;\n.*\nCONTENT BEGIN\n0 : 080;\n`, mif)
+	assert.Regexp(t, `(?s)\n14 : 010;\n.*\n71b : ...;\nEND;\n$`, mif)
 	assert.Contains(t, written("hex --bits 10 -t s16 --levels digital"), "\n210\n", "16 − 512 in two's complement")
 
 	head, data, _ := strings.Cut(written("arb"), "Data:\r\n")

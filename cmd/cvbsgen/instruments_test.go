@@ -16,13 +16,13 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 )
 
-// saveCapture writes volts as an oscilloscope does: with noise, in 8 bits over 2 V, and with coarse times.
-func saveCapture(t *testing.T, path string, volts []float32, rate, gain float64) {
+// saveCapture writes c.csv as an oscilloscope does: with noise, in 8 bits over 2 V, and with coarse times.
+func saveCapture(t *testing.T, volts []float32, rate, gain float64) {
 	text := []byte("x-axis,1\nsecond,Volt\n")
 	for i, v := range testkit.Noisy(volts, 0.004) {
 		text = fmt.Appendf(text, "%+.5E,%+.4E\n", float64(i)/rate-1e-4, gain*math.Round(128*float64(v))/128)
 	}
-	write(t, path, text)
+	write(t, "c.csv", text)
 }
 
 // verdict is what measure says.
@@ -64,7 +64,7 @@ func TestAFewLinesAreMeasuredAndDrawn(t *testing.T) {
 		cut := linesOf(b, rate)
 		for _, span := range [][2]float64{{100, 2}, {101, 2}, {100.93, 2}, {100.5, 2.5}, {57.2, 5}, {80.6, 40}} {
 			what := fmt.Sprint(name, span)
-			saveCapture(t, "c.csv", cut(span[0], span[1]), rate, 1)
+			saveCapture(t, cut(span[0], span[1]), rate, 1)
 			v := measured(t, "c.csv")
 			assert.Equal(t, name, v.Standard, what)
 			assert.Empty(t, v.failed, what)
@@ -78,7 +78,7 @@ func TestAFewLinesAreMeasuredAndDrawn(t *testing.T) {
 			assert.NotNil(t, readPNG(t, must(t, "scope -q c.csv -o - --view "+view)))
 		}
 		b.SyncWidth -= 0.5e-6
-		saveCapture(t, "c.csv", linesOf(b, rate)(100.5, 3), rate, 1)
+		saveCapture(t, linesOf(b, rate)(100.5, 3), rate, 1)
 		assert.Equal(t, []string{"sync_width"}, measured(t, "c.csv").failed, name)
 	}
 	write(t, "count.csv", []byte(strings.Join(strings.Split("123456789", ""), "\n")))
@@ -94,13 +94,13 @@ func TestAMistakeAtTheBenchIsNamed(t *testing.T) {
 	for gain, cause := range map[float64]string{
 		2: "the 75 Ω load is missing.", 0.1: "a ×10 probe is taken for ×1", 10: "is taken for ×10",
 	} {
-		saveCapture(t, "c.csv", x, 25e6, gain)
+		saveCapture(t, x, 25e6, gain)
 		v := measured(t, "c.csv")
 		assert.Contains(t, v.failed, "sync_level")
 		assert.InEpsilon(t, -300*gain, v.values["sync_level"], 0.01)
 		assert.Contains(t, strings.Join(v.Hints, " "), cause)
 	}
-	saveCapture(t, "c.csv", testkit.Mapped(x, func(_ int, v float64) float64 { return v + 0.3 }), 25e6, 1)
+	saveCapture(t, testkit.Mapped(x, func(_ int, v float64) float64 { return v + 0.3 }), 25e6, 1)
 	v := measured(t, "c.csv")
 	assert.Empty(t, v.failed, "an output may sit on any voltage")
 	assert.NotContains(t, strings.Join(v.Hints, " "), "times its size")
@@ -118,7 +118,7 @@ func TestAFastCaptureIsFilteredDown(t *testing.T) {
 				x[i] = float32(slow.At(time) + 0.1*math.Sin(2*math.Pi*95.56638e6*time))
 			}
 		}
-		saveCapture(t, "c.csv", x, rate, 1)
+		saveCapture(t, x, rate, 1)
 		v := measured(t, "c.csv")
 		assert.Empty(t, v.failed)
 		assert.InEpsilon(t, rate, float64(v.Rate), 1e-9)
@@ -131,7 +131,7 @@ func TestAFieldOrAFramesLengthGivesAPicture(t *testing.T) {
 	const rate, inLine = 16e6, 1024
 	x := testkit.TextbookPAL().Samples(rate, 2)
 	for _, span := range [][2]int{{620, 320}, {150, 625}} {
-		saveCapture(t, "c.csv", x[span[0]*inLine+300:][:span[1]*inLine], rate, 1)
+		saveCapture(t, x[span[0]*inLine+300:][:span[1]*inLine], rate, 1)
 		noted(t, "decode c.csv -o c.png")
 		img := readPNG(t, read(t, "c.png"))
 		for _, y := range []int{20, 251, 252, 253, 254, 550} {

@@ -53,7 +53,8 @@ func TestADecoderInVerilogGetsTheTruePicture(t *testing.T) {
 	withGuidesVerilog(t)
 	for _, pattern := range []string{"bars", "flat:#3080c0"} {
 		must(t, "generate -s ntsc --levels digital --bits 10 --lines 100-101 -o bars.hex --picture a.png -p "+pattern)
-		truth, bars := readPNG(t, read(t, "a.png")), strings.Split(strings.TrimSpace(string(simulate(t, "decoder.v"))), "\n")
+		truth := readPNG(t, read(t, "a.png"))
+		bars := strings.Split(strings.TrimSpace(string(simulate(t, "decoder.v"))), "\n")
 		require.Len(t, bars, 8)
 		for i, line := range bars {
 			got := make([]float64, 3)

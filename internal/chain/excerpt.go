@@ -23,7 +23,8 @@ func (c Config) ExcerptOf(first, lines int) (Excerpt, error) {
 	r := c.Standard.Raster
 	e := Excerpt{c.Standard, c.Rate, c.StartFrame * int64(r.Lines), int64(max(first-1, 0)), int64(lines)}
 	if first < 0 || lines < 1 || max(first, lines) > most {
-		return e, setting.Invalidf("there cannot be %d lines from line %d.\nGive one or more, counted from 1", lines, first)
+		const text = "there cannot be %d lines from line %d.\nGive one or more, counted from 1"
+		return e, setting.Invalidf(text, lines, first)
 	}
 	if top, end := float64(r.Fields[0].From), float64(r.Fields[0].To); first == 0 && float64(lines) < (end-top)/2 {
 		e.Before = int64(top + (end-top)/3)

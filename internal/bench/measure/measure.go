@@ -100,7 +100,8 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 }
 
 func newSheet(report *Report, levels *levelMeter, opts Options) *sheet {
-	s := &sheet{Report: report, std: levels.rx.Standard, scale: 1, noise: levels.noise.mean(), clockDoubt: opts.RateDoubt}
+	s := &sheet{Report: report, std: levels.rx.Standard, scale: 1}
+	s.noise, s.clockDoubt = levels.noise.mean(), opts.RateDoubt
 	report.Inverted = levels.scale.mean() < 0
 	if opts.Calibrated {
 		s.scale = max(levels.scale.mean(), -levels.scale.mean())

@@ -166,7 +166,8 @@ func (r *reader) adopt(c *columns) error {
 
 func (r *Recording) noteUnknown(dropped, held int64) {
 	if dropped > 0 {
-		r.notef("it has no value in its first %s, and is read from there on", strings.TrimPrefix(setting.Plural(dropped, "sample"), "1 "))
+		first := strings.TrimPrefix(setting.Plural(dropped, "sample"), "1 ")
+		r.notef("it has no value in its first %s, and is read from there on", first)
 	}
 	if held > 0 {
 		r.notef("where it has no value, in %s, the one before is held", setting.Plural(held, "sample"))
