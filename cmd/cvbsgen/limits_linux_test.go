@@ -91,6 +91,8 @@ func TestMemoryDoesNotGrowWithDuration(t *testing.T) {
 			"generate a.y4m --loop --rf b -r 12M --impair echo=5 --sound tone -o /dev/null -n " + frames,
 			"decode a.wav -o /dev/null",
 			"measure a.wav -d 1h --json",
+			"generate -q -s mono-625 -r 2M -o a.csv -n " + frames,
+			"measure a.csv -d 1h --json",
 		} {
 			_, megabytes := peakMemory(t, strings.Fields(line)...)
 			peaks[i] = append(peaks[i], megabytes)

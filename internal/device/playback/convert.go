@@ -19,14 +19,18 @@ type Target struct {
 	From, To []pcm.Scale
 }
 
-// RangeFor returns a target that maps the range of the file's type to a
-// converter's range, which scale gives.
+// RangeFor returns a target that maps the range of the file's type, or ±1 V of an
+// oscilloscope's, to a converter's range, which scale gives.
 func (f *File) RangeFor(rate standard.Rate, t pcm.Type, scale pcm.Scale) Target {
 	from := f.Type.FullScale()
 	if !f.Type.Float && (t != f.Type || scale != from) {
 		from.CodesPerVolt++ // so that the lowest code fits too
 	}
-	return Target{rate, t, slices.Repeat([]pcm.Scale{from}, f.Channels), slices.Repeat([]pcm.Scale{scale}, f.Channels)}
+	scales := slices.Repeat([]pcm.Scale{from}, f.Channels)
+	if found := f.Instrument; found != nil && found.Scales != nil {
+		scales = found.Scales
+	}
+	return Target{rate, t, scales, slices.Repeat([]pcm.Scale{scale}, f.Channels)}
 }
 
 // Converter reads a file as a target wants it.

@@ -97,3 +97,11 @@ func TestResamplingKeepsTimeAndDoesNotAlias(t *testing.T) {
 		assert.Less(t, 20*math.Log10(worst), -55.0, "%+v", c)
 	}
 }
+
+func TestAnOscilloscopesMillivoltsArePlayedAsVolts(t *testing.T) {
+	text := []byte("Time (ms),CH1 (mV)\n0,-300\n1,0\n2,700\n3,250\n4,0\n")
+	f, err := Open(Options{Input: container.Input{Path: testkit.File(t, "a.csv", text)}})
+	require.NoError(t, err)
+	assert.InDeltaSlice(t, []float32{-0.3, 0, 0.7, 0.25, 0}, converted[float32](t, f, hertz(1000), pcm.F32), 1e-6)
+	assert.NoError(t, f.Close())
+}

@@ -39,7 +39,7 @@ func (r *reader) newColumns(labels []string) (c *columns, err error) {
 	c = &columns{latest: make([]float64, len(labels)), time: -1}
 	for i, label := range labels {
 		c.all = append(c.all, column{label: label})
-		if c.time < 0 && i < len(labels)-1 && timeLabel.MatchString(label) {
+		if c.time < 0 && len(labels) > 1 && timeLabel.MatchString(label) {
 			c.time = i
 		}
 	}

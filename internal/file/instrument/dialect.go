@@ -105,6 +105,8 @@ func splitsNumbers(d dialect, rows []string, heading string) bool {
 	return oneHeading || slices.ContainsFunc(rows, cutByComma.MatchString)
 }
 
+var padded = regexp.MustCompile(`\t| [^a-zA-Zµμ]`)
+
 var decimalComma = regexp.MustCompile(`^[^,]*,(\d{0,2}|\d{4,}|\d+[eE].*)$|^[-+]?0,|\.\d+,`)
 
 // dialectWith returns the dialect that a separator gives, and how many rows are all numbers in it.
@@ -121,7 +123,7 @@ func dialectWith(separator byte, rows []string) (d dialect, good int) {
 	for _, cells := range table {
 		for i, cell := range cells {
 			// Padding within a cell is another separator's doing.
-			if _, ok := parseNumber(cell, d.mark); ok && len(cell) > 0 && !bytes.ContainsAny(cell, " \t") {
+			if _, ok := parseNumber(cell, d.mark); ok && len(cell) > 0 && !padded.Match(cell) {
 				numbers[i]++
 			} else if len(cell) > 0 && bytes.ContainsAny(cell, "0123456789") && i < 2 && len(cells) <= 3 {
 				return d, 0

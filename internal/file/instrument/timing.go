@@ -52,10 +52,12 @@ func (r *reader) findAxis(c *columns) (a axis, err error) {
 
 // axisColumn returns the column of times, or else one of indices, or −1.
 func (c *columns) axisColumn() (found int) {
+	if c.time >= 0 && c.all[c.time].isAxis() {
+		return c.time
+	}
 	found = -1
 	for i, column := range c.all[:len(c.all)-1] {
-		better := found < 0 || found != c.time && !c.all[found].fractional && column.fractional
-		if column.isAxis() && (i == c.time || better) {
+		if column.isAxis() && (found < 0 || !c.all[found].fractional && column.fractional) {
 			found = i
 		}
 	}
