@@ -15,46 +15,64 @@ func (s *Separator) isFragment() bool {
 	return !s.buffer.Reach(int64(s.slicers[0].samples(longest)))
 }
 
-// searchFragment makes do with ever fewer line syncs.
+// searchFragment makes do with ever fewer line syncs. A white bar upside down may be there
+// once more than sync is, so a shorter run wins if it is clearly more like sync.
 func (s *Separator) searchFragment() bool {
+	const clearly = 0.003
+	var best flywheel
+	least := math.Inf(1)
 	for _, syncs := range []int{seedLines, 6, 3, 2} {
 		for at := int64(0); at < s.buffer.End(); at += s.stride() {
-			if seed, ok := s.bestSeed(at, syncs); ok {
-				s.adoptFragment(seed)
-				return true
+			seed, doubt := s.bestSeed(at, syncs)
+			if doubt < least-clearly {
+				best, least = seed, doubt
+			}
+			if !math.IsInf(doubt, 1) {
+				break
 			}
 		}
 	}
-	return false
+	if math.IsInf(least, 1) {
+		return false
+	}
+	s.adoptFragment(best)
+	return true
 }
 
-// bestSeed goes by the line rate and the shape of the pulses, since there may be nothing else.
-func (s *Separator) bestSeed(at int64, syncs int) (best flywheel, ok bool) {
-	const mostNoise, shallowest = 0.25, 0.08 // of the depth; of the swing
-	const inverted, widths = 0.002, 0.01     // against a fraction of the line rate
-	least := math.Inf(1)
+// bestSeed returns an infinite doubt if there is none.
+func (s *Separator) bestSeed(at int64, syncs int) (best flywheel, least float64) {
+	least = math.Inf(1)
 	for _, slicer := range s.slicers {
 		for _, seed := range slicer.seeds(&s.buffer, at, syncs) {
-			seen := searchLog{low: math.Inf(1), high: math.Inf(-1)}
-			x, _, zeroH := seed.around(&s.buffer, seed.start, 1)
-			seen.add(x)
-			depth := math.Abs(seed.depth)
-			// Upside down, the gaps of field sync are like line syncs, but come twice as often.
-			twice := seed.pulse(x, zeroH+seed.period/2, seed.levels) == standard.LineSync
-			if twice || math.Sqrt(seed.noise) > mostNoise*depth || depth < shallowest*(seen.high-seen.low) {
-				continue
-			}
-			doubt := math.Abs(seed.period/slicer.samples(slicer.raster.LineRate.Period())-1) +
-				widths*math.Abs(seed.width(x, zeroH, seed.levels)/slicer.samples(slicer.raster.SyncWidth)-1)
-			if seed.depth < 0 {
-				doubt += inverted
-			}
-			if doubt < least {
-				best, least, ok = seed, doubt, true
+			if doubt := s.doubt(seed, slicer); doubt < least {
+				best, least = seed, doubt
 			}
 		}
 	}
-	return best, ok
+	return best, least
+}
+
+// doubt goes by the line rate and the shape of a seed's pulses, since there may be nothing else.
+func (s *Separator) doubt(seed flywheel, nominal *slicer) float64 {
+	const mostNoise, shallowest = 0.25, 0.08 // of the depth; of the swing
+	const inverted, shape = 0.002, 0.01      // against a fraction of the line rate
+	seen := searchLog{low: math.Inf(1), high: math.Inf(-1)}
+	x, _, zeroH := seed.around(&s.buffer, seed.start, 1.25)
+	seen.add(x)
+	depth, second := math.Abs(seed.depth), zeroH+seed.period
+	width := math.Abs(seed.width(x, zeroH, seed.levels)/nominal.samples(nominal.raster.SyncWidth) - 1)
+	porches := min(math.Abs(seed.frontPorch.mean(x, second)-seed.blanking)/depth, 1)
+	// Upside down, the gaps of field sync are like line syncs, but come twice as often.
+	twice := seed.pulse(x, zeroH+seed.period/2, seed.levels) == standard.LineSync
+	bar := seed.depth < 0 && width > 0.25
+	if twice || bar || math.Sqrt(seed.noise) > mostNoise*depth || depth < shallowest*(seen.high-seen.low) {
+		return math.Inf(1)
+	}
+	doubt := math.Abs(seed.period/nominal.samples(nominal.raster.LineRate.Period())-1) + shape*(width+porches)
+	if seed.depth < 0 {
+		doubt += inverted
+	}
+	return doubt
 }
 
 // adoptFragment numbers the lines by a field sync, if there is one.

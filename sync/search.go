@@ -149,6 +149,9 @@ func (s *slicer) seed(t *samples.Buffer, origin int64, run []float64) (f flywhee
 	for _, start := range run[cut:] {
 		at := start + float64(origin-first)
 		l := s.levelsAt(x, at)
+		if len(edges) > 0 && !t.Reach(origin+int64(start+s.samples(s.raster.PictureStart))) {
+			l = levels{f.blanking, depths[0]} // the signal ends on its porch
+		}
 		_, variance := dsp.Moments(s.tip.samples(x, at))
 		edge, found := s.edge(x, at, 3*s.bump, l)
 		if !found {

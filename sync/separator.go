@@ -216,7 +216,7 @@ func (s *searchLog) report(seconds float64) error {
 	var saw string
 	switch {
 	case s.low > s.high:
-		saw = "a few samples, without two line syncs; give at least two lines"
+		saw = "a few samples or lines, without two line syncs; give at least two lines, and check the channel"
 	case s.low == s.high:
 		saw = fmt.Sprintf("silence, at a level of %.3g; check the source and the channel", s.low)
 	case s.pulses:

@@ -42,15 +42,16 @@ func TestLinesAreThoseOfTheWholeSignal(t *testing.T) {
 func TestAFileThatWillNotLoopSaysWhatWould(t *testing.T) {
 	inTempDir(t)
 	for flags, says := range map[string]string{
-		"-s ntsc --lines 1-9":             "phase jumps by 180° at the join; 8 or 10 lines would loop",
-		"-s ntsc --lines 1-8":             "",
-		"-s ntsc -n 1":                    "jumps by 180° at the join; 2 frames would loop",
-		"-s ntsc -n 2":                    "",
-		"-s pal -n 1":                     "jumps by 90° at the join; 4 frames would loop",
-		"-s pal --lines 1-8":              "",
-		"-s pal -r 16M --lines 1-4":       "jumps by 2° at the join",
-		"-s secam -r 16M --lines 1-3":     "same colour signal at the join; 2 or 4 lines would loop",
-		"-s mono-625 -r 5.1M --lines 1-1": "line sync jumps by 78 ns at the join; 5 lines would loop",
+		"-s ntsc --lines 31-39":             "phase jumps by 180° at the join; 8 or 10 lines would loop",
+		"-s ntsc --lines 31-38":             "",
+		"-s ntsc -n 1":                      "jumps by 180° at the join; 2 frames would loop",
+		"-s ntsc -n 2":                      "",
+		"-s pal -n 1":                       "jumps by 90° at the join; 4 frames would loop",
+		"-s pal --lines 1-8":                "field sync comes out of turn at the join; 2500 lines would loop",
+		"-s pal --lines 31-38":              "",
+		"-s pal -r 16M --lines 31-34":       "jumps by 2° at the join",
+		"-s secam -r 16M --lines 31-33":     "same colour signal at the join; 2 or 4 lines would loop",
+		"-s mono-625 -r 5.1M --lines 31-31": "line sync jumps by 78 ns at the join; 5 lines would loop",
 	} {
 		if said := noted(t, "generate -o a.coe "+flags); says == "" {
 			assert.Empty(t, said, flags)

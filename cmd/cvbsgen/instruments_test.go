@@ -62,7 +62,9 @@ func TestAFewLinesAreMeasuredAndDrawn(t *testing.T) {
 	const rate = 25e6
 	for name, b := range map[string]testkit.Textbook{"pal": testkit.TextbookPAL(), "ntsc": testkit.TextbookNTSC()} {
 		cut := linesOf(b, rate)
-		for _, span := range [][2]float64{{100, 2}, {101, 2}, {100.93, 2}, {100.5, 2.5}, {57.2, 5}, {80.6, 40}} {
+		for _, span := range [][2]float64{
+			{100, 2}, {101, 2}, {100.93, 2}, {100.12, 2.2}, {100.5, 2.5}, {100.1, 5.5}, {57.2, 5}, {80.6, 40},
+		} {
 			what := fmt.Sprint(name, span)
 			saveCapture(t, cut(span[0], span[1]), rate, 1)
 			v := measured(t, "c.csv")
@@ -100,6 +102,10 @@ func TestAMistakeAtTheBenchIsNamed(t *testing.T) {
 		assert.InEpsilon(t, -300*gain, v.values["sync_level"], 0.01)
 		assert.Contains(t, strings.Join(v.Hints, " "), cause)
 	}
+	saveCapture(t, testkit.Mapped(x, func(_ int, v float64) float64 { return max(v, -0.24) }), 25e6, 1)
+	assert.NotContains(t, strings.Join(measured(t, "c.csv").Hints, " "), "load", "only sync is small")
+	saveCapture(t, testkit.Noisy(x[:6400], 0.02), 25e6, 1)
+	assert.Empty(t, measured(t, "c.csv").failed, "noise is no fault of the edges")
 	saveCapture(t, testkit.Mapped(x, func(_ int, v float64) float64 { return v + 0.3 }), 25e6, 1)
 	v := measured(t, "c.csv")
 	assert.Empty(t, v.failed, "an output may sit on any voltage")

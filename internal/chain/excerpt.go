@@ -64,10 +64,24 @@ func (e Excerpt) jump(samples int64) string {
 	if std.FM != nil && e.Lines%int64(len(std.FM.Signals)) != 0 {
 		return "two lines carry the same colour signal"
 	}
+	if e.Lines%int64(std.Raster.Lines) != 0 && e.hasFieldSync() {
+		return "field sync comes out of turn"
+	}
 	if late := math.Abs(float64(samples)-e.span()) * period; late > max(mostTime, 1e-4*period) {
 		return fmt.Sprintf("line sync jumps by %.0f ns", late/1e-9)
 	}
 	return ""
+}
+
+func (e Excerpt) hasFieldSync() bool {
+	r := e.Standard.Raster
+	for i := range min(e.Lines, int64(r.Lines)) {
+		at := standard.Position((e.Before+i)%int64(r.Lines) + 1)
+		if r.PulseAt(at) != standard.LineSync || r.PulseAt(at+0.5) != standard.NoPulse {
+			return true
+		}
+	}
+	return false
 }
 
 // CheckLoop returns a warning if so many samples of it cannot be played again and again.

@@ -9,6 +9,8 @@ import (
 
 // What a short or a noisy capture cannot show.
 
+const twoBursts = "it takes two bursts"
+
 // fieldRows need to know which line is which.
 var fieldRows = []string{
 	"field_frequency", "lines_per_field", "field_sync_length", "equalising_width", "broad_width",
@@ -38,7 +40,7 @@ func (s *sheet) withholdFieldRows() {
 func (s *sheet) withholdPhases() {
 	for i := range s.Measurements {
 		if m := &s.Measurements[i]; m.Unit == degrees.name {
-			m.Value, m.Pass, m.Note = nil, nil, "it takes two bursts"
+			m.Value, m.Pass, m.Note = nil, nil, twoBursts
 		}
 	}
 }
@@ -84,6 +86,8 @@ func (s *sheet) doubt(m *Measurement) float64 {
 		return math.Hypot(burstPhase/(2*math.Pi)*slope, *m.Nominal*s.clockDoubt/4)
 	case strings.HasPrefix(name, "rest_frequency") || strings.HasPrefix(name, "deviation") || name == "bell_centre":
 		return 4 * burstPhase / (2 * math.Pi * 1e-6) / sampled
+	case name == "sync_rise_time" && 4*noise/sampled > 0.1*float64(-levels.Sync):
+		return float64(r.SyncWidth) / 1e-9 / 4 // noise anywhere on the tip may pass for the 90 % point
 	case name == "sync_jitter":
 		return edge / 1e-9 / 2
 	case name == "equalising_width" || name == "broad_width":
@@ -135,6 +139,10 @@ var wrongLevels = []struct {
 
 // hintAtLevel names the mistake that would make a whole signal too large or small by a factor.
 func (s *sheet) hintAtLevel(factor float64) {
+	ratio := s.find("burst_to_sync")
+	if s.std.Raster.Narrowband() || ratio.Pass != nil && math.Abs(*ratio.Value-100) > 15 {
+		return // it is not the whole signal
+	}
 	for _, w := range wrongLevels {
 		slack := min(0.2, math.Abs(math.Log(w.factor))/5)
 		if s.Calibrated && math.Abs(math.Log(factor/w.factor)) < slack {

@@ -37,7 +37,6 @@ func (m *levelMeter) report(s *sheet) {
 		return
 	}
 	s.volts("sync_level", math.Copysign(1, m.scale.mean())*float64(nominal), nominal, s.std.Tolerance.Level)
-	s.hintAtLevel(math.Abs(m.scale.mean()))
 	s.volts("blanking_level", m.blanking.mean()/s.scale, 0, maxOffset)
 	// The peak-to-peak size of a sine wave with the deviation that the clamp has had to follow.
 	check(s, "hum", percent, s.ofWhite(2*math.Sqrt2*m.blanking.deviation()/math.Abs(m.scale.mean())), 0, maxHum)

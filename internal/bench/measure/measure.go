@@ -87,6 +87,7 @@ func Measure(rx *receiver.Receiver, opts Options) (*Report, error) {
 	if opts.Tuner != nil {
 		rfMeter{opts.Tuner, levels, bars}.report(s)
 	}
+	s.hintAtLevel(s.scale)
 	s.withhold(unnumbered, phases.bursts == 1)
 	if opts.Tolerances == Consumer {
 		s.judgeAsConsumer(tv, coloured)

@@ -118,7 +118,11 @@ func (m *phaseMeter) report(s *sheet) {
 	q, t := m.std.QAM, m.std.Tolerance
 	nominal := q.Subcarrier.Frequency.Hertz()
 	measured := nominal + standard.Hertz(m.gained.slope())
-	check(s, "subcarrier_frequency", hertz, measured, nominal, t.Subcarrier).because(noBurst)
+	why := noBurst
+	if m.bursts == 1 {
+		why = twoBursts
+	}
+	check(s, "subcarrier_frequency", hertz, measured, nominal, t.Subcarrier).because(why)
 	if q.Subcarrier.Locked {
 		sch := cmplx.Phase(m.doubled) * 90 / math.Pi
 		if !(cmplx.Abs(m.doubled) > leastCoherence*real(m.bursts)) {

@@ -56,7 +56,7 @@ func (c *columns) add(row []number) error {
 	for i, n := range row {
 		x, column := n.value, &c.all[i]
 		switch {
-		case math.IsNaN(x) || math.IsInf(x, 0):
+		case !n.known():
 			c.held++
 			continue
 		case x > c.latest[i]:
@@ -74,11 +74,11 @@ func (c *columns) add(row []number) error {
 
 // begin reports whether a row has a sample to begin with.
 func (c *columns) begin(row []number) bool {
-	if !slices.ContainsFunc(row[min(1, len(row)-1):], func(n number) bool { return !math.IsNaN(n.value) }) {
+	if !slices.ContainsFunc(row[min(1, len(row)-1):], number.known) {
 		return false
 	}
 	for i, n := range row {
-		if !math.IsNaN(n.value) {
+		if n.known() {
 			c.latest[i], c.all[i].first, c.all[i].low, c.all[i].high = n.value, n.value, n.value, n.value
 		}
 	}

@@ -85,6 +85,7 @@ var binaryFormats = []struct {
 	{"bin", binMark.Match, (*reader).readBin},
 	{"trc", isTRC, (*reader).readTRC},
 	{"sigrok", isSigrok, (*reader).readSigrok},
+	{"npz", npzMark.Match, refuseNPZ},
 }
 
 func startsWith(magic string) func([]byte) bool {

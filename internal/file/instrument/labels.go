@@ -38,8 +38,8 @@ func levelUnit(label string) float64 {
 func labelsOf(preamble []string, d dialect) []string {
 	labels, found := make([]string, len(d.numeric)), 0
 	for i := len(preamble) - 1; i >= 0 && found < 2; i-- {
-		line := strings.TrimLeft(preamble[i], "#%;/ ")
-		if isComment([]byte(line)) {
+		line := strings.TrimLeft(preamble[i], strings.ReplaceAll("#%;/ ", string(d.separator), ""))
+		if strings.Trim(line, ",;\t \"-") == "" {
 			continue
 		}
 		if found++; d.separator == ' ' {

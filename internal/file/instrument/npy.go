@@ -20,8 +20,13 @@ var (
 	npyType    = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)([iufc])(\d{1,2})['"]`)
 	npyShape   = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
 	npyFortran = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*True`)
+	npzMark    = regexp.MustCompile(`(?s)^PK\x03\x04.{10,26}\w+\.npy`)
 	npyLength  = regexp.MustCompile(`\d+`)
 )
+
+func refuseNPZ(*reader, *io.SectionReader) error {
+	return errors.New("it is an archive of NumPy's; unzip it, and name one array")
+}
 
 // array is the header of a NumPy file.
 type array struct {

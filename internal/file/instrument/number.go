@@ -24,6 +24,9 @@ type number struct {
 	digits int
 }
 
+// known reports whether it has a value. SCPI writes 9.9e37 for one that is over range.
+func (n number) known() bool { return math.Abs(n.value) < 1e30 }
+
 // plainNumber reads the usual kind of number quickly, to within the last bit.
 func plainNumber(text []byte, mark byte) (n number, ok bool) {
 	const mostDigits = 18

@@ -114,7 +114,7 @@ func resaved(text, separator, mark string) string {
 func TestASpreadsheetChangesNothing(t *testing.T) {
 	for _, name := range []string{
 		"Rigol DS1000Z", "Rigol DS1000E", "Rigol DHO memory", "Siglent", "Tektronix TBS", "Tektronix MSO", "Keysight",
-		"LeCroy", "Digilent",
+		"LeCroy", "Digilent", "OWON",
 	} {
 		for _, locale := range [][2]string{{",", "."}, {";", ","}, {"\t", ","}} {
 			t.Run(name+locale[0], func(t *testing.T) {
@@ -145,6 +145,14 @@ func TestATableWithoutTimesHasNoRate(t *testing.T) {
 		assertWave(t, r, 0)
 		assert.True(t, r.Rate.IsZero())
 		assert.Nil(t, r.Scales)
+	}
+}
+
+func TestACellThatIsOverRangeIsHeld(t *testing.T) {
+	for _, cell := range []string{"9.9e+37", "-9.91E37", "∞", ""} {
+		r := open(t, []byte("Time (us),CH1 (V)\n0,0.1\n1,0.7\n2,"+cell+"\n3,0.2\n4,0.3\n5,0\n"), Source{})
+		assert.Equal(t, []float32{0.1, 0.7, 0.7, 0.2, 0.3, 0}, levels(t, r, 0), cell)
+		assert.Contains(t, strings.Join(r.Notes, " "), "the one before is held")
 	}
 }
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -82,8 +81,15 @@ func (r *reader) readVCD(l *lines) error {
 	}
 	r.noteUnknown(0, c.held)
 	a := axis{seconds: seconds, first: c.all[0].first, last: end}
-	if err := r.findClock(c.spool, &a); err != nil {
+	if rows := c.from(r.inReset(c.spool, 1)); rows.next() {
+		a.first = rows.row[0]
+	}
+	timed, err := r.findClock(c.spool, &a)
+	if err != nil {
 		return err
+	}
+	if !timed {
+		defer func() { r.Recording.Rate = standard.Rate{} }()
 	}
 	r.Recording.Type = pcm.F32
 	if v.bits > 0 {
@@ -209,43 +215,4 @@ func changedValue(word []byte) (value float64) {
 		value = 2*value + float64(c-'0')
 	}
 	return value
-}
-
-// findClock sets the rate, if the changes all lie on the ticks of one clock. A dump has only
-// changes, so that is the shortest time between two of them.
-func (r *reader) findClock(s *spool, a *axis) error {
-	const slowest, jitter = 8e6, 0.2 // Hz; ticks
-	if r.Recording.Rate = r.Source.Rate; !r.Source.Rate.IsZero() || s.rows < 3 {
-		return nil
-	}
-	// The first value is there from the reset on, and not from a tick.
-	gaps := func(each func(gap float64)) error {
-		rows := s.from(1)
-		for before := unknown; rows.next(); before = rows.row[0] {
-			if !math.IsNaN(before) {
-				each(rows.row[0] - before)
-			}
-		}
-		return rows.failure()
-	}
-	shortest := math.Inf(1)
-	err := gaps(func(gap float64) { shortest = min(shortest, gap) })
-	var time, ticks, worst float64
-	for _, longest := range []float64{1.5, 10, 100, math.Inf(1)} { // each round makes the tick good enough for the next
-		tick := cmp.Or(time/max(ticks, 1), shortest)
-		time, ticks, worst = 0, 0, 0
-		err = cmp.Or(err, gaps(func(gap float64) {
-			if n := math.Round(gap / tick); gap < longest*tick {
-				time, ticks, worst = time+gap, ticks+n, max(worst, math.Abs(gap/tick-n))
-			}
-		}))
-	}
-	rate := ticks / time / a.seconds
-	if err == nil && worst < jitter && rate > slowest && rate <= float64(standard.MaxRate) {
-		r.Recording.Rate, _ = roundRate(rate, 2/time)
-		if rows := s.from(1); rows.next() {
-			a.first = rows.row[0] - math.Floor((rows.row[0]-a.first)*ticks/time+jitter)*time/ticks
-		}
-	}
-	return err
 }

@@ -207,10 +207,30 @@ func (r *reader) adoptWords(w *wordList) error {
 		r.Recording.Type, put = pcm.F32, appendFloat
 	}
 	one := w.reading([]int{column}, put)
-	r.Samples = w.rows / int64(r.Channels)
-	r.From = func(sample int64) io.Reader { return one(sample * int64(r.Channels)) }
+	reset := r.inReset(w.spool, column)
+	r.Samples = (w.rows - reset) / int64(r.Channels)
+	r.From = func(sample int64) io.Reader { return one(reset + sample*int64(r.Channels)) }
 	if w.fractional {
 		return nil
 	}
 	return r.findCodes(w.low[column], w.high[column])
+}
+
+// inReset returns the rows of 0 with which a dump begins, if its signal never has that
+// code. They would pass for a pulse.
+func (r *reader) inReset(s *spool, column int) (zeros int64) {
+	rows := s.from(0)
+	for rows.next() && rows.row[column] == 0 {
+		zeros++
+	}
+	if zeros == 0 || zeros == s.rows || r.Metadata != nil {
+		return 0
+	}
+	for rows.next() { // a failure comes again with the samples
+		if rows.row[column] <= 0 {
+			return 0
+		}
+	}
+	r.notef("it begins at 0, as in a reset, and is read from the end of that")
+	return zeros
 }

@@ -35,6 +35,7 @@ func TestWords(t *testing.T) {
 		offset int
 	}{
 		"decimal, after a reset": {each("   x\n   x\n   X\n", "%4[1]d", 512, -1), 512},
+		"zeros in a reset":       {each(strings.Repeat("0\n", 300), "%[1]d", 512, -1), 512},
 		"decimal with a sign":    {each("VCD info: dumpfile opened\n", "%5[1]d", 0, -1), 0},
 		"two's complement":       {each("", "%[1]d", 0, 1023), 0},
 		"hexadecimal":            {each("// 0x00000000\nxxx\n", "%03[1]x", 512, -1), 512},
@@ -76,6 +77,14 @@ func TestAValueChangeDump(t *testing.T) {
 		assert.Equal(t, "25000000", r.Rate.String())
 		assertCodes(t, r, 512)
 	}
+	unscaled := []byte(strings.Replace(text, "1 ps", "1s", 1))
+	assert.True(t, open(t, unscaled, Source{}).Rate.IsZero())
+	for _, data := range [][]byte{unscaled, []byte(text)} {
+		r := open(t, data, Source{Rate: standard.NewRate(27e6, 1)})
+		assert.Equal(t, "27000000", r.Rate.String())
+		assertCodes(t, r, 512)
+	}
+	assert.EqualValues(t, 2*count, open(t, []byte(text), Source{Rate: standard.NewRate(2*rate, 1)}).Samples)
 	_, err := tryOpen(t, []byte(strings.Replace(text, " dac ", " out ", 1)), Source{})
 	assert.ErrorContains(t, err, "the video may be bench.out")
 }
