@@ -253,3 +253,15 @@ func TestAStrongEchoOfWhiteDoesNotLoseTheFields(t *testing.T) {
 		}
 	}
 }
+
+func TestALostBroadPulseDoesNotEndInterlace(t *testing.T) {
+	const inLine = 1024
+	whole := generate(t, "pal", "bars", 16e6, 3)[100*inLine:]
+	for _, lost := range [][]int{{315}, {626}, {628}, {626, 628}, {314, 626}} {
+		x := slices.Clone(whole)
+		for _, line := range lost {
+			clear(x[(line-101)*inLine-16:][:inLine/2])
+		}
+		assert.Equal(t, 576, decode(t, x, 16e6, decoder.Options{}).last().Height, lost)
+	}
+}
