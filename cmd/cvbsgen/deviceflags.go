@@ -65,8 +65,8 @@ func (c *console) silenceLibraries() (restore func()) {
 		c.noting.Lock()
 		defer c.noting.Unlock()
 		c.out, c.err = out, err
+		restoreErr() // in reverse, since the two may be one file, as under go test -json
 		restoreOut()
-		restoreErr()
 		_ = debug.SetCrashOutput(nil, debug.CrashOptions{})
 	}
 }

@@ -363,7 +363,8 @@ func TestSimplePALLosesToTheDelayLineAndFallsAgainstItsBaseline(t *testing.T) {
 	assert.Regexp(t, `diff-phase=20deg +hue error was 0.\d°, and is 8.\d°`, string(simple.out))
 	assert.Regexp(t, `name="diff-phase=40deg".*\s+<failure message="it now fails`, string(read(t, "j.xml")))
 
-	checkRefusals(t, []refusal{{"qualify --decoder true -s ntsc --baseline baseline.json", 1, "make them the same"}})
+	line := "qualify -s ntsc --baseline baseline.json --decoder " + self(t)
+	checkRefusals(t, []refusal{{line, 1, "make them the same"}})
 }
 
 func TestABaselineHidesNeitherLostPicturesNorANewFailure(t *testing.T) {
