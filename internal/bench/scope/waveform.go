@@ -47,13 +47,24 @@ func (f *frames) unit() (volts float64, name string, step float64) {
 	return float64(standard.Millivolt), "mV", 100
 }
 
+// oversize returns the factor by which the plot must grow for a signal that is too large, as without its load.
+func (f *frames) oversize() float64 {
+	const fits = 1.25
+	sync := float64(f.std.Levels.Sync)
+	if size := math.Abs(f.lines[len(f.lines)/2].Depth / sync); f.Calibrated && sync != 0 && size > fits {
+		return size
+	}
+	return 1
+}
+
 // graticule returns a plot of level, with the standard's levels marked.
 func (f *frames) graticule(title, xLabel string, from, to float64) *plot.Plot {
 	unit, name, step := f.unit()
 	l := f.std.Levels
 	p := chart.New(title, xLabel, name)
-	chart.Limit(p, from, to, 1.3*float64(min(l.Sync, -l.White/3))/unit, 1.45*float64(l.White)/unit)
-	p.Y.Tick.Marker = chart.Ticks((p.Y.Max - p.Y.Min) / step)
+	size := f.oversize()
+	chart.Limit(p, from, to, size*1.3*float64(min(l.Sync, -l.White/3))/unit, size*1.45*float64(l.White)/unit)
+	p.Y.Tick.Marker = chart.Ticks((p.Y.Max - p.Y.Min) / step / size)
 	for _, level := range slices.Compact([]standard.Volts{l.Sync, 0, l.Black, l.White}) {
 		p.Add(chart.Rule(from, float64(level)/unit, to, float64(level)/unit))
 	}
