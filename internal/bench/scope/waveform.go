@@ -51,7 +51,10 @@ func (f *frames) unit() (volts float64, name string, step float64) {
 func (f *frames) oversize() float64 {
 	const fits = 1.25
 	sync := float64(f.std.Levels.Sync)
-	if size := math.Abs(f.lines[len(f.lines)/2].Depth / sync); f.Calibrated && sync != 0 && size > fits {
+	if len(f.lines) == 0 || !f.Calibrated || sync == 0 {
+		return 1
+	}
+	if size := math.Abs(f.lines[len(f.lines)/2].Depth / sync); size > fits {
 		return size
 	}
 	return 1
