@@ -128,7 +128,7 @@ func FuzzOpen(f *testing.F) {
 	f.Add([]byte(riff + format + chunk("data", 6, samples)))
 	f.Add([]byte("RF64\xff\xff\xff\xffWAVE" + chunk("ds64", 16, strings.Repeat("\x7f", 16)) +
 		format + chunk("data", 0xFFFFFFFF, samples)))
-	metadata := `{"version":1,"rate":"16M","channels":[{"codes_per_volt":1e-30}]}`
+	metadata := `{"version":1,"rate":"16M","channels":[{"codes_per_volt":1e-70}]}`
 	f.Add([]byte(riff + format + chunk("cvbs", uint32(len(metadata)), metadata) + chunk("data", 6, samples)))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if s, x, err := readAll(piped(data)); err == nil {

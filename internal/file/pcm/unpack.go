@@ -17,8 +17,10 @@ func (t Type) FullScale() Scale {
 // Unpack converts samples that lie every stride bytes in src. A float that is
 // not a number, or is absurdly large, becomes 0.
 func Unpack(dst []float32, src []byte, stride int, t Type, s Scale) {
+	const absurd = 1e12
 	gain := 1 / s.CodesPerVolt
 	switch {
+	case !(math.Abs(gain)*(1<<16+math.Abs(s.ZeroCode)) < absurd): // a damaged scale would overflow the kernels
 	case t == S16 && stride == t.Bytes:
 		dsp.FromInt16(dst, src, float32(gain), float32(-s.ZeroCode*gain))
 		return
@@ -27,7 +29,6 @@ func Unpack(dst []float32, src []byte, stride int, t Type, s Scale) {
 		return
 	}
 	for i := range dst {
-		const absurd = 1e12
 		if level := (t.Code(src[i*stride:]) - s.ZeroCode) * gain; math.Abs(level) < absurd {
 			dst[i] = float32(level)
 		} else {
