@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
@@ -60,7 +58,7 @@ func (f Format) check(path string, modulated bool) error {
 	if rate := f.Slow.Hertz(); !f.Slow.IsZero() && (rate < 1 || rate > standard.MaxRate) {
 		return setting.Invalidf("slow motion cannot be at %v.\nGive a rate such as 96k", rate)
 	}
-	if name := strings.ToLower(f.Picture); name != "" && !export.IsPNG(name) && filepath.Ext(name) != ".y4m" {
+	if f.Picture != "" && !outfile.HasExtension(f.Picture, ".png", ".y4m") {
 		return setting.Invalidf("the true picture cannot be called %s.\nEnd its name in .png or .y4m", f.Picture)
 	}
 	return f.choice().Check(path, modulated)

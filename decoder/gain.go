@@ -10,7 +10,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// gainControl sets the gain of luma by sync, and that of colour by the burst, as a
+// gainControl sets luma gain by sync, and colour gain by the burst, as a
 // receiver does. It overrules either where the picture would then be impossible.
 type gainControl struct {
 	std standard.Standard

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -82,27 +81,23 @@ func (d *decode) run(path string) (err error) {
 	return d.input.use(d.console, path, func(in *input) error { return d.decode(in, j) })
 }
 
-func hasExtension(path string, extensions ...string) bool {
-	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
-}
-
 func checkFormats(j decoded.Job) error {
 	switch {
 	case j.Pictures == "" && j.TimeCode+j.Captions+j.WideScreen+j.Teletext == "":
 		return usagef("there is no output.\n" +
 			"Name one with -o picture.png or -o video.y4m, or write Y4M to a pipe with -o -")
-	case !hasExtension(j.Pictures, ".png", ".y4m", ""):
+	case !outfile.HasExtension(j.Pictures, ".png", ".y4m", ""):
 		const text = "pictures cannot be written as %s.\nUse .png or .y4m, or pipe -o - into ffmpeg"
 		return usagef(text, filepath.Ext(j.Pictures))
-	case j.SquarePixels && j.Pictures != "" && !hasExtension(j.Pictures, ".png"):
+	case j.SquarePixels && j.Pictures != "" && !outfile.HasExtension(j.Pictures, ".png"):
 		return usagef("--square-pixels is for PNG; Y4M gives the shape of its pixels.\nLeave it out")
 	case j.OnePicture() && len(j.Paths()) == 1 && j.Frames > 1:
 		return usagef("%s can hold only one frame.\nPut %%03d in its name for a file each", j.Pictures)
 	case j.Sound != "" && container.FormatOf(j.Sound) != container.WAV:
 		return usagef("--sound writes WAV, and %s is not named so.\nName a file such as sound.wav", j.Sound)
-	case !hasExtension(j.Captions, ".scc", ".srt", ""):
+	case !outfile.HasExtension(j.Captions, ".scc", ".srt", ""):
 		return usagef("captions cannot be written as %s.\nName a .scc or .srt file", j.Captions)
-	case !hasExtension(j.Teletext, ".t42", ".tti", ""):
+	case !outfile.HasExtension(j.Teletext, ".t42", ".tti", ""):
 		return usagef("teletext cannot be written as %s.\nName a .t42 or .tti file", j.Teletext)
 	}
 	return nil

@@ -84,7 +84,7 @@ func (o *oscilloscope) channel(file cvbsgen.FileInfo) scope.Channel {
 }
 
 func (c *console) checkPNG(path string, inputs ...string) error {
-	if path == "" || !hasExtension(path, ".png", "") {
+	if path == "" || !outfile.HasExtension(path, ".png", "") {
 		return usagef("the output must be a PNG file.\nName one with -o picture.png")
 	}
 	return checkDestination(c, inputs, path)

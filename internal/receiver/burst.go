@@ -90,7 +90,7 @@ func (b *burstLock) lock(f *Field) {
 	b.last, b.running = f.Lines[len(f.Lines)-1], true
 }
 
-// leastCoherence is that of the bursts of a field that has colour.
+// leastCoherence is the coherence that the bursts need for a field to have colour.
 const leastCoherence = 0.05
 
 // tune brings the loop near to the signal's count of cycles, and surveys the bursts from there.

@@ -71,7 +71,7 @@ func (b *burstLock) count(f *Field, s survey) float64 {
 }
 
 // usualCounts returns those that are possible of two: the standard's, which survives an
-// error of speed, and that of the standard's crystal in lines of any length.
+// error of speed, and the count that the standard's crystal gives in lines of any length.
 func (b *burstLock) usualCounts(s survey, possible lattice, burst estimate) (counts []float64) {
 	const slack = 0.08 // a crystal and a sampling clock that are 300 ppm apart
 	for _, period := range []standard.Seconds{s.nominal, s.mean} {

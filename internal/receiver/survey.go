@@ -71,10 +71,12 @@ func (b *burstLock) survey(f *Field, scale timeScale) survey {
 	}
 	lines := float64(len(f.Lines))
 	steady := cmplx.Abs(s.step) * lines / max(lines-1, 1) // there is one step fewer than lines
-	for _, burst := range b.bursts {
-		// Of a few lines, perhaps only one has a burst. It shows no error of frequency.
-		if own := lone * real(burst*cmplx.Conj(burst)); len(f.Lines) <= fewLines && own > 2*steady {
-			steady, s.step = own, complex(own, 0)
+	// Of a few lines, perhaps only one has a burst. It shows no error of frequency.
+	if len(f.Lines) <= fewLines {
+		for _, burst := range b.bursts {
+			if own := lone * real(burst*cmplx.Conj(burst)); own > 2*steady {
+				steady, s.step = own, complex(own, 0)
+			}
 		}
 	}
 	if s.fitted, s.amplitude = fitted, math.Sqrt(steady/lines); s.amplitude > b.killer() {

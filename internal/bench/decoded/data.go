@@ -95,7 +95,7 @@ func (x *extraction) connectWSS(d *dataFile) {
 
 func (x *extraction) connectCaptions(d *dataFile) {
 	newWriter := caption.NewSRTWriter
-	if hasExtension(d.path, ".scc") {
+	if outfile.HasExtension(d.path, ".scc") {
 		newWriter = caption.NewSCCWriter
 	}
 	w := newWriter(d)
@@ -107,7 +107,7 @@ func (x *extraction) connectCaptions(d *dataFile) {
 }
 
 func (x *extraction) connectTeletext(d *dataFile) {
-	asPages := hasExtension(d.path, ".tti")
+	asPages := outfile.HasExtension(d.path, ".tti")
 	var album teletext.Album
 	x.Teletext = func(p *teletext.Packet) {
 		d.found = true

@@ -7,9 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/decoder"
@@ -37,10 +35,6 @@ func (f Files) Paths() []string {
 
 // OnePicture reports whether Pictures is a PNG file that gets only the first frame.
 func (f Files) OnePicture() bool { return export.IsPNG(f.Pictures) && !export.IsNumbered(f.Pictures) }
-
-func hasExtension(path, extension string) bool {
-	return strings.EqualFold(filepath.Ext(path), extension)
-}
 
 // Job is a run of the decoder. Stdout, Warn and OnFrame must be set.
 type Job struct {

@@ -49,7 +49,7 @@ func about(name string, nominal, low, high float64) need {
 	return need{name, nominal * low, nominal, nominal * high}
 }
 
-// The limits are those of Philips' TDA8362 and TDA8376 television processors, where their
+// The limits come from Philips' TDA8362 and TDA8376 television processors, where their
 // data sheets give one. docs/reference/measure.md says which are our own.
 
 // A set looks for the burst between these times.

@@ -98,8 +98,10 @@ func (s *sheet) doubt(m *Measurement) float64 {
 		return 2 * level * s.scale / 1e-3 / sampled
 	case m.Unit == degrees.name:
 		return burstPhase * 180 / math.Pi / sampled
-	case name == "hum" || name == "burst_to_sync" || strings.HasPrefix(name, "bar_") || name == "carrier_amplitude":
-		return 100 * burstPhase / 2 / map[bool]float64{true: 1, false: sampled}[name == "hum"]
+	case name == "hum":
+		return 100 * burstPhase / 2
+	case name == "burst_to_sync" || strings.HasPrefix(name, "bar_") || name == "carrier_amplitude":
+		return 100 * burstPhase / 2 / sampled
 	default:
 		return 0
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/file/tbc"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -81,11 +82,7 @@ func FormatOf(path string) *Format {
 	return nil
 }
 
-func (f *Format) hasExtension(path string) bool { return hasExtension(path, f.extensions...) }
-
-func hasExtension(path string, extensions ...string) bool {
-	return slices.Contains(extensions, strings.ToLower(filepath.Ext(path)))
-}
+func (f *Format) hasExtension(path string) bool { return outfile.HasExtension(path, f.extensions...) }
 
 // Paths returns the files that make up an output, the sample file first. The
 // last of TBC's is there only for separate chroma.

@@ -16,12 +16,14 @@ import (
 	"strings"
 
 	"github.com/ulikunitz/xz"
+
+	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 )
 
 // isArchive reports whether a path is to be read as a SigMF archive. Unless there
 // is such a file, NAME.sigmf stands for the pair of NAME.sigmf-data and NAME.sigmf-meta.
 func isArchive(name string) bool {
-	if !hasExtension(name, sigmfTar) {
+	if !outfile.HasExtension(name, sigmfTar) {
 		return sigmfArchive.hasExtension(name)
 	}
 	info, err := os.Stat(name)
@@ -76,7 +78,7 @@ func (r *Reader) findDescription(archive *io.SectionReader) (doc *sigmfDocument,
 	var unreadable error
 	err = visitMembers(archive, func(m member) (done bool, err error) {
 		// macOS adds a ._ twin of each file, for its attributes.
-		if !hasExtension(m.name, sigmfMeta) || strings.HasPrefix(path.Base(m.name), "._") {
+		if !outfile.HasExtension(m.name, sigmfMeta) || strings.HasPrefix(path.Base(m.name), "._") {
 			return false, nil
 		}
 		recordings++

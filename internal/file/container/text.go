@@ -74,7 +74,7 @@ var mifLayout = &layout{
 	},
 }
 
-// arbLayout is for Keysight's 33500 and 33600. Its levels are those of the codes ±32767.
+// arbLayout is for Keysight's 33500 and 33600. Its high and low levels stand for the codes ±32767.
 var arbLayout = &layout{
 	counted: true, single: true,
 	head: func(o *Output, samples string) string {

@@ -57,7 +57,7 @@ func Create(o Output) (*Writer, error) {
 }
 
 func (w *Writer) begin() error {
-	if w.Format == SigMF && hasExtension(w.Path, sigmfTar) && isArchive(w.Path) {
+	if w.Format == SigMF && outfile.HasExtension(w.Path, sigmfTar) && isArchive(w.Path) {
 		return fmt.Errorf("the archive %s would be read in place of the new signal; remove it, or choose another name",
 			w.Path)
 	}

@@ -8,8 +8,8 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// fineRate is that of the grid onto which uneven steps are put, before the signal is
-// filtered down like any other fast one. It is 32 times that of BT.601.
+// fineRate is the rate of the grid onto which uneven steps are put, before the signal is
+// filtered down like any other fast one. It is 32 times BT.601's rate.
 const fineRate = 432_000_000
 
 // gridFor returns the rate for a signal of so many points in so many seconds. A long one

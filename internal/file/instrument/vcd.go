@@ -205,8 +205,10 @@ func readChanges(t *tokens, v variable, c *columns) (now float64, err error) {
 
 func changedValue(word []byte) (value float64) {
 	if word[0]|0x20 == 'r' {
-		n, ok := parseNumber(word[1:], '.')
-		return map[bool]float64{true: n.value, false: unknown}[ok]
+		if n, ok := parseNumber(word[1:], '.'); ok {
+			return n.value
+		}
+		return unknown
 	}
 	for _, c := range word[1:] {
 		if c != '0' && c != '1' {

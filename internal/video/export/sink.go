@@ -3,8 +3,6 @@ package export
 import (
 	"image/png"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/picture"
@@ -28,7 +26,7 @@ type Sink struct {
 }
 
 // IsPNG reports whether a path is named so.
-func IsPNG(path string) bool { return strings.EqualFold(filepath.Ext(path), ".png") }
+func IsPNG(path string) bool { return outfile.HasExtension(path, ".png") }
 
 // Write takes a frame as it is scanned, and turns it if its lines are vertical.
 func (s *Sink) Write(frame *picture.Frame) error {
