@@ -77,3 +77,15 @@ func TestChromaIsCentred(t *testing.T) {
 	packed := p.Append(nil, []float32{0, 0, 0.7, -0.1})
 	assert.Equal(t, []float64{16384, 32768, 54016, 32768 - 5376}, codes(pcm.U16, packed))
 }
+
+func TestUnpackingUnsignedWordsOfAnyLength(t *testing.T) {
+	for _, n := range []int{1, 7, 1024, 2501} {
+		src, want, got := make([]byte, 2*n), make([]float32, n), make([]float32, n)
+		for i := range want {
+			code := uint16(65535 - 40503*i)
+			src[2*i], src[2*i+1], want[i] = byte(code), byte(code>>8), (float32(code)-16384)/50000
+		}
+		pcm.Unpack(got, src, 2, pcm.U16, pcm.Scale{ZeroCode: 16384, CodesPerVolt: 50000})
+		assert.InDeltaSlice(t, want, got, 1e-6)
+	}
+}

@@ -24,6 +24,9 @@ func Unpack(dst []float32, src []byte, stride int, t Type, s Scale) {
 	case t == S16 && stride == t.Bytes:
 		dsp.FromInt16(dst, src, float32(gain), float32(-s.ZeroCode*gain))
 		return
+	case t == U16 && stride == t.Bytes:
+		fromUint16(dst, src, float32(gain), float32((1<<15-s.ZeroCode)*gain))
+		return
 	case t == U8 && stride == t.Bytes:
 		dsp.Blend(dst, src, []int{0}, []float32{float32(gain)}, float32(-s.ZeroCode*gain))
 		return
@@ -37,7 +40,20 @@ func Unpack(dst []float32, src []byte, stride int, t Type, s Scale) {
 	}
 }
 
-// Code returns that of one sample.
+// fromUint16 turns the codes into signed ones, a stretch at a time, for the vector kernel.
+func fromUint16(dst []float32, src []byte, gain, offset float32) {
+	const topBits = 0x8000_8000_8000_8000
+	var signed [2048]byte
+	for stretch := range slices.Chunk(dst, len(signed)/2) {
+		src = src[copy(signed[:], src):]
+		for i := 0; i < len(signed); i += 8 {
+			binary.LittleEndian.PutUint64(signed[i:], binary.LittleEndian.Uint64(signed[i:])^topBits)
+		}
+		dsp.FromInt16(stretch, signed[:], gain, offset)
+	}
+}
+
+// Code returns the code of one sample.
 func (t Type) Code(sample []byte) float64 {
 	if t == F32 {
 		return float64(math.Float32frombits(binary.LittleEndian.Uint32(sample)))
