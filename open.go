@@ -173,6 +173,8 @@ type FileInfo struct {
 	Rate standard.Rate
 	// Black is the black level as a fraction of white, for decoder.Options; nil if the file does not give it.
 	Black *float64
+	// HasSound is set if there is a sound carrier, or a channel that is surely sound.
+	HasSound bool
 
 	// The rest is for I/Q, and is zero where it is not known. System is the broadcast
 	// system, and Carried the standard that it is said or likely to carry.
@@ -190,7 +192,7 @@ func (s *Signal) File() (info FileInfo) {
 	if f == nil {
 		return info
 	}
-	info.Rate, info.Black = f.RecordedRate(), f.Black()
+	info.Rate, info.Black, info.HasSound = f.RecordedRate(), f.Black(), f.HasSound()
 	if f.IQ != nil {
 		info.Carried, info.Centre, info.Offset = f.IQ.Carried, f.IQ.Centre, f.IQ.Offset
 	}

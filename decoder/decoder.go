@@ -14,6 +14,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
 	"github.com/cvbsgen/cvbsgen/internal/receiver/narrowband"
+	"github.com/cvbsgen/cvbsgen/internal/separation/wiener"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -73,12 +74,14 @@ func (f Field) Span() (from, to standard.Seconds) {
 type Decoder struct {
 	receiver *receiver.Receiver
 	fields   *fieldDecoder
+	store    *fieldStore // nil unless the method is 3-D
 	opts     Options
 
 	canvas, shown canvas
 	pieces        []bool // the rows that skipped frames have left on the canvas
 	lacked        int    // rows, in the latest frame that was complete enough
 	pending       *receiver.Field
+	found         *wiener.Field // its chroma, if the store has separated that
 	clock         clock
 	skipped       int
 
@@ -119,6 +122,9 @@ func New(signal tvsync.Reader, rate standard.Rate, opts Options) (*Decoder, erro
 	d := &Decoder{receiver: r, opts: opts, canvas: newCanvas(grid), pieces: make([]bool, grid.Rows)}
 	if err := d.followStandard(); err != nil {
 		return nil, err
+	}
+	if d.fields.threeD != nil {
+		d.store = newFieldStore(r, d.fields, opts.Jobs, d.warn)
 	}
 	return d, nil
 }

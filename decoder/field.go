@@ -4,6 +4,8 @@ import (
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/internal/separation/comb"
+	"github.com/cvbsgen/cvbsgen/internal/separation/wiener"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -30,15 +32,15 @@ type scan struct {
 }
 
 // pair is two signals of one line, such as U and V.
-type pair [2][]float32
-
-func newPair(n int) pair { return pair{make([]float32, n), make([]float32, n)} }
+type pair = comb.Pair
 
 // worker holds one goroutine's scratch space.
 type worker struct {
 	mixer dsp.Mixer
-	wide  pair // as long as a scan's composite
-	half  [3]pair
+	wide  pair      // as long as a scan's composite
+	line  []float32 // the same
+	half  [2]pair
+	comb  comb.Scratch
 }
 
 // pass is one step in taking the colour out of scan i of a field. It may read
@@ -52,8 +54,9 @@ type fieldDecoder struct {
 	gain   gainControl
 	toGrid *dsp.Resampler
 	colour []pass
-	team   *parallel.Team[*worker]
-	scans  []scan
+	threeD *threeD // nil in any other method
+	workers
+	scans []scan
 }
 
 func newFieldDecoder(gain gainControl, rate standard.Rate, opts Options) (*fieldDecoder, error) {
@@ -63,58 +66,88 @@ func newFieldDecoder(gain gainControl, rate standard.Rate, opts Options) (*field
 		return nil, err
 	}
 	d := &fieldDecoder{name: std.Name, raster: std.Raster, gain: gain}
-	if d.toGrid, err = newGridFilter(std.Raster.Grid.Clock.Hertz(), rate.Hertz()); err != nil {
+	if d.toGrid, err = newGridFilter(std.Raster.Grid.Clock.Hertz(), rate.Hertz(), method); err != nil {
 		return nil, err
 	}
+	width := leftMargin + std.Raster.Grid.Width + rightMargin
+	d.Team = parallel.NewTeam(parallel.Jobs(opts.Jobs), func() *worker {
+		return &worker{
+			wide: comb.NewPair(width), line: make([]float32, width),
+			half: [2]pair{comb.NewPair(width / 2), comb.NewPair(width / 2)},
+		}
+	})
+	for range std.Raster.Grid.Rows/len(std.Raster.Fields) + 1 {
+		d.scans = append(d.scans, scan{
+			composite: make([]float32, width),
+			baseband:  comb.NewPair(width / 2),
+			separated: comb.NewPair(width / 2),
+			colour:    comb.NewPair(width / 2),
+		})
+	}
+	return d, d.chooseColour(std, method)
+}
+
+func (d *fieldDecoder) chooseColour(std standard.Standard, method Method) (err error) {
 	switch {
 	case std.QAM != nil:
-		d.colour, err = qamPasses(std, method)
+		qam, err := newQAMDecoder(std, method)
+		if err != nil {
+			return err
+		}
+		if d.colour = qam.passes(); method == ThreeD {
+			d.threeD, err = newThreeD(std, qam, d.scans)
+		}
+		return err
 	case std.FM != nil:
 		d.colour, err = secamPasses(std, method)
 	case std.Sequential != nil:
 		d.colour = sequentialPasses()
 	}
-	width := leftMargin + std.Raster.Grid.Width + rightMargin
-	d.team = parallel.NewTeam(parallel.Jobs(opts.Jobs), func() *worker {
-		return &worker{wide: newPair(width), half: [3]pair{newPair(width / 2), newPair(width / 2), newPair(width / 2)}}
-	})
-	for range std.Raster.Grid.Rows/len(std.Raster.Fields) + 1 {
-		d.scans = append(d.scans, scan{
-			composite: make([]float32, width),
-			baseband:  newPair(width / 2),
-			separated: newPair(width / 2),
-			colour:    newPair(width / 2),
-		})
-	}
-	return d, err
+	return err
 }
 
 // newGridFilter is flat to 5.5 MHz on BT.601's grid, or as far as the rate allows,
-// and lets nothing fold back below that.
-func newGridFilter(clock, rate standard.Hertz) (*dsp.Resampler, error) {
+// and lets nothing fold back below that. The 3-D method spares no time, and goes to 6 MHz.
+func newGridFilter(clock, rate standard.Hertz, method Method) (*dsp.Resampler, error) {
 	const steepest, lobes = 16, 12
 	if rate > steepest*clock { // too long a filter to design by least squares
 		return dsp.NewInterpolator(lobes, float64(rate/clock)), nil
 	}
-	pass := min(0.407*clock, 0.44*rate)
+	flat := 0.407 * clock
+	if method == ThreeD && rate < steepest/2*clock {
+		flat = 0.445 * clock
+	}
+	pass := min(flat, 0.44*rate)
 	stop := clock - pass
 	return dsp.NewResampler(dsp.Filter{Pass: float64(pass / rate), Stop: float64(stop / rate), Tolerance: tolerance})
 }
 
-// decode writes the field's rows of a frame, and marks them filled.
-func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.Field) {
+// scan brings the lines of a field's picture to the grid. They are valid until the next call.
+func (d *fieldDecoder) scan(f *receiver.Field) []scan {
 	scans := d.scans[:0]
 	for i := range f.Lines {
 		row, from, to, ok := d.raster.PictureOn(f.Lines[i].Number)
-		if ok && !f.Lines[i].Surplus && !f.Lines[i].Unnumbered && row < len(filled) && len(scans) < cap(scans) {
+		if ok && !f.Lines[i].Surplus && !f.Lines[i].Unnumbered && row < d.raster.Grid.Rows && len(scans) < cap(scans) {
 			scans = scans[:len(scans)+1]
 			s := &scans[len(scans)-1]
 			s.Line, s.row, s.from, s.to = &f.Lines[i], row, from, to
-			filled[row] = true
 		}
 	}
 	d.each(len(scans), func(_ *worker, i int) { d.resample(&scans[i]) })
-	if f.Colour > 0 {
+	return scans
+}
+
+// decode writes the field's rows of a frame, and marks them filled. found holds the
+// field's chroma if that has been separated already.
+func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.Field, found *wiener.Field) {
+	scans := d.scan(f)
+	for i := range scans {
+		filled[scans[i].row] = true
+	}
+	switch {
+	case found != nil:
+		d.threeD.decode(d.workers, scans, f, found)
+	case f.Colour > 0:
 		for _, pass := range d.colour {
 			d.each(len(scans), func(w *worker, i int) { pass(w, scans, i, f) })
 		}
@@ -175,7 +208,10 @@ func (w *worker) demodulate(dst pair, x []float32, carrier dsp.Tone, filter *dsp
 	}
 }
 
-func (d *fieldDecoder) each(n int, work func(*worker, int)) {
-	d.team.Start(n, work)
-	d.team.Finish()
+// workers share the lines of a field.
+type workers struct{ *parallel.Team[*worker] }
+
+func (w workers) each(n int, work func(*worker, int)) {
+	w.Start(n, work)
+	w.Finish()
 }

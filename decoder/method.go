@@ -30,6 +30,10 @@ const (
 	Comb Method = "comb"
 	// Notch separates NTSC's luma and chroma by frequency alone.
 	Notch Method = "notch"
+	// ThreeD separates PAL's or NTSC's luma and chroma with the fields before and after as
+	// well, and so reads up to four frames ahead. Where the fields are not coherent, as from
+	// a tape or a console, it works as Adaptive or Comb does, with a warning.
+	ThreeD Method = "3d"
 )
 
 // Methods returns the methods for a standard, the default first. Monochrome and
@@ -37,9 +41,9 @@ const (
 func Methods(std standard.Standard) []Method {
 	switch {
 	case std.QAM != nil && len(std.QAM.VSwitch) > 1:
-		return []Method{DelayLine, Simple, Adaptive}
+		return []Method{DelayLine, Simple, Adaptive, ThreeD}
 	case std.QAM != nil:
-		return []Method{Comb, Notch}
+		return []Method{Comb, Notch, ThreeD}
 	case std.FM != nil && std.FM.SendsSumAndDifference():
 		return []Method{SumDifference, DelayLine}
 	case std.FM != nil:

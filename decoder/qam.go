@@ -3,81 +3,108 @@ package decoder
 import (
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
+	"github.com/cvbsgen/cvbsgen/internal/separation/comb"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// qamDecoder decodes NTSC and PAL.
+// qamDecoder decodes NTSC and PAL from one field.
 //
 // Every line is demodulated against its own carrier first. The delay line and
 // the comb then work on baseband, where they need no delay that is exact to a
 // degree of subcarrier. Luma is the composite signal less the chroma that was
 // found, modulated again.
 type qamDecoder struct {
-	method Method
+	method      Method
+	switchLines int // after which V has the same sign
 	// Without a comb, all that is taken for chroma is lost to luma, so its band is narrow.
 	narrow, wide, doubler *dsp.Resampler
-	comb                  *comb // nil for the methods that separate by frequency alone
+	comb                  *comb.Comb // nil for the methods that separate by frequency alone
 }
 
-func qamPasses(std standard.Standard, method Method) (passes []pass, err error) {
+func newQAMDecoder(std standard.Standard, method Method) (d *qamDecoder, err error) {
 	const megahertz = standard.Megahertz
-	d := &qamDecoder{method: method, doubler: dsp.NewInterpolator(4, 1)}
+	d = &qamDecoder{method: method, switchLines: len(std.QAM.VSwitch), doubler: dsp.NewInterpolator(4, 1)}
 	if d.narrow, err = lowPass(std.Raster.Grid, 0.5*megahertz, 2*megahertz); err != nil {
 		return nil, err
 	}
-	if method == Comb || method == Adaptive {
-		d.comb = newComb(std)
-		d.wide, err = lowPass(std.Raster.Grid, 1.2*megahertz, 2.8*megahertz)
+	if method == Comb || method == Adaptive || method == ThreeD {
+		d.comb = comb.New()
+		d.wide, err = lowPass(std.Raster.Grid, comb.Pass, comb.Stop)
 	}
-	return []pass{d.demodulate, d.separate, d.remove, d.matrix}, err
+	return d, err
+}
+
+func (d *qamDecoder) passes() []pass { return []pass{d.demodulate, d.separate, d.remove, d.matrix} }
+
+// distance returns how far the comb reaches in a field, or 0 if none is used.
+func (d *qamDecoder) distance(f *receiver.Field) int {
+	if d.comb == nil {
+		return 0
+	}
+	return comb.Distance(d.switchLines, f.Cycles)
 }
 
 func (d *qamDecoder) demodulate(w *worker, scans []scan, i int, f *receiver.Field) {
 	s, filter := &scans[i], d.narrow
-	if d.comb.distance(f) > 0 {
+	if d.distance(f) > 0 {
 		filter = d.wide
 	}
 	w.demodulate(s.baseband, s.composite, s.Carrier.Tone(s.time), filter)
 }
 
 func (d *qamDecoder) separate(w *worker, scans []scan, i int, f *receiver.Field) {
-	s := &scans[i]
-	if distance := d.comb.distance(f); distance > 0 {
-		d.comb.separate(w, scans, i, distance)
+	s, distance := &scans[i], d.distance(f)
+	if distance == 0 {
+		copy(s.separated[0], s.baseband[0])
+		copy(s.separated[1], s.baseband[1])
 		return
 	}
-	copy(s.separated[0], s.baseband[0])
-	copy(s.separated[1], s.baseband[1])
+	line := func(away int) comb.Line {
+		s := neighbour(scans, i, away)
+		return comb.Line{Composite: s.composite, Baseband: s.baseband, Phase: s.Carrier.Phase, VSwitch: s.VSwitch}
+	}
+	own := line(0)
+	d.comb.Separate(s.separated, &own, &comb.Neighbours{
+		Turned: [2]comb.Line{line(-distance), line(+distance)}, Adjacent: [2]comb.Line{line(-1), line(+1)},
+	}, &w.comb)
 }
 
 // remove leaves luma in the scan's composite.
 func (d *qamDecoder) remove(w *worker, scans []scan, i int, _ *receiver.Field) {
-	s := &scans[i]
-	d.doubler.ResamplePair(w.wide, s.separated, dsp.Timebase{Step: 0.5})
-	inverted := s.Carrier.Tone(s.time)
-	inverted.Phase += 0.5
-	w.mixer.Modulate(s.composite, w.wide[0], w.wide[1], inverted)
+	const inverted = 0.5
+	d.modulate(w, scans[i].composite, &scans[i], inverted)
 }
 
-// matrix undoes the V switch, and for PAL averages with the adjacent lines.
-// Their phase error is then the opposite of this line's, and cancels it.
+// modulate adds a scan's separated chroma to dst, on its carrier turned by so many cycles.
+func (d *qamDecoder) modulate(w *worker, dst []float32, s *scan, turn float64) {
+	d.doubler.ResamplePair(w.wide, s.separated, dsp.Timebase{Step: 0.5})
+	carrier := s.Carrier.Tone(s.time)
+	carrier.Phase += turn
+	w.mixer.Modulate(dst, w.wide[0], w.wide[1], carrier)
+}
+
 func (d *qamDecoder) matrix(_ *worker, scans []scan, i int, _ *receiver.Field) {
-	s := &scans[i]
-	add := func(from *scan, share float32) {
-		dsp.AddScaled(s.colour[0], from.separated[0], share)
-		dsp.AddScaled(s.colour[1], from.separated[1], share*float32(from.VSwitch))
+	switch {
+	case d.method == DelayLine:
+		matrix(scans, i, 0.5, 0)
+	case d.comb != nil && d.switchLines > 1:
+		matrix(scans, i, 0.25, 0.25)
+	default:
+		matrix(scans, i, 0, 0)
 	}
+}
+
+// matrix undoes the V switch, and mixes in shares of the lines above and below. In PAL
+// their phase error is then the opposite of this line's, and cancels it.
+func matrix(scans []scan, i int, above, below float32) {
+	s := &scans[i]
 	clear(s.colour[0])
 	clear(s.colour[1])
-	switch d.method {
-	case DelayLine:
-		add(s, 0.5)
-		add(neighbour(scans, i, -1), 0.5)
-	case Adaptive:
-		add(s, 0.5)
-		add(neighbour(scans, i, -1), 0.25)
-		add(neighbour(scans, i, +1), 0.25)
-	default:
-		add(s, 1)
+	for k, share := range [...]float32{1 - above - below, above, below} {
+		if share > 0 {
+			from := neighbour(scans, i, [...]int{0, -1, +1}[k])
+			dsp.AddScaled(s.colour[0], from.separated[0], share)
+			dsp.AddScaled(s.colour[1], from.separated[1], share*float32(from.VSwitch))
+		}
 	}
 }

@@ -98,9 +98,8 @@ func (d *secamDecoder) demodulate(w *worker, scans []scan, i int, _ *receiver.Fi
 func discriminate(dst []float32, z pair) {
 	dst[0], dst[len(dst)-1] = 0, 0
 	for x := 1; x < len(dst)-1; x++ {
-		before := z.at(x - 1)
-		turned := times(z.at(x+1), complex(real(before), -imag(before)))
-		dst[x] = angle(turned)
+		re, im, reBefore, imBefore := z[0][x+1], z[1][x+1], z[0][x-1], z[1][x-1]
+		dst[x] = angle(complex(re*reBefore+im*imBefore, im*reBefore-re*imBefore))
 	}
 }
 

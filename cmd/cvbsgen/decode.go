@@ -15,6 +15,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/setting"
+	"github.com/cvbsgen/cvbsgen/internal/video/export"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -30,24 +31,27 @@ func newDecode(c *console) *cobra.Command {
 	command := &cobra.Command{
 		Use:   "decode SIGNAL -o FILE|-",
 		Short: "Turn a signal back into pictures",
-		Long: `Decode a composite video signal to PNG or Y4M, and extract its sound and data.
+		Long: `Decode a composite video signal to PNG, Y4M, MP4 or Matroska, and extract its sound and data.
 
 SIGNAL is a WAV, SigMF, FLAC, TBC or raw file, or - for standard input.`,
 		Example: `  cvbsgen decode card.wav -o card.png
   cvbsgen decode card.wav -n 5 -o frame%03d.png
+  cvbsgen decode card.wav -m 3d --depth 10 -o card.mkv
   cvbsgen decode capture.iq -r 16M -t s8 --rf i -o tv.y4m --sound tv.wav
   cvbsgen decode data.wav --teletext pages.tti --vitc -
-  cvbsgen decode capture.u8 -r 40M -o - | ffmpeg -i - capture.mp4`,
+  cvbsgen decode capture.u8 -r 40M -o capture.mp4`,
 		Args: oneSignal,
 		RunE: func(_ *cobra.Command, args []string) error { return d.run(args[0]) },
 	}
 	flags, j := command.Flags(), &d.job
 	flags.StringVarP(&j.Pictures, "output", "o", "",
-		"`file`: NAME.png for the first frame, NAME%03d.png for all, NAME.y4m, or - for Y4M")
+		"`file`: NAME.png for the first frame, NAME%03d.png for all, NAME.y4m, .mp4, .mkv, or - for Y4M")
 	flags.BoolVar(&j.SquarePixels, "square-pixels", false, "scale a PNG across to its true shape")
+	flags.IntVar(&j.Depth, "depth", 8, "`bits` in the pictures: 8, 10 or 16")
 	flags.Int64VarP(&j.Frames, "frames", "n", 0, "stop after this `number` of frames")
 	flags.StringVarP(&d.method, "method", "m", "",
-		"`method` for colour: delay-line, simple or adaptive (PAL); comb or notch (NTSC); sum-difference (SECAM)")
+		"`method` for colour: delay-line, simple, adaptive (PAL); comb, notch (NTSC); 3d (both); "+
+			"sum-difference (SECAM)")
 	flags.Float64Var(&j.Decoder.Shift, "shift", 0,
 		"baird: begin each frame so many `lines` later; a fraction moves the picture down")
 	flags.BoolVar(&j.Decoder.Invert, "negative", false, "baird: reverse the polarity that was found")
@@ -86,11 +90,15 @@ func checkFormats(j decoded.Job) error {
 	case j.Pictures == "" && j.TimeCode+j.Captions+j.WideScreen+j.Teletext == "":
 		return usagef("there is no output.\n" +
 			"Name one with -o picture.png or -o video.y4m, or write Y4M to a pipe with -o -")
-	case !outfile.HasExtension(j.Pictures, ".png", ".y4m", ""):
-		const text = "pictures cannot be written as %s.\nUse .png or .y4m, or pipe -o - into ffmpeg"
+	case !outfile.HasExtension(j.Pictures, ".png", ".y4m", "") && !export.IsMovie(j.Pictures):
+		const text = "pictures cannot be written as %s.\nUse .png, .y4m, .mp4 or .mkv, or pipe -o - into ffmpeg"
 		return usagef(text, filepath.Ext(j.Pictures))
+	case !slices.Contains(export.Depths, j.Depth):
+		return usagef("pictures cannot have %d bits.\nGive --depth 8, 10 or 16", j.Depth)
+	case j.Depth == 16 && outfile.HasExtension(j.Pictures, ".mp4"):
+		return usagef("MP4 cannot hold 16 bits.\nGive --depth 10, or write .mkv or .y4m")
 	case j.SquarePixels && j.Pictures != "" && !outfile.HasExtension(j.Pictures, ".png"):
-		return usagef("--square-pixels is for PNG; Y4M gives the shape of its pixels.\nLeave it out")
+		return usagef("--square-pixels is for PNG; video gives the shape of its pixels.\nLeave it out")
 	case j.OnePicture() && len(j.Paths()) == 1 && j.Frames > 1:
 		return usagef("%s can hold only one frame.\nPut %%03d in its name for a file each", j.Pictures)
 	case j.Sound != "" && container.FormatOf(j.Sound) != container.WAV:

@@ -16,7 +16,7 @@ import (
 var everydayFlags = map[string]string{
 	"generate": "output standard rate pattern duration frames loop fit type rf frequency channel sound impair teletext",
 	"stream":   "device standard rate pattern duration loop fit gain rf frequency channel sound teletext",
-	"decode":   "output square-pixels frames method sound vitc captions teletext standard rate type rf start",
+	"decode":   "output square-pixels depth frames method sound vitc captions teletext standard rate type rf start",
 	"measure":  "json pulses duration standard rate type levels rf start",
 	"scope":    "output view line from to units standard rate type start",
 	"monitor":  "port pattern vits impair standard rate type",

@@ -103,6 +103,18 @@ func TestMemoryDoesNotGrowWithDuration(t *testing.T) {
 	assert.Less(t, slices.Max(peaks[1]), idleMemory(t)+mostMemory)
 }
 
+func TestThreeDKeepsWithin200MB(t *testing.T) {
+	inTempDir(t)
+	var peaks []int
+	for _, frames := range []string{"8", "30"} {
+		must(t, "generate -p testcard -r 40M -t u8 -o a.wav -n "+frames)
+		_, megabytes := peakMemory(t, strings.Fields("decode a.wav -m 3d --depth 16 -o /dev/null")...)
+		peaks = append(peaks, megabytes)
+	}
+	assert.InDelta(t, peaks[0], peaks[1], 15)
+	assert.Less(t, peaks[1], 200)
+}
+
 func TestAKilledRunLeavesTheOldFileAndAReadablePart(t *testing.T) {
 	inTempDir(t)
 	write(t, "a.wav", []byte("precious"))

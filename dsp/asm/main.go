@@ -1,11 +1,13 @@
-// Asm generates the AVX2 kernels of package dsp. It is a module of its own so
-// that users of cvbsgen do not depend on avo. Run it with go generate ./dsp.
+// Asm generates the AVX2 kernels of packages dsp and lanes. It is a module of its own so
+// that users of cvbsgen do not depend on avo. Run it with go generate ./... .
 //
 // Every kernel works on whole vectors, of which there is at least one, and
 // trusts its caller for the bounds.
 package main
 
 import (
+	"flag"
+
 	. "github.com/mmcloughlin/avo/build"   //nolint:revive,staticcheck // avo is written to be read as assembly
 	. "github.com/mmcloughlin/avo/operand" //nolint:revive,staticcheck // the same
 	"github.com/mmcloughlin/avo/reg"
@@ -18,13 +20,23 @@ const (
 )
 
 func main() {
+	forLanes := flag.Bool("lanes", false, "generate the kernels of package lanes")
+	flag.Parse()
 	ConstraintExpr("!purego")
+	if *forLanes {
+		lanesKernels()
+	} else {
+		dspKernels()
+	}
+	Generate()
+}
+
+func dspKernels() {
 	vectorKernels()
 	resampleKernels()
 	carrierKernels()
 	codeKernels()
 	sidebandKernels()
-	Generate()
 }
 
 // kernel begins a function that lets none of its slices escape.

@@ -164,6 +164,9 @@ func (r *Receiver) Next() (*Field, error) {
 	return f, nil
 }
 
+// Keep makes the latest field valid for good. The caller may give one back that it has finished with.
+func (r *Receiver) Keep(finished *Field) { r.spare = finished }
+
 // read fills a field, reusing its memory, and returns nil at the end of the signal.
 func (r *Receiver) read(f *Field) *Field {
 	if r.err != nil {

@@ -19,8 +19,11 @@ import (
 
 // Files names the outputs. An empty path is left out, and "-" is standard output.
 type Files struct {
-	// Pictures is Y4M, or PNG: the first frame, or with %d in its name a file for each.
+	// Pictures is Y4M; MP4 or Matroska, with any sound; or PNG: the first frame, or with %d in
+	// its name a file for each.
 	Pictures string
+	// Depth is their number of bits, or 0 for 8.
+	Depth int
 	// SquarePixels scales a PNG across to its true shape.
 	SquarePixels bool
 	// Sound is WAV, Captions is SRT or SCC, and Teletext is t42 or TTI. The others are text.
@@ -83,12 +86,10 @@ func Write(ctx context.Context, signal *cvbsgen.Signal, j Job) (Summary, error) 
 	return r.done, err
 }
 
-func (r *run) decode(ctx context.Context) (err error) {
-	var track *cvbsgen.SoundTrack
-	if r.Sound != "" {
-		if track, err = r.signal.Listen(); err != nil {
-			return r.named(err)
-		}
+func (r *run) decode(ctx context.Context) error {
+	track, err := r.listen()
+	if err != nil {
+		return r.named(err)
 	}
 	if r.data, err = newExtraction(&r.openOutputs); err != nil {
 		return err
@@ -98,14 +99,17 @@ func (r *run) decode(ctx context.Context) (err error) {
 		return r.named(err)
 	}
 	pictures := &export.Sink{
-		Path: r.Pictures, Stdout: r.Stdout, SquarePixels: r.SquarePixels,
+		Path: r.Pictures, Stdout: r.Stdout, SquarePixels: r.SquarePixels, Depth: r.Depth,
 		Raster: r.decoder.Standard().Raster, FrameRate: r.decoder.FrameRate,
 	}
 	var sink frameSink = closableSink{pictures, &r.openOutputs, r.Pictures}
 	if track != nil {
-		if sink, err = r.withSound(sink, track); err != nil {
+		sound := &soundSink{frameSink: sink, run: r, track: track}
+		if pictures.Sound, err = sound.open(); err != nil {
+			sound.Discard()
 			return err
 		}
+		sink = sound
 	}
 	defer sink.Discard()
 	return r.finish(sink, r.copyFrames(ctx, sink))

@@ -4,12 +4,14 @@ import (
 	"errors"
 	"io"
 	"math"
+	"os"
+	"path/filepath"
 
 	"github.com/cvbsgen/cvbsgen"
-	"github.com/cvbsgen/cvbsgen/decoder"
 	"github.com/cvbsgen/cvbsgen/internal/file/container"
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/receiver/tuner"
+	"github.com/cvbsgen/cvbsgen/internal/video/export"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -18,12 +20,11 @@ import (
 // exactly its nominal length of sound, so that the two stay in step for good.
 type soundSink struct {
 	frameSink
-	decoder     *decoder.Decoder
-	signal      *cvbsgen.Signal
-	track       *tuner.Track
-	file        *container.Writer
-	packer      *pcm.Packer
-	openOutputs *openOutputs
+	*run
+	track  *tuner.Track
+	files  []*container.Writer
+	packer *pcm.Packer
+	folder string // holds the sound of a movie until the pictures are done
 
 	// waiting holds the times of the frames whose sound is still in the tuner's filters.
 	waiting [][2]standard.Seconds
@@ -31,17 +32,36 @@ type soundSink struct {
 	frames  int64            // whose sound has been written
 }
 
-func (r *run) withSound(sink frameSink, track *tuner.Track) (frameSink, error) {
-	output := container.Output{Path: r.Sound, Stdout: r.Stdout, Format: container.WAV, Type: pcm.S16}
-	output.Metadata = container.DescribeSound(standard.NewRate(int64(tuner.SoundRate), 1), output.Type)
-	file, err := container.Create(output)
-	if err != nil {
-		return sink, r.ignoreClosedPipe(r.Sound, err)
+// listen returns the signal's sound if an output takes it, or else nil. A movie takes what there is.
+func (r *run) listen() (*cvbsgen.SoundTrack, error) {
+	if r.Sound != "" || export.IsMovie(r.Pictures) && r.signal.File().HasSound {
+		return r.signal.Listen()
 	}
-	return &soundSink{
-		frameSink: sink, decoder: r.decoder, signal: r.signal, track: track,
-		file: file, packer: output.NewPacker(), openOutputs: &r.openOutputs,
-	}, nil
+	return nil, nil
+}
+
+// open creates the WAV files, and returns the path of any that is for a movie.
+func (s *soundSink) open() (forMovie string, err error) {
+	if export.IsMovie(s.Pictures) {
+		if s.folder, err = os.MkdirTemp("", "cvbsgen"); err != nil {
+			return "", err
+		}
+		forMovie = filepath.Join(s.folder, "sound.wav")
+	}
+	output := container.Output{Stdout: s.Stdout, Format: container.WAV, Type: pcm.S16}
+	output.Metadata = container.DescribeSound(standard.NewRate(int64(tuner.SoundRate), 1), output.Type)
+	s.packer = output.NewPacker()
+	for _, output.Path = range []string{s.Sound, forMovie} {
+		if output.Path == "" {
+			continue
+		}
+		if file, err := container.Create(output); err == nil {
+			s.files = append(s.files, file)
+		} else if err := s.ignoreClosedPipe(output.Path, err); err != nil {
+			return "", err
+		}
+	}
+	return forMovie, nil
 }
 
 func (s *soundSink) Write(frame *picture.Frame) error {
@@ -67,8 +87,10 @@ func (s *soundSink) catchUp() error {
 		if !s.track.Cut(sound, from, from+step*standard.Seconds(len(sound))) {
 			break
 		}
-		if err := s.openOutputs.ignoreClosedPipe(s.file.Path, s.file.Write(s.packer.Append(nil, sound))); err != nil {
-			return err
+		for _, file := range s.files {
+			if err := s.ignoreClosedPipe(file.Path, file.Write(s.packer.Append(nil, sound))); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
@@ -79,7 +101,7 @@ func (s *soundSink) drain() error {
 	for unwanted := make([]float32, 1<<14); len(s.waiting) > 0; {
 		_, err := s.signal.Read(unwanted)
 		if err != nil && !errors.Is(err, io.EOF) {
-			return s.openOutputs.named(err)
+			return s.named(err)
 		}
 		if failure := s.catchUp(); failure != nil || err != nil {
 			return failure
@@ -89,13 +111,18 @@ func (s *soundSink) drain() error {
 }
 
 func (s *soundSink) Commit() error {
-	if err := s.frameSink.Commit(); err != nil {
-		return err
+	for _, file := range s.files {
+		if err := file.Commit(); err != nil {
+			return err
+		}
 	}
-	return s.file.Commit()
+	return s.frameSink.Commit()
 }
 
 func (s *soundSink) Discard() {
 	s.frameSink.Discard()
-	s.file.Discard()
+	for _, file := range s.files {
+		file.Discard()
+	}
+	_ = os.RemoveAll(s.folder) // nothing more can be done about it
 }

@@ -71,13 +71,13 @@ func (s *renderer) writeTruth(path string, frames int64) error {
 		return err
 	}
 	defer file.Discard()
-	data := export.Y4MHeader(s.std.Raster, s.std.Raster.FrameRate())
+	data := export.Y4MHeader(s.std.Raster, s.std.Raster.FrameRate(), 8)
 	for n := range frames {
 		f, err := s.frameAt(n)
 		if err != nil {
 			return err
 		}
-		if _, err := file.Write(export.AppendY4M(data, f, s.std.Raster.Grid)); err != nil {
+		if _, err := file.Write(export.AppendY4M(data, f, s.std.Raster.Grid, 8)); err != nil {
 			return err
 		}
 		data = nil

@@ -66,6 +66,22 @@ func (s pairs) Read(p []float32) (int, error) {
 	return 2 * n, err
 }
 
+func isSound(c container.Channel) bool { return c.Name == container.Sound }
+
+// HasSound reports whether Listen would find what is surely sound. The other channel of
+// two may be anything, unless the file is from a sound card.
+func (s *Signal) HasSound() bool {
+	const fastestCard = 768 * standard.Kilohertz
+	switch m := s.file.Metadata; {
+	case s.Tuner != nil:
+		return s.Tuner.HasSound()
+	case m != nil:
+		return slices.ContainsFunc(m.Channels, isSound)
+	default:
+		return s.IQ == nil && s.Channels == 2 && !s.sumYC && s.Rate.Hertz() <= fastestCard
+	}
+}
+
 // Listen returns the track that receives the sound as the video is read. The sound comes from
 // the sound carrier, or from the other channel of two. Call it before the first Read.
 func (s *Signal) Listen() (*tuner.Track, error) {
@@ -75,7 +91,6 @@ func (s *Signal) Listen() (*tuner.Track, error) {
 	}
 	s.soundChannel = -1
 	if m := s.file.Metadata; m != nil {
-		isSound := func(c container.Channel) bool { return c.Name == container.Sound }
 		s.soundChannel = slices.IndexFunc(m.Channels, isSound)
 	} else if s.Channels == 2 && !s.sumYC {
 		s.soundChannel = 2 - s.Channel

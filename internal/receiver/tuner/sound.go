@@ -45,7 +45,7 @@ type soundDetector struct {
 // goes to it, with full deviation or full modulation at ±1.
 func (t *Tuner) Listen(track *Track) error {
 	sound, rate := t.System.Sound, t.carrier.rate
-	if !t.hasSound(sound.Spacing) {
+	if !t.HasSound() {
 		return fmt.Errorf("it has no sound carrier %v above the vision carrier; "+
 			"check the system, and that the band reaches so far", sound.Spacing)
 	}
@@ -62,6 +62,9 @@ func (t *Tuner) Listen(track *Track) error {
 	}
 	return nil
 }
+
+// HasSound reports whether the system's sound carrier is there.
+func (t *Tuner) HasSound() bool { return t.hasSound(t.System.Sound.Spacing) }
 
 func (d *soundDetector) push(locked pair, last bool) {
 	n := len(locked[0])

@@ -1,6 +1,8 @@
 package export
 
 import (
+	"cmp"
+	"image"
 	"image/png"
 	"io"
 
@@ -9,21 +11,34 @@ import (
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
-// Sink writes frames as Y4M, or as PNG: the first, or with %d in its path a file for each,
-// numbered from 1 as ffmpeg does. It creates nothing before the first frame.
+// Sink writes frames as Y4M, MP4 or Matroska, or as PNG: the first, or with %d in its path a file
+// for each, numbered from 1 as ffmpeg does. It creates nothing before the first frame.
 type Sink struct {
 	Path   string // outfile.Stdout for Stdout; empty for none
 	Stdout io.Writer
 	Raster standard.Raster
 	// SquarePixels scales a PNG across to its true shape.
 	SquarePixels bool
+	// Depth is one of Depths, or 0 for 8. PNG has 16 bits for any but 8.
+	Depth int
+	// Sound, if it is set, is a WAV file for MP4 or Matroska. It has to be there by Commit.
+	Sound string
 	// FrameRate is called once there is a frame.
 	FrameRate func() standard.Rate
 
 	frames int
-	file   *outfile.File
+	file   output
 	buffer []byte
 }
+
+// output takes Y4M.
+type output interface {
+	io.Writer
+	Commit() error
+	Discard()
+}
+
+func (s *Sink) depth() int { return cmp.Or(s.Depth, 8) }
 
 // IsPNG reports whether a path is named so.
 func IsPNG(path string) bool { return outfile.HasExtension(path, ".png") }
@@ -42,24 +57,37 @@ func (s *Sink) Write(frame *picture.Frame) error {
 }
 
 func (s *Sink) writePNG(frame *picture.Frame, r standard.Raster) error {
-	img := Image(frame, r.Grid)
+	var img image.Image
+	if s.depth() == 8 {
+		img = Image(frame, r.Grid)
+	} else {
+		img = deepImage(frame, r.Grid)
+	}
 	if s.SquarePixels {
-		img = SquarePixels(img, r)
+		img = squarePixels(img, r)
 	}
 	return outfile.Write(framePath(s.Path, s.frames), s.Stdout, func(w io.Writer) error { return png.Encode(w, img) })
 }
 
-func (s *Sink) writeY4M(frame *picture.Frame, r standard.Raster) (err error) {
+func (s *Sink) writeY4M(frame *picture.Frame, r standard.Raster) error {
 	s.buffer = s.buffer[:0]
 	if s.file == nil {
-		if s.file, err = outfile.Create(s.Path, s.Stdout); err != nil {
+		file, err := s.create(r)
+		if err != nil {
 			return err
 		}
-		s.buffer = Y4MHeader(r, s.FrameRate())
+		s.file, s.buffer = file, Y4MHeader(r, s.FrameRate(), s.depth())
 	}
-	s.buffer = AppendY4M(s.buffer, frame, r.Grid)
-	_, err = s.file.Write(s.buffer)
+	s.buffer = AppendY4M(s.buffer, frame, r.Grid, s.depth())
+	_, err := s.file.Write(s.buffer)
 	return err
+}
+
+func (s *Sink) create(r standard.Raster) (output, error) {
+	if IsMovie(s.Path) {
+		return createMovie(s.Path, s.Sound, r, s.depth())
+	}
+	return outfile.Create(s.Path, s.Stdout)
 }
 
 // Commit puts the video in place.

@@ -1,12 +1,19 @@
 package y4m
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // FrameMark comes before the planes of every frame.
 const FrameMark = frameMark + "\n"
 
-// Header422 returns the header of an 8-bit 4:2:2 stream of limited range.
-func Header422(width, height int, frameRate, pixelAspect Ratio, order Interlace) []byte {
-	return fmt.Appendf(nil, "%sW%d H%d F%d:%d I%c A%d:%d C422 XYSCSS=422 XCOLORRANGE=LIMITED\n",
-		magic, width, height, frameRate.Num, frameRate.Den, order, pixelAspect.Num, pixelAspect.Den)
+// Header422 returns the header of a 4:2:2 stream of limited range, with so many bits.
+func Header422(width, height, depth int, frameRate, pixelAspect Ratio, order Interlace) []byte {
+	sampling := "422"
+	if depth > 8 {
+		sampling = fmt.Sprintf("422p%d", depth)
+	}
+	return fmt.Appendf(nil, "%sW%d H%d F%d:%d I%c A%d:%d C%s XYSCSS=%s XCOLORRANGE=LIMITED\n", magic, width, height,
+		frameRate.Num, frameRate.Den, order, pixelAspect.Num, pixelAspect.Den, sampling, strings.ToUpper(sampling))
 }

@@ -1,0 +1,10 @@
+//go:build !amd64 || purego
+
+package lanes
+
+// Without assembly, all of the work is left to the portable kernels.
+
+func affineFast(Matrix, Column, Column, []float32, float32) bool { return false }
+func accumulateFast(Matrix, Column, Column) bool                 { return false }
+func logPowerFast(_, _, _ []Vector, _ float32) bool              { return false }
+func weighFast(_, _, _ []Vector) bool                            { return false }
