@@ -60,7 +60,6 @@ type Weights struct {
 	SideByColour float32 // a change of colour against one of luma, in choosing a neighbour
 	SideBias     float32 // keeps to both neighbours unless one is much the better
 	NotchByLuma  float32 // a change of luma against fine detail, in choosing the notch
-	StripeMatch  float32 // the most that the lines of a stripe of colour differ by, as a share of its power
 	EdgeByDetail float32 // fine detail against the slope of colour, in keeping the wide band
 	EdgeByChange float32 // the same for a change of colour
 }
@@ -155,6 +154,8 @@ func compare(dst Pair, l, side *Line, turn complex64) {
 // neighbour's chroma is turned just as luma would be. But the other line of the same stripe has this
 // line's chroma for a long way, which a grating in luma has only at the carrier's very frequency.
 func (c *Comb) findStripes(l *Line, adjacent *[2]Line, s *Scratch) {
+	// The two lines of a grating differ by twice its power, on average. A stripe's may by a quarter of that.
+	const match = 0.5
 	for k := range adjacent {
 		side, flip := &adjacent[k], float32(l.VSwitch*adjacent[k].VSwitch)
 		if side.Phase == l.Phase {
@@ -163,7 +164,7 @@ func (c *Comb) findStripes(l *Line, adjacent *[2]Line, s *Scratch) {
 		}
 		for x := range s.raw[0] {
 			other := complex(side.Baseband[0][x], flip*side.Baseband[1][x])
-			s.raw[0][x] = c.StripeMatch*power(s.notched.at(x)-s.combed.at(x)) - power(other-l.Baseband.at(x))
+			s.raw[0][x] = match*power(s.notched.at(x)-s.combed.at(x)) - power(other-l.Baseband.at(x))
 		}
 		c.long.Resample(s.stripes[k], s.raw[0], everySample)
 		dsp.Limit(s.stripes[k], 0, math.MaxFloat32)

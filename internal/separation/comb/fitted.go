@@ -3,10 +3,9 @@
 package comb
 
 var fitted = Weights{
-	SideByColour: 1.8,
-	SideBias:     0.79,
-	NotchByLuma:  0.06,
-	StripeMatch:  0.51,
-	EdgeByDetail: 0.43,
-	EdgeByChange: 0.11,
+	SideByColour: 1.2,
+	SideBias:     1.2,
+	NotchByLuma:  0.066,
+	EdgeByDetail: 0.4,
+	EdgeByChange: 0.17,
 }
