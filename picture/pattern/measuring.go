@@ -94,22 +94,3 @@ func (b bench) pulseBar() picture.Source {
 	}
 	return c
 }
-
-// crosshatch has a line through the centre each way. A horizontal line is one
-// row of each field, so that it does not flicker.
-func (b bench) crosshatch() picture.Source {
-	const fewestRows = 6 // in a cell
-	cell := max(cell, fewestRows/float64(b.Raster.Grid.Rows))
-	var verticals []element
-	for x := -math.Floor(b.Raster.Aspect/2/cell) * cell; x < b.Raster.Aspect/2; x += cell {
-		verticals = append(verticals, b.pulse2T(b.across(0.5+x/b.Raster.Aspect)))
-	}
-	c, thickness := b.chart(verticals...), len(b.Raster.Fields)
-	for y := 0.5 - math.Floor(0.5/cell)*cell; y < 1; y += cell {
-		top := int(math.Round(y*float64(c.Rows()) - float64(thickness)/2))
-		for row := max(top, 0); row < min(top+thickness, c.Rows()); row++ {
-			c.rows[row] = []element{b.block(0, 1, grey(1))}
-		}
-	}
-	return c
-}
