@@ -32,7 +32,7 @@ type Config struct {
 
 	// Pictures says how files are fitted and played. Its Loop also repeats a file of
 	// sound, and its Stdin is also read for the teletext "-". Its Sound, SoundTrack,
-	// KeepLast and Patience follow from the rest of the Config.
+	// KeepLast, Quick and Patience follow from the rest of the Config.
 	Pictures picture.Options
 	// Encoder has the test lines, the filters and the circuits. The fields above overrule
 	// its rate and frames. Its Faults are another way to give some of the Impairments.

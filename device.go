@@ -87,7 +87,7 @@ func (d *Device) Play(ctx context.Context, s *Signal) error {
 	defer s.Close() //nolint:errcheck // the last read has reported that, or else the run was cut short
 	switch f := s.file; {
 	case s.generator != nil:
-		return d.play(ctx, &live{Signal: s, format: d.opts.Format}, s.warner)
+		return cmp.Or(d.play(ctx, &live{Signal: s, format: d.opts.Format}, s.warner), s.generator.skipped())
 	case f != nil && f.path != "-":
 		return d.PlayFile(ctx, f.path, PlayOptions{OpenOptions: f.opts})
 	}

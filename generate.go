@@ -50,7 +50,7 @@ func GeneratePattern(spec string, c Config) (*Signal, error) {
 	})
 }
 
-// GenerateFiles returns the signal that plays stills, animations, videos and music in
+// GenerateFiles returns the signal that plays files, folders, lists and live sources in
 // turn, as [picture.Open] does. The caller closes it.
 func GenerateFiles(paths []string, c Config) (*Signal, error) {
 	return generate(c, true, func(g *generator) (*programme, error) { return g.openFiles(paths, c) })
@@ -101,8 +101,13 @@ func (g *generator) openFiles(paths []string, c Config) (*programme, error) {
 	own, hasSound := g.Sound.(*chain.ProgrammeSound)
 	opts := c.Pictures
 	opts.Sound, opts.SoundTrack, opts.KeepLast, opts.Patience = hasSound, "", g.Frames > 0, g.mayWait
+	opts.Quick, opts.Seed = true, cmp.Or(opts.Seed, c.Seed)
 	if hasSound {
 		opts.SoundTrack = c.Sound.Track
+	}
+	// A file of no set length would get the card for ever.
+	if opts.Card == nil && (opts.Live || opts.Skip && (opts.Loop || g.Frames > 0)) {
+		opts.Card = newStandby(g.screen())
 	}
 	if opts.Notify == nil {
 		opts.Notify = func(n picture.Notice) {
@@ -122,6 +127,17 @@ func (g *generator) openFiles(paths []string, c Config) (*programme, error) {
 	p := &programme{source: list, playlist: list, fit: opts.Fit, hold: list.Hold()}
 	p.length, p.exact = list.Frames()
 	return p, nil
+}
+
+// ErrSkipped is wrapped by the error of a run that has gone on past inputs that failed. Its output is kept.
+var ErrSkipped = errors.New("could not be played")
+
+// skipped returns that error, or nil. Any goroutine may call it.
+func (g *generator) skipped() error {
+	if g == nil || g.shown.playlist == nil || g.shown.playlist.Failures() == 0 {
+		return nil
+	}
+	return fmt.Errorf("%s %w; the rest went on", setting.Plural(g.shown.playlist.Failures(), "input"), ErrSkipped)
 }
 
 // mayWait returns how long video from a pipe may be late before its last picture is held.

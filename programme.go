@@ -1,9 +1,12 @@
 package cvbsgen
 
 import (
+	"sync"
+
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
 	"github.com/cvbsgen/cvbsgen/internal/video/export"
 	"github.com/cvbsgen/cvbsgen/picture"
+	"github.com/cvbsgen/cvbsgen/picture/pattern"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -59,4 +62,23 @@ func (p *programme) limit(start, frames int64, r standard.Raster) int64 {
 		return p.length
 	}
 	return frames
+}
+
+// standby is the card that stands in for programmes.
+type standby func() (picture.Source, error)
+
+// newStandby draws it meanwhile, since there will be no time for that when it is needed.
+func newStandby(std standard.Standard) standby {
+	card := sync.OnceValues(func() (picture.Source, error) { return pattern.New("testcard:Off air", std) })
+	go card() //nolint:errcheck // Field reports that
+	return card
+}
+
+// Field implements picture.Source.
+func (s standby) Field(n int64) (picture.Picture, error) {
+	card, err := s()
+	if err != nil {
+		return nil, err
+	}
+	return card.Field(n)
 }

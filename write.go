@@ -108,7 +108,7 @@ func (s *Signal) write(ctx context.Context, path string, stream io.Writer, f For
 	if err == nil && s.generator != nil {
 		s.generator.checkLoop(output.Format, f, s.written.Load())
 	}
-	return cmp.Or(truth.Close(true), err)
+	return cmp.Or(truth.Close(true), err, s.generator.skipped())
 }
 
 // store writes a feed. It creates the output only once there is something to put in it.

@@ -39,7 +39,8 @@ func (c *coherence) check(f *receiver.Field, scans []scan) (follows, steady bool
 		sum += cmplx.Rect(1, 2*math.Pi*(scans[i].middlePhase()-float64(scans[i].Number)*lineCycles))
 	}
 	// The length of a mean of Gaussian angles is e^(−σ²/2).
-	steady = cmplx.Abs(sum)/float64(len(scans)) > math.Exp(-math.Pow(2*math.Pi*mostWander, 2)/2)
+	const sigma = 2 * math.Pi * mostWander
+	steady = cmplx.Abs(sum)/float64(len(scans)) > math.Exp(-sigma*sigma/2)
 	first, last, phase := &f.Lines[0], &f.Lines[len(f.Lines)-1], cmplx.Phase(sum)/(2*math.Pi)
 	if first.Number == 1 {
 		c.last, c.phase = c.last-c.std.Raster.Lines, c.phase+float64(c.std.Raster.Lines)*lineCycles

@@ -33,6 +33,15 @@ func (s stillClip) aspect() float64                      { return s.frame.aspect
 func (stillClip) lead() standard.Seconds                 { return 0 }
 func (stillClip) close() error                           { return nil }
 
+// cardClip shows a source while there is nothing else.
+type cardClip struct {
+	stillClip
+	Source
+}
+
+func (c cardClip) field(n int64) (Picture, error) { return c.Field(n) }
+func (cardClip) aspect() float64                  { return 0 }
+
 // animatedClip is a still that changes. It repeats as its file asks, and then stays.
 type animatedClip struct {
 	stillClip

@@ -3,6 +3,7 @@ package picture
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,18 +20,19 @@ import (
 
 // input is one entry of a playlist, checked and ready to be played.
 type input struct {
-	name   string
-	frames int64 // that it lasts; 0 where not even a guess can be had
-	exact  bool  // whether frames is known rather than guessed
-	piped  bool  // it can be read only once
+	name           string
+	frames         int64 // that it lasts; 0 where not even a guess can be had
+	exact          bool  // whether frames is known rather than guessed
+	piped          bool  // it can be read only once
+	remote, isCard bool
 	// still is nil unless the input can be shown for any length of time. If it is
 	// animated, still is the first frame, and onePlay is not 0.
 	still   *Frame
 	onePlay time.Duration
-	open    func() (clip, error)
+	open    func(context.Context) (clip, error)
 	// openSound is nil for an input that has none.
-	openSound func() (*ffmpeg.Sound, error)
-	// release frees what a piped input holds if it is never played.
+	openSound func(context.Context) (*ffmpeg.Sound, error)
+	// release closes a pipe, or the relay of a remote input.
 	release func() error
 }
 
@@ -40,6 +42,9 @@ type inspector struct {
 	fitter
 }
 
+// errNotMedia is wrapped by the error for a file that is fine, but not for playing.
+var errNotMedia = errors.New("not a picture or video")
+
 // headSize is enough to tell the formats apart.
 const headSize = 16
 
@@ -48,28 +53,58 @@ func (in inspector) inspect(path string) (*input, error) {
 	if err != nil {
 		return nil, err
 	}
-	found := &input{name: path, piped: size < 0}
+	found, began := &input{name: path, piped: size < 0}, time.Time{}
 	buffered := bufio.NewReader(stream)
 	head, err := buffered.Peek(headSize)
+	if found.piped && in.opts.Live {
+		began = time.Now()
+	}
 	switch {
 	case err != nil && !errors.Is(err, io.EOF):
 	case len(head) == 0:
-		err = errors.New("it is empty; give a picture or a video")
+		err = fmt.Errorf("it is empty, and %w; give one", errNotMedia)
 	case y4m.IsY4M(head):
-		err = in.inspectY4M(found, buffered, stream)
+		err = in.inspectY4M(found, buffered, began)
 	case isStill(head) && !ffmpeg.IsMotionJPEG(path):
 		err = in.inspectStill(found, buffered, size)
 	default:
-		err = in.inspectMedia(found, buffered)
+		err = in.inspectMedia(found, found.forFFmpeg(buffered), began, false)
 	}
-	if found.still != nil && found.open == nil {
-		still := stillClip{found.still}
-		found.open = func() (clip, error) { return still, nil }
+	if in.holdStill(found); err == nil && found.piped && found.still == nil && in.opts.Loop {
+		err = errors.New("video from a pipe cannot be looped; save it to a file first")
 	}
 	if err != nil || !found.piped || found.still != nil {
 		return found, errors.Join(err, stream.Close())
 	}
 	found.release = stream.Close
+	return found, nil
+}
+
+// holdStill gives a still its length and its clip.
+func (in inspector) holdStill(found *input) {
+	if found.still == nil {
+		return
+	}
+	found.frames, found.exact = in.raster.Frames(cmp.Or(max(in.opts.Hold, found.onePlay, 0), time.Second)), true
+	if found.open == nil {
+		found.open = func(context.Context) (clip, error) { return stillClip{found.still}, nil }
+	}
+}
+
+// inspectRemote opens a URL, a camera or a screen, which then plays as a pipe does.
+func (in inspector) inspectRemote(name string) (*input, error) {
+	relay, err := ffmpeg.OpenRelay(in.ctx, name, in.opts.SoundTrack != "")
+	if err != nil {
+		return nil, err
+	}
+	found, began := &input{name: name, piped: true, remote: true, release: relay.Close}, time.Time{}
+	if in.opts.Live {
+		began = relay.Began
+	}
+	if err := in.inspectMedia(found, ffmpeg.Input{Stream: relay}, began, relay.Endless()); err != nil {
+		return nil, errors.Join(err, relay.Close())
+	}
+	in.holdStill(found)
 	return found, nil
 }
 
@@ -86,7 +121,7 @@ func (in inspector) openStream(path string) (stream io.ReadCloser, size int64, e
 	case errors.Is(err, fs.ErrNotExist):
 		return nil, 0, fmt.Errorf("%w; check its name and folder", fs.ErrNotExist)
 	case err == nil && info.IsDir():
-		return nil, 0, errors.New("it is a folder; name the files in it")
+		return nil, 0, errors.New("it has become a folder; leave the inputs alone while they play")
 	case err == nil && info.Mode().IsRegular():
 		size = info.Size()
 	default:
@@ -99,11 +134,11 @@ func (in inspector) openStream(path string) (stream io.ReadCloser, size int64, e
 	return file, size, nil
 }
 
-func (in inspector) inspectY4M(found *input, buffered io.Reader, stream io.ReadCloser) error {
+func (in inspector) inspectY4M(found *input, buffered io.Reader, began time.Time) error {
 	if found.piped {
 		reader, err := y4m.NewReader(buffered)
-		found.open = func() (clip, error) {
-			return in.newVideoClip(y4mFrames{reader, io.NopCloser(stream), in.opts.Matrix})
+		found.open = func(context.Context) (clip, error) {
+			return in.newLiveClip(y4mFrames{reader, io.NopCloser(buffered), in.opts.Matrix}, began, false)
 		}
 		return err
 	}
@@ -118,7 +153,7 @@ func (in inspector) inspectY4M(found *input, buffered io.Reader, stream io.ReadC
 		}
 		return reader, file, nil
 	}
-	found.open = func() (clip, error) {
+	found.open = func(context.Context) (clip, error) {
 		reader, file, err := open()
 		if err != nil {
 			return nil, err
@@ -160,6 +195,6 @@ func (in inspector) inspectAnimation(found *input, moving *animation.Animation) 
 	}
 	animated, err := newAnimatedClip(moving, in.fitter)
 	found.still, found.onePlay = animated.frame, moving.Duration()
-	found.open = func() (clip, error) { return animated, nil }
+	found.open = func(context.Context) (clip, error) { return animated, nil }
 	return err
 }

@@ -1,9 +1,11 @@
 package picture
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
+	"time"
 
 	"github.com/cvbsgen/cvbsgen/internal/video/ffmpeg"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -20,9 +22,10 @@ func (in *input) forFFmpeg(contents io.Reader) ffmpeg.Input {
 	return ffmpeg.Input{Path: in.name}
 }
 
-// inspectMedia hands an input to ffmpeg.
-func (in inspector) inspectMedia(found *input, r io.Reader) (err error) {
-	job := ffmpeg.Job{Input: found.forFFmpeg(r), Warn: in.notes.warn}
+// inspectMedia hands an input to ffmpeg. began is as for newLiveClip, and so is live.
+func (in inspector) inspectMedia(found *input, from ffmpeg.Input, began time.Time, live bool) (err error) {
+	from.Urgent, from.Live = !began.IsZero(), !began.IsZero() && live
+	job := ffmpeg.Job{Input: from, Warn: in.notes.warn}
 	if job.Info, err = ffmpeg.Probe(in.ctx, &job.Input); err != nil {
 		return err
 	}
@@ -41,7 +44,7 @@ func (in inspector) inspectMedia(found *input, r io.Reader) (err error) {
 		return in.inspectMusic(found, job)
 	}
 	job = in.offerSound(found, job)
-	found.open = func() (clip, error) { return in.openVideo(job) }
+	found.open = func(ctx context.Context) (clip, error) { return in.openVideo(ctx, job, began) }
 	return nil
 }
 
@@ -54,17 +57,19 @@ func (in inspector) offerSound(found *input, job ffmpeg.Job) ffmpeg.Job {
 	if in.opts.Sound && job.Track != nil {
 		sound := job
 		job.Input, sound.Input = job.Fork()
-		found.openSound = func() (*ffmpeg.Sound, error) { return ffmpeg.DecodeSound(in.ctx, sound, SoundRate) }
+		found.openSound = func(ctx context.Context) (*ffmpeg.Sound, error) {
+			return ffmpeg.DecodeSound(ctx, sound, SoundRate)
+		}
 	}
 	return job
 }
 
-func (in inspector) openVideo(job ffmpeg.Job) (clip, error) {
-	decoder, err := ffmpeg.Decode(in.ctx, job)
+func (in inspector) openVideo(ctx context.Context, job ffmpeg.Job, began time.Time) (clip, error) {
+	decoder, err := ffmpeg.Decode(ctx, job)
 	if err != nil {
 		return nil, err
 	}
-	return in.newVideoClip(decodedFrames{decoder, in.opts.Matrix})
+	return in.newLiveClip(decodedFrames{decoder, in.opts.Matrix}, began, job.Live)
 }
 
 func (in inspector) convertStill(found *input, from ffmpeg.Input, info ffmpeg.Info) error {
@@ -78,7 +83,7 @@ func (in inspector) convertStill(found *input, from ffmpeg.Input, info ffmpeg.In
 // stillFromOnlyFrame makes a still of a video of one frame, which keeps its shape and its matrix.
 func (in inspector) stillFromOnlyFrame(found *input, job ffmpeg.Job) error {
 	in.opts.FieldOrder = Progressive
-	video, err := in.openVideo(job)
+	video, err := in.openVideo(in.ctx, job, time.Time{})
 	if err != nil {
 		return err
 	}
@@ -92,18 +97,18 @@ func (in inspector) stillFromOnlyFrame(found *input, job ffmpeg.Job) error {
 
 func (in inspector) inspectMusic(found *input, job ffmpeg.Job) error {
 	if rate := job.Track.Rate(); rate > highestSoundRate {
-		return fmt.Errorf("it is a signal at %v, not a picture or video; decode it to one first", rate)
+		return fmt.Errorf("it is a signal at %v, %w; decode it to one first", rate, errNotMedia)
 	}
 	if !in.opts.Sound {
 		in.notes.warn("it is music, but the signal carries none of its sound")
 	}
 	job = in.offerSound(found, job)
-	found.open = func() (clip, error) {
-		sound, err := ffmpeg.DecodeSound(in.ctx, job, SoundRate)
+	found.open = func(ctx context.Context) (clip, error) {
+		sound, err := ffmpeg.DecodeSound(ctx, job, SoundRate)
 		if err != nil {
 			return nil, err
 		}
-		return musicClip{stillClip{in.cover(job)}, in.raster, sound}, nil
+		return musicClip{stillClip{inspector{ctx, in.fitter}.cover(job)}, in.raster, sound}, nil
 	}
 	return nil
 }

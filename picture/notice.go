@@ -10,7 +10,12 @@ type Notice struct {
 }
 
 // String returns the notice as an error would read.
-func (n Notice) String() string { return nameOf(n.Input) + ": " + n.Text }
+func (n Notice) String() string {
+	if n.Input == "" {
+		return n.Text
+	}
+	return nameOf(n.Input) + ": " + n.Text
+}
 
 // notifier passes each notice on once, and one at a time.
 type notifier struct {

@@ -1,205 +1,291 @@
 package picture
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"os"
+	"sync/atomic"
 	"time"
 
+	"github.com/cvbsgen/cvbsgen/internal/file/lineup"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
-
-// Options says how inputs are played. The zero Options suits most.
-type Options struct {
-	Fit    Fit
-	Matrix Matrix
-	// FieldOrder overrules the field order of every video.
-	FieldOrder FieldOrder
-	// Hold is how long a still lasts among other inputs; 0 means one second. An
-	// animation is played once, or repeated if Hold is longer.
-	Hold time.Duration
-	// KeepLast makes a still at the end of the list stay for ever, as a still
-	// on its own always does.
-	KeepLast bool
-	// Loop starts again after the last input, for ever.
-	Loop bool
-	// Stdin is read for the path "-"; nil means os.Stdin.
-	Stdin io.Reader
-	// Sound makes the sound of videos available from [Playlist.Sound].
-	Sound bool
-	// SoundTrack chooses among a video's tracks: by number, counted from 1, or by
-	// language, as an ISO 639 code or an English name. Empty is the default track.
-	SoundTrack string
-	// Notify, if set, is given each notice once. Any goroutine may call it, but only one at a time.
-	Notify func(Notice)
-	// Patience, if set, says how long video from a pipe may keep Field waiting.
-	// After that its last picture is held for a frame, and the rest comes that much later.
-	Patience func() time.Duration
-}
 
 // Endless is the length of a playlist that never ends.
 const Endless = math.MaxInt64
 
-// maxInputs is over an hour of video as a sequence of stills.
-const maxInputs = 100_000
-
-// keptStills bounds the memory of a slide show. Further stills are read again
-// when their turn comes.
-const keptStills = 8
+// openAhead is how long before its turn an input is opened.
+const openAhead = 3 * time.Second
 
 // Playlist is a [Source] that plays stills, animations, videos and music in turn. Each lasts a
 // whole number of frames.
 type Playlist struct {
-	inputs      []*input
-	loop        bool
+	queue       queue
+	opts        Options
+	raster      standard.Raster
 	fields      int64 // in a frame
 	fieldPeriod standard.Seconds
-	pipeTimeout func() time.Duration
 	turner      *turner
-	lastHold    int64
+	length      length
+	failures    atomic.Int64
 
-	at      int   // the current input; len(inputs) at the end
-	start   int64 // its first frame
-	playing clip  // nil until it is needed
-	sound   soundTrack
-	shown   shown
+	playing    *cue  // nil between inputs
+	next       place // what follows it
+	start      int64 // its first frame
+	roundStart int64
+	shown      shown
+	jumping    bool // the first cue is to cut in as soon as it is ready
+	end        error
+	chaser     chaser
+
+	soleRemote, wasLive bool
 }
 
-// shown is what Field last returned from the current input.
+// length is what is known of a playlist beforehand.
+type length struct {
+	frames, lastHold int64
+	exact            bool
+}
+
+// shown is what Field last returned.
 type shown struct {
 	picture Picture
 	field   int64 // of the input
-	// A picture is held, up to a field of the signal, when the next is late.
+	// A picture is held, up to a field of the signal, when the next is late or has failed.
 	held  bool
 	until int64
 }
 
-// Open checks every input, so that a bad one fails now and not in mid-run, and
-// returns their playlist for a raster. It reads PNG, JPEG, GIF, BMP, TIFF, WebP
-// and Y4M itself, and runs ffprobe and ffmpeg for all else; ctx stops those.
-// The caller closes the playlist.
-func Open(ctx context.Context, r standard.Raster, opts Options, paths ...string) (*Playlist, error) {
+// Open returns the playlist of some inputs for a raster. An input is a file, a folder, an M3U list, a URL,
+// "camera", "screen", or "-". Folders and lists are read again for each round. Unless the options say
+// otherwise, Open checks every file, so that a bad one fails now and not in mid-run.
+//
+// It reads PNG, JPEG, GIF, BMP, TIFF, WebP and Y4M itself, and runs ffprobe and ffmpeg for
+// all else; ctx stops those. The caller closes the playlist.
+func Open(ctx context.Context, r standard.Raster, opts Options, paths ...string) (_ *Playlist, err error) {
 	if err := r.Validate(); err != nil {
 		return nil, err
 	}
 	if len(paths) == 0 {
 		return nil, errors.New("the playlist is empty; name a picture or a video")
 	}
-	if len(paths) > maxInputs {
-		return nil, fmt.Errorf("%d inputs is over the limit of %d; make a video of them", len(paths), maxInputs)
-	}
-	notifier := &notifier{notify: opts.Notify}
 	p := &Playlist{
-		loop:        opts.Loop,
-		fields:      int64(len(r.Fields)),
-		fieldPeriod: r.FieldRate().Period(),
-		pipeTimeout: opts.Patience,
-		turner:      newTurner(r),
+		opts: opts, raster: r, fields: int64(len(r.Fields)), fieldPeriod: r.FieldRate().Period(), turner: newTurner(r),
 	}
-	for _, path := range paths {
-		if err := p.add(inspector{ctx, fitter{r.Upright(), opts, notes{notifier, path}}}, path); err != nil {
-			return nil, errors.Join(named(path, err), p.Close())
-		}
+	p.queue.opener = &opener{
+		ctx: ctx, inputs: paths, fitter: fitter{raster: r.Upright(), opts: opts},
+		notifier: &notifier{notify: opts.Notify}, checked: &checked{inputs: map[string]checkedInput{}},
 	}
-	if last := p.inputs[len(paths)-1]; last.still != nil && (len(paths) == 1 || opts.KeepLast && !opts.Loop) {
-		last.frames = Endless
+	if p.next, err = p.queue.round(0, ""); err == nil {
+		err = p.check(p.next.entries)
+	}
+	if err != nil {
+		return nil, errors.Join(err, p.Close())
+	}
+	p.soleRemote = len(p.next.entries) == 1 && p.next.entries[0].Remote
+	if opts.Live { // so that it is seen whether a source is live, while a device is being opened
+		p.queue.extend(p.next, 1, opts.Loop)
 	}
 	return p, nil
 }
 
-func (p *Playlist) add(in inspector, path string) error {
-	found, err := in.inspect(path)
-	if err != nil {
-		return err
-	}
-	p.inputs = append(p.inputs, found)
-	if found.still == nil {
-		if found.piped && p.loop {
-			return errors.New("video from a pipe cannot be looped; save it to a file first")
+// check finds the length of the playlist, and the first entry that cannot be played.
+func (p *Playlist) check(entries []lineup.Entry) error {
+	thorough := len(entries) == 1 || !p.opts.Skip && (!p.opts.Quick || len(entries) <= few)
+	p.length.exact = thorough
+	known := thorough
+	for i, entry := range entries {
+		found, err := p.checkEntry(entry, thorough)
+		if err != nil && !p.opts.Skip {
+			return named(entry.Name, err)
+		} else if found == nil {
+			known, p.length.exact = false, false
+			continue
 		}
-		return nil
+		c := cue{input: new(*found), at: place{entries: entries, index: i}}
+		if c.sole(p.opts, p.opts.Loop); found.still != nil {
+			p.length.lastHold = found.frames
+		}
+		if c.frames == Endless {
+			p.length.frames, p.length.exact = Endless, true
+			return nil
+		}
+		known = known && c.frames > 0
+		p.length.frames, p.length.exact = p.length.frames+c.frames, p.length.exact && c.exact
 	}
-	lasts := cmp.Or(max(in.opts.Hold, found.onePlay, 0), time.Second)
-	found.frames, found.exact = in.raster.Frames(lasts), true
-	p.lastHold = found.frames
-	if len(p.inputs) > keptStills && !found.piped {
-		// An empty frame goes on marking the input as a still.
-		found.still = new(Frame)
-		found.open = func() (clip, error) { return in.reopenStill(path) }
+	switch {
+	case p.opts.Loop:
+		p.length.frames, p.length.exact = Endless, true
+	case !known:
+		p.length.frames, p.length.exact = 0, false
 	}
 	return nil
 }
 
-func (in inspector) reopenStill(path string) (clip, error) {
-	again, err := in.inspect(path)
-	if err == nil && again.still == nil {
-		err = errors.New("it is no longer a still; leave the inputs alone while they play")
+// checkEntry returns nil for an entry that is left until its turn.
+func (p *Playlist) checkEntry(entry lineup.Entry, thorough bool) (*input, error) {
+	if entry.Remote || entry.Doubtful || p.opts.Skip && !thorough {
+		return nil, nil
 	}
+	if info, err := os.Stat(entry.Name); !thorough && entry.Err == nil && err == nil && info.Size() > 0 {
+		return nil, nil
+	}
+	found, err := p.queue.checked.inspect(p.queue.inspector(p.queue.ctx, entry.Name), entry)
 	if err != nil {
 		return nil, err
 	}
-	return again.open()
+	return found, nil
 }
 
 func nameOf(path string) string {
 	if path == "-" {
 		return "standard input"
 	}
-	return path
+	return lineup.Redacted(path)
 }
 
 func named(path string, err error) error { return fmt.Errorf("%s: %w", nameOf(path), err) }
 
 // Hold returns the frames that the last still or animation would last if it did not stay
 // for ever; 0 if there is none.
-func (p *Playlist) Hold() int64 { return p.lastHold }
+func (p *Playlist) Hold() int64 { return p.length.lastHold }
 
 // Frames returns the length of the playlist, or [Endless]. Where exact is
 // false, as for video from a pipe or through ffmpeg, the length is a guess, or
 // 0 if there is none.
-func (p *Playlist) Frames() (frames int64, exact bool) {
-	if p.loop || p.inputs[len(p.inputs)-1].frames == Endless {
-		return Endless, true
-	}
-	exact = true
-	for _, in := range p.inputs {
-		if in.frames == 0 {
-			return 0, false
-		}
-		frames, exact = frames+in.frames, exact && in.exact
-	}
-	return frames, exact
-}
+func (p *Playlist) Frames() (frames int64, exact bool) { return p.length.frames, p.length.exact }
+
+// Failures returns how often an input has been skipped or cut short. Any goroutine may call it.
+func (p *Playlist) Failures() int64 { return p.failures.Load() }
 
 // Field implements [Source].
 func (p *Playlist) Field(n int64) (Picture, error) {
-	if p.holds(n) {
+	if n < p.shown.until {
 		return p.shown.picture, nil
 	}
 	if n < p.start*p.fields {
 		return nil, errors.New("a playlist cannot go back; open it again")
 	}
-	for p.at < len(p.inputs) {
-		in := p.inputs[p.at]
-		if !in.exact || n/p.fields-p.start < in.frames {
-			picture, err := p.play(in, n-p.start*p.fields)
-			if err == nil {
-				p.shown = shown{picture: p.turner.turn(picture), field: n - p.start*p.fields}
-				return p.shown.picture, nil
-			}
-			if !errors.Is(err, io.EOF) || p.playing == nil {
-				return nil, named(in.name, err)
-			}
-			in.frames, in.exact = p.playing.frames(), true
+	if p.jumping && n%p.fields == 0 && p.queue.cues[0].isReady() {
+		p.jumping, p.start = false, n/p.fields
+		p.end = p.stop()
+	}
+	for p.end == nil {
+		if p.playing == nil && !p.begin(n) {
+			return p.hold(n), nil
 		}
-		if err := p.advance(n / p.fields); err != nil {
-			return nil, named(in.name, err)
+		if p.end == nil && p.play(n) {
+			return p.shown.picture, nil
 		}
 	}
-	return nil, io.EOF
+	return nil, p.end
+}
+
+// hold keeps the last picture for a frame, which keeps the order of fields. All that follows comes that much later.
+func (p *Playlist) hold(n int64) Picture {
+	p.shown.held, p.shown.until, p.start = true, n+p.fields, p.start+1
+	return p.shown.picture
+}
+
+// loops reports whether another round follows this one.
+func (p *Playlist) loops() bool { return p.opts.Loop || p.reconnects() }
+
+// reconnects reports whether the only input is a live one that can be opened again.
+func (p *Playlist) reconnects() bool { return p.wasLive && p.soleRemote }
+
+// begin makes the next cue the one that is playing, or finds the end. It reports whether that was in time.
+func (p *Playlist) begin(n int64) bool {
+	p.queue.extend(p.next, 1, p.loops())
+	timeout := p.opts.Patience
+	if p.shown.picture == nil {
+		timeout = nil
+	}
+	c := p.queue.take(timeout)
+	if c == nil {
+		return false
+	}
+	for _, err := range c.skipped {
+		p.fail(err, "it is skipped")
+	}
+	if c.input == nil {
+		if p.end = errors.Join(c.err, c.close()); p.end == nil {
+			p.end = io.EOF
+		}
+		return true
+	}
+	if c.isCard {
+		const text = "there is nothing to play, so a card is shown until there is"
+		p.queue.notifier.give(Notice{Text: text}, text)
+	} else if c.at.round > p.next.round {
+		p.skipRounds(n)
+	}
+	p.playing, p.next, p.jumping, p.chaser = c, c.next, false, chaser{}
+	return true
+}
+
+// skipRounds passes over the whole rounds before a field, at the start of one. They are as long as
+// the last, but in a shuffle each has to be drawn in turn.
+func (p *Playlist) skipRounds(n int64) {
+	if round := p.start - p.roundStart; round > 0 && !p.opts.Shuffle {
+		p.start += (n/p.fields - p.start) / round * round
+	}
+	p.roundStart = p.start
+}
+
+// play shows a field of the input that is playing, and reports whether it could. If not, it has closed the input.
+func (p *Playlist) play(n int64) bool {
+	c := p.playing
+	if p.opts.Live {
+		p.chase(n)
+	}
+	own := n - p.start*p.fields
+	if !c.exact || own/p.fields < c.frames {
+		mayBeLate := own > 0 && c.piped && p.opts.Patience != nil && p.shown.picture != nil
+		if mayBeLate && (!c.clip.await(own, p.opts.Patience) || !p.awaitSound(own)) {
+			p.hold(n)
+			return true
+		}
+		picture, err := c.clip.field(own)
+		switch {
+		case err == nil:
+			p.shown = shown{picture: p.turner.turn(picture), field: own}
+			p.prepare(own / p.fields)
+			return true
+		case errors.Is(err, io.EOF):
+			c.frames = c.clip.frames()
+		case p.opts.Skip || p.reconnects():
+			p.fail(named(c.name, err), "the rest of it is skipped")
+			c.frames = max((own+p.fields-1)/p.fields, 1)
+			p.shown.held, p.shown.until = true, (p.start+c.frames)*p.fields
+		default:
+			p.end = named(c.name, err)
+			return false
+		}
+	}
+	p.start += c.frames
+	if err := p.stop(); err != nil {
+		p.end = named(c.name, err)
+	}
+	return n < p.shown.until && p.shown.picture != nil
+}
+
+// prepare opens what follows the input that is playing, if that will soon end.
+func (p *Playlist) prepare(frame int64) {
+	if c := p.playing; !c.piped || c.exact {
+		left := max(c.frames-frame, 0)
+		p.queue.extend(p.next, p.raster.Frames(openAhead)-left, p.loops())
+	}
+}
+
+// fail gives notice of an input that is not played, or not whole. A live one that is lost is no failure.
+func (p *Playlist) fail(err error, outcome string) {
+	if !p.reconnects() {
+		p.failures.Add(1)
+	}
+	p.queue.notifier.give(Notice{Text: fmt.Sprintf("%v.\nFor now %s", err, outcome)}, err.Error())
 }
 
 // Aspect returns the width over the height of what Field last returned, before it
@@ -208,50 +294,12 @@ func (p *Playlist) Aspect() float64 {
 	if p.playing == nil {
 		return 0
 	}
-	return p.playing.aspect()
-}
-
-// holds reports whether the last picture stays for a field. It stays for whole
-// frames, which keeps the order of fields.
-func (p *Playlist) holds(n int64) bool {
-	s := &p.shown
-	mayBeLate := n >= s.until && s.picture != nil && p.pipeTimeout != nil && p.inputs[p.at].piped
-	if mayBeLate && !p.playing.await(n-p.start*p.fields, p.pipeTimeout) {
-		s.held, s.until, p.start = true, n+p.fields, p.start+1
-	}
-	return n < s.until
-}
-
-func (p *Playlist) play(in *input, n int64) (picture Picture, err error) {
-	if p.playing == nil {
-		if p.playing, err = in.open(); err != nil {
-			return nil, err
-		}
-	}
-	return p.playing.field(n)
-}
-
-// advance moves to the next input. After one round of a loop every length is
-// known, so that the whole rounds before the wanted frame can be skipped.
-func (p *Playlist) advance(wanted int64) error {
-	p.start += p.inputs[p.at].frames
-	p.at++
-	if p.at == len(p.inputs) && p.loop {
-		var round int64
-		for _, in := range p.inputs {
-			round += in.frames
-		}
-		p.at, p.start = 0, wanted-wanted%round
-	}
-	return p.stop()
+	return p.playing.clip.aspect()
 }
 
 func (p *Playlist) stop() error {
-	p.sound.stop()
 	playing := p.playing
-	p.shown = shown{}
-	p.playing = nil
-	if playing == nil {
+	if p.playing = nil; playing == nil {
 		return nil
 	}
 	return playing.close()
@@ -259,13 +307,7 @@ func (p *Playlist) stop() error {
 
 // Close closes the inputs and stops any ffmpeg that is running.
 func (p *Playlist) Close() error {
-	err := p.stop()
-	for _, in := range p.inputs {
-		if in.release != nil {
-			err = errors.Join(err, in.release())
-			in.release = nil
-		}
-	}
-	p.at = len(p.inputs)
-	return err
+	p.queue.clear()
+	p.end, p.jumping, p.shown = io.EOF, false, shown{}
+	return errors.Join(p.stop(), p.queue.checked.close())
 }

@@ -16,6 +16,7 @@ import (
 type video struct {
 	raster standard.Raster
 	stream io.Closer
+	live   *liveFrames // nil unless it comes through a pipe, in real time
 	// soundStart is the time in the input's sound at which the video begins.
 	soundStart standard.Seconds
 
@@ -40,6 +41,15 @@ type result struct {
 	err error
 }
 
+// newLiveClip is newVideoClip for a source that may be live. began is when its first bytes came, or zero if
+// it is not wanted in real time. live says that it is known to be so.
+func (f fitter) newLiveClip(frames frameReader, began time.Time, live bool) (clip, error) {
+	if !began.IsZero() {
+		frames = newLiveFrames(frames, began, live)
+	}
+	return f.newVideoClip(frames)
+}
+
 // newVideoClip waits for the first frame. It closes the frames if it fails.
 func (f fitter) newVideoClip(frames frameReader) (clip, error) {
 	v := &video{raster: f.raster, stream: frames, requests: make(chan request, 1), results: make(chan result, 1)}
@@ -48,6 +58,7 @@ func (f fitter) newVideoClip(frames frameReader) (clip, error) {
 		return nil, errors.Join(err, frames.Close())
 	}
 	v.soundStart = schedule.zero
+	v.live, _ = frames.(*liveFrames)
 	go func() {
 		var got result // which escapes, so there is only one
 		for asked := range v.requests {

@@ -27,8 +27,8 @@ func newGenerate(c *console) *cobra.Command {
 		Short: "Write a signal into a file or pipe",
 		Long: `Write a composite video signal into a file or pipe.
 
-An INPUT is a still, a video, music, or - for standard input; several play in turn.
-With no input the signal shows a pattern.`,
+An INPUT is a still, a video, music, a folder, an M3U list, a URL, camera, screen,
+or - for standard input; several play in turn. With none, it shows a pattern.`,
 		Example: `  cvbsgen generate -o bars.wav
   cvbsgen generate -p "testcard:Studio 2" -d 10s -o card.wav
   cvbsgen generate -s ntsc -r 16M photo.jpg -d 5s -o photo.wav

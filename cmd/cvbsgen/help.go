@@ -15,7 +15,7 @@ import (
 // everydayFlags lists the flags that --help shows for each command. A command that is not here shows them all.
 var everydayFlags = map[string]string{
 	"generate": "output standard rate pattern duration frames loop fit type rf frequency channel sound impair teletext",
-	"stream":   "device standard rate pattern duration loop fit gain rf frequency channel sound teletext",
+	"stream":   "device standard rate pattern duration loop shuffle fit gain rf frequency channel sound teletext",
 	"decode":   "output square-pixels depth frames method sound vitc captions teletext standard rate type rf start",
 	"measure":  "json pulses duration standard rate type levels rf start",
 	"scope":    "output view line from to units standard rate type start",

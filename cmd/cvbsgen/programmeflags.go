@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/cvbsgen/cvbsgen"
+	"github.com/cvbsgen/cvbsgen/internal/file/lineup"
 	"github.com/cvbsgen/cvbsgen/internal/file/outfile"
 	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/picture"
@@ -18,10 +19,11 @@ import (
 type programmeFlags struct {
 	set *pflag.FlagSet
 
-	pattern, fit, matrix, fieldOrder string
-	frames, startFrame               int64
-	duration, hold                   timeValue
-	loop                             bool
+	pattern, fit, matrix, fieldOrder, onError string
+	frames, startFrame                        int64
+	duration, hold                            timeValue
+	loop, shuffle                             bool
+	live                                      bool // the signal goes to a device
 }
 
 var (
@@ -44,6 +46,9 @@ func (f *programmeFlags) add(set *pflag.FlagSet) {
 	set.Int64VarP(&f.frames, "frames", "n", 0, "length of the run as a `number` of frames")
 	set.Int64Var(&f.startFrame, "start-frame", 0, "begin at this `frame` of a longer run, counted from 0")
 	set.BoolVar(&f.loop, "loop", false, "repeat until the run ends, or for ever")
+	set.BoolVar(&f.shuffle, "shuffle", false, "play the inputs in a random order, which follows from --seed")
+	set.StringVar(&f.onError, "on-error", "",
+		"`action` if an input fails: stop or skip (default: skip if stream has several inputs, or else stop)")
 	set.Var(&f.hold, "hold", "how long each still lasts")
 	set.StringVar(&f.fit, "fit", "contain", "`way` to fit a picture of another shape: contain, cover, stretch or rows")
 	set.StringVar(&f.fieldOrder, "field-order", "auto", "earlier `field` of video: auto, top, bottom or progressive")
@@ -84,6 +89,13 @@ func (f *programmeFlags) resolve(c *console, config *cvbsgen.Config, inputs []st
 	order, orderErr := setting.Choose("field order", f.fieldOrder, fieldOrders)
 	config.Pictures = picture.Options{
 		Fit: fit, Matrix: matrix.value, FieldOrder: order.value, Loop: f.loop, Stdin: c.in, Notify: c.notice,
+		Shuffle: f.shuffle, Live: f.live, Skip: f.live && lineup.MayBeSeveral(inputs),
+	}
+	if f.onError != "" {
+		action, err := setting.Choose("action", f.onError, []string{"stop", "skip"})
+		if config.Pictures.Skip = action == "skip"; err != nil {
+			return err
+		}
 	}
 	if f.set.Changed("hold") {
 		config.Pictures.Hold = time.Duration(f.hold)

@@ -180,7 +180,7 @@ func TestBadInputToTheReadingCommands(t *testing.T) {
 	checkRefusals(t, []refusal{
 		{"decode -o old.png", 2, "takes one signal"},
 		{"decode pal.wav", 2, "-o picture.png"},
-		{"decode pal.wav -o a.mp4", 2, "ffmpeg"},
+		{"decode pal.wav -o a.avi", 2, "ffmpeg"},
 		{"decode pal.wav -o old.png -n 2", 2, "%03d"},
 		{"decode pal.wav -o old.png -m delay-lime", 2, "Did you mean delay-line?"},
 		{"decode old.png -o old.png", 2, "same file"},

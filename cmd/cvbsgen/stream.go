@@ -36,7 +36,8 @@ func newStream(c *console) *cobra.Command {
 		Short: "Play a signal live through a radio, a VGA DAC or a sound card",
 		Long: `Play a signal live through a radio, a VGA DAC or a sound card.
 
-An INPUT is a still, a video, music, or - for standard input; several play in turn.
+An INPUT is a still, a video, music, a folder, an M3U list, a URL, camera, screen,
+or - for standard input; several play in turn.
 A pattern or a single still lasts until Ctrl-C. One INPUT may instead be a signal
 that was made earlier: a WAV, FLAC, SigMF or raw file.
 
@@ -55,7 +56,7 @@ Connect a radio to the receiver by cable, through an attenuator.`,
 	group(command, "The device", s.device.add)
 	group(command, "A signal as the input, which --rate, --type, --levels and --standard then describe", s.file.add)
 	s.addGroups(command)
-	s.data.live = true
+	s.data.live, s.programme.live = true, true
 	return command
 }
 

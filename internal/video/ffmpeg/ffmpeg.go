@@ -8,6 +8,7 @@ package ffmpeg
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,15 +23,31 @@ import (
 type Input struct {
 	Path   string
 	Stream io.Reader
+	// Urgent is set for a stream that is wanted with the least delay. Live is set if it
+	// is known to come in real time, and Probe sets it if it comes slowly.
+	Urgent, Live bool
+
+	address string // of a source that a relay copies
 }
 
 // url keeps a name that has a colon or a leading dash from being taken for a
 // protocol or an option.
 func (in Input) url() string {
 	if in.Path == "" {
-		return "pipe:0"
+		return cmp.Or(in.address, "pipe:0")
 	}
 	return "file:" + in.Path
+}
+
+// confinement keeps an input that is itself a playlist from reaching the network, or a pipe's from reaching files.
+func (in Input) confinement() []string {
+	switch {
+	case in.Path != "":
+		return []string{"-protocol_whitelist", "file,crypto"}
+	case in.address == "":
+		return []string{"-protocol_whitelist", "pipe"}
+	}
+	return nil
 }
 
 // ErrNotInstalled means that ffmpeg or ffprobe is not on the path.
@@ -63,7 +80,8 @@ func newProcess(ctx context.Context, program string, before []string, in Input, 
 	}
 	p := &process{input: in}
 	common := []string{"-hide_banner", "-loglevel", "repeat+level+error", "-threads", "2"}
-	p.Cmd = exec.CommandContext(ctx, path, slices.Concat(common, before, []string{"-i", in.url()}, after)...)
+	args := slices.Concat(common, in.confinement(), before, []string{"-i", in.url()}, after)
+	p.Cmd = exec.CommandContext(ctx, path, args...)
 	p.Stdin, p.Stderr, p.log.url = in.Stream, &p.log, in.url()
 	p.WaitDelay = 100 * time.Millisecond // a stream may stay open and silent
 	detach(p.Cmd)

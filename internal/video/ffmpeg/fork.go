@@ -22,7 +22,9 @@ func (in Input) Fork() (first, second Input) {
 	}
 	f := &fork{source: in.Stream}
 	f.changed.L = &f.mutex
-	return Input{Stream: branch{f, 0}}, Input{Stream: branch{f, 1}}
+	first, second = in, in
+	first.Stream, second.Stream = branch{f, 0}, branch{f, 1}
+	return first, second
 }
 
 type fork struct {

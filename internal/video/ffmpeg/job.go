@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strconv"
 	"sync"
 )
 
@@ -38,6 +39,10 @@ type running[E any] struct {
 // inputArguments returns the arguments that both processes need.
 func (j Job) inputArguments(has features) []string {
 	args := []string{"-nostdin", "-nostats", "-debug_ts", "-loglevel", "repeat+level+info"}
+	if j.Live { // it need look no further than the probe did, and must hold no frame back for another thread
+		look := strconv.FormatInt(j.watched.Microseconds(), 10)
+		args = append(args, "-analyzeduration", look, "-thread_type", "slice")
+	}
 	if j.mayJump {
 		args = append(args, "-copyts")
 	}

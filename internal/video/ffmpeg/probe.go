@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -33,7 +32,8 @@ type Info struct {
 	// gapless is true if the format has no way to leave a gap in sound. Ogg stamps only its
 	// pages, and ffmpeg's stamps for the packets go wild if some of them are empty.
 	gapless bool
-	head    []byte // of a stream
+	head    []byte        // of a stream
+	watched time.Duration // how long that may last, if it is live
 }
 
 // Video is a stream of pictures, as it begins.
@@ -89,32 +89,75 @@ type stream struct {
 	SampleRate string `json:"sample_rate"`
 }
 
+// ErrNotMedia is wrapped by the error for an input in which ffprobe finds nothing to play.
+var ErrNotMedia = errors.New("it is not media")
+
+// notMedia marks an error so, without changing its words.
+type notMedia struct{ error }
+
+func (notMedia) Is(target error) bool { return target == ErrNotMedia }
+
+func (e notMedia) Unwrap() error { return e.error }
+
 // Probe describes an input. Of a stream it reads only the beginning, and
 // leaves in.Stream able to give that again.
 func Probe(ctx context.Context, in *Input) (Info, error) {
-	const headSize = 2 << 20
 	go installed() //nolint:errcheck // so that the answer is there when decoding asks, which reports a failure
-	probed := *in
-	var head []byte
-	if in.Path == "" {
-		var err error
-		if head, err = io.ReadAll(io.LimitReader(in.Stream, headSize)); err != nil {
+	if in.Path != "" {
+		r, err := probe(ctx, *in)
+		return r.describe(*in, nil, err)
+	}
+	h := collectHead(in.Stream)
+	defer func() { in.Stream = h.stream() }()
+	// An urgent stream is looked at early, and again until it has shown a key frame and its sound.
+	const firstLook, waitForSound, waitForPicture = 300 * time.Millisecond, 2 * time.Second, 15 * time.Second
+	for began := time.Now(); ; {
+		var timeout <-chan time.Time
+		if in.Urgent {
+			timeout = time.After(firstLook)
+		}
+		head, complete, err := h.await(timeout)
+		if err != nil {
 			return Info{}, err
 		}
-		probed.Stream, in.Stream = bytes.NewReader(head), io.MultiReader(bytes.NewReader(head), in.Stream)
+		in.Live = in.Live || !complete
+		r, err := probe(ctx, Input{Stream: bytes.NewReader(head)})
+		known := err == nil && r.knows("video") && (r.knows("audio") || time.Since(began) > waitForSound)
+		if known || complete || ctx.Err() != nil || time.Since(began) > waitForPicture {
+			info, err := r.describe(*in, head, err)
+			info.watched = time.Since(began) + firstLook // the pipe may have held some already
+			return info, err
+		}
 	}
-	out, err := output(ctx, "ffprobe", probed, "-show_programs", "-show_streams", "-show_format", "-of", "json")
+}
+
+func probe(ctx context.Context, in Input) (r report, err error) {
+	out, err := output(ctx, "ffprobe", in, "-show_programs", "-show_streams", "-show_format", "-of", "json")
 	if err != nil {
-		return Info{}, err
+		return r, err
 	}
-	var r report
 	if err := json.Unmarshal(out, &r); err != nil {
-		return Info{}, fmt.Errorf("ffprobe's report cannot be read (%w); check the ffmpeg installation", err)
+		return r, fmt.Errorf("ffprobe's report cannot be read (%w); check the ffmpeg installation", err)
 	}
+	return r, nil
+}
+
+// knows reports whether every stream of a type has shown its format.
+func (r report) knows(kind string) bool {
+	return len(r.Streams) > 0 && !slices.ContainsFunc(r.Streams, func(s stream) bool {
+		return s.Type == kind && s.Channels == 0 && (s.Width == 0 || s.PixelFormat == "")
+	})
+}
+
+// describe returns what the report says, or the error that came in its place.
+func (r report) describe(in Input, head []byte, err error) (Info, error) {
 	info := r.info()
+	switch {
+	case err != nil:
+		return Info{}, notMedia{err}
 	// ffmpeg would show a text file as a video of a terminal.
-	if info.Video == nil && len(info.Tracks) == 0 || r.Format.Name == "tty" {
-		return Info{}, errors.New("it holds no picture or video, and no sound; give a file that does")
+	case info.Video == nil && len(info.Tracks) == 0 || r.Format.Name == "tty":
+		return Info{}, notMedia{errors.New("it holds no picture or video, and no sound; give a file that does")}
 	}
 	info.Image, info.head = info.Image && !IsMotionJPEG(in.Path), head
 	return info, nil

@@ -9,6 +9,7 @@ import (
 	"math"
 	"regexp"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -20,6 +21,9 @@ type Sound struct {
 	warn   func(string)
 	blocks chan block // closed at the end
 	err    error      // that ended them
+
+	decoded  atomic.Int64 // the end of the latest block
+	finished atomic.Bool
 
 	deadline time.Time
 	current  block
@@ -86,7 +90,11 @@ func DecodeSound(ctx context.Context, j Job, rate int) (*Sound, error) {
 		args = append(args, alsoReading(j.Video.index)...)
 	}
 	described := &soundLog{timeline: newTimeline(j), rate: standard.Seconds(rate)}
-	s := &Sound{warn: j.Warn, blocks: make(chan block, 4)}
+	ahead := 4 // blocks
+	if j.Urgent {
+		ahead = 256 // as far as the picture
+	}
+	s := &Sound{warn: j.Warn, blocks: make(chan block, ahead)}
 	if s.running, err = start(ctx, j.Input, described.parse, j.inputArguments(has), args); err != nil {
 		return nil, err
 	}
@@ -96,15 +104,18 @@ func DecodeSound(ctx context.Context, j Job, rate int) (*Sound, error) {
 
 func (s *Sound) receive(splicer splicer, limiter limiter) {
 	defer close(s.blocks)
+	defer s.finished.Store(true)
 	for stamp := range s.entries {
 		samples, err := readFloats(s.data, stamp.samples)
 		if err != nil {
 			break
 		}
 		limiter.apply(samples)
-		if !send(s.ctx, s.blocks, splicer.place(stamp, samples)) {
+		placed := splicer.place(stamp, samples)
+		if !send(s.ctx, s.blocks, placed) {
 			break
 		}
+		s.decoded.Store(placed.end())
 	}
 	switch exit := s.finish(); {
 	case errors.Is(exit, errLeftBehind):
@@ -128,6 +139,9 @@ func readFloats(r io.Reader, n int) ([]float32, error) {
 	}
 	return samples, err
 }
+
+// Decoded returns how many samples can be read without waiting, counted from the first, and whether that is all.
+func (s *Sound) Decoded() (n int64, all bool) { return s.decoded.Load(), s.finished.Load() }
 
 // SetDeadline makes ReadAt give silence for what has not come by a time.
 func (s *Sound) SetDeadline(t time.Time) { s.deadline = t }

@@ -96,7 +96,11 @@ func (d *Decoder) advance() {
 
 // Read reads a frame. It waits until the one after it is known, which is where it ends.
 // The last frame lasts as long as the sound does. After it comes io.EOF, or ffmpeg's failure.
+// A live frame cannot wait for the next, and lasts the usual time.
 func (d *Decoder) Read(dst *y4m.Frame) (Format, Span, error) {
+	if d.job.Live && d.frames > 0 && d.next != nil {
+		d.advance()
+	}
 	if d.next == nil {
 		return Format{}, Span{}, d.end()
 	}
@@ -109,7 +113,10 @@ func (d *Decoder) Read(dst *y4m.Frame) (Format, Span, error) {
 		d.next = nil
 		return Format{}, Span{}, cmp.Or(d.failure(d.finish()), d.truncated())
 	}
-	d.frames++
+	if d.frames++; d.job.Live {
+		d.ends = e.start + e.period
+		return format, Span{e.start, d.ends}, nil
+	}
 	d.advance()
 	if d.next != nil {
 		return format, Span{e.start, d.next.start}, nil
