@@ -2,6 +2,7 @@ package decoder
 
 import (
 	"math"
+	"math/cmplx"
 
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -41,5 +42,20 @@ func averaging(scans []scan, doubt float64, white standard.Volts) float32 {
 	forBars := (math.Sqrt(bars/count) - unseen) / (obvious - unseen)
 	// The share of the alternation that is error grows with the filter's doubt.
 	forLeaks := 2 * doubt / (alternation/count + math.SmallestNonzeroFloat32)
-	return float32(min(max(forBars, forLeaks, 0), 1))
+	return float32(min(max(forBars, forLeaks, disturbance(scans)), 1))
+}
+
+// disturbance grows to 1 with the number of lines that have lost their sync or much of their burst. Such a
+// line may have any hue, and shows that there are dropouts, which the average half hides.
+func disturbance(scans []scan) float64 {
+	const many, spoilt = 2, 0.5
+	var count float64
+	for i := 4; i < len(scans)-2; i++ { // the first and last have no burst in some fields
+		// The burst swings, so it is the same two lines on.
+		burst, before := scans[i].Burst, scans[i-2].Burst
+		if !scans[i].Seen() || cmplx.Abs(burst-before) > spoilt*cmplx.Abs(before) {
+			count++
+		}
+	}
+	return count / many
 }

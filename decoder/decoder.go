@@ -14,7 +14,6 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
 	"github.com/cvbsgen/cvbsgen/internal/receiver/narrowband"
-	"github.com/cvbsgen/cvbsgen/internal/separation/wiener"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
@@ -81,7 +80,7 @@ type Decoder struct {
 	pieces        []bool // the rows that skipped frames have left on the canvas
 	lacked        int    // rows, in the latest frame that was complete enough
 	pending       *receiver.Field
-	found         *wiener.Field // its chroma, if the store has separated that
+	stored        *slot // its place in the store, if any
 	clock         clock
 	skipped       int
 

@@ -5,7 +5,6 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/parallel"
 	"github.com/cvbsgen/cvbsgen/internal/receiver"
 	"github.com/cvbsgen/cvbsgen/internal/separation/comb"
-	"github.com/cvbsgen/cvbsgen/internal/separation/wiener"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -29,6 +28,7 @@ type scan struct {
 	// Colour has a sample for every second one of composite. baseband is the
 	// line's own, as demodulated; colour is U and V in volts.
 	baseband, separated, colour pair
+	coarse                      []float32 // luma, for the comb
 }
 
 // pair is two signals of one line, such as U and V.
@@ -79,6 +79,7 @@ func newFieldDecoder(gain gainControl, rate standard.Rate, opts Options) (*field
 	for range std.Raster.Grid.Rows/len(std.Raster.Fields) + 1 {
 		d.scans = append(d.scans, scan{
 			composite: make([]float32, width),
+			coarse:    make([]float32, width/2),
 			baseband:  comb.NewPair(width / 2),
 			separated: comb.NewPair(width / 2),
 			colour:    comb.NewPair(width / 2),
@@ -124,6 +125,16 @@ func newGridFilter(clock, rate standard.Hertz, method Method) (*dsp.Resampler, e
 
 // scan brings the lines of a field's picture to the grid. They are valid until the next call.
 func (d *fieldDecoder) scan(f *receiver.Field) []scan {
+	scans := d.arrange(f)
+	d.each(len(scans), func(_ *worker, i int) {
+		s := &scans[i]
+		d.toGrid.Resample(s.composite, s.Samples, s.time.Within(s.Time))
+	})
+	return scans
+}
+
+// arrange returns the scans of a field, without their samples.
+func (d *fieldDecoder) arrange(f *receiver.Field) []scan {
 	scans := d.scans[:0]
 	for i := range f.Lines {
 		row, from, to, ok := d.raster.PictureOn(f.Lines[i].Number)
@@ -131,22 +142,28 @@ func (d *fieldDecoder) scan(f *receiver.Field) []scan {
 			scans = scans[:len(scans)+1]
 			s := &scans[len(scans)-1]
 			s.Line, s.row, s.from, s.to = &f.Lines[i], row, from, to
+			s.time = d.timebase(s.Line)
 		}
 	}
-	d.each(len(scans), func(_ *worker, i int) { d.resample(&scans[i]) })
 	return scans
 }
 
-// decode writes the field's rows of a frame, and marks them filled. found holds the
-// field's chroma if that has been separated already.
-func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.Field, found *wiener.Field) {
-	scans := d.scan(f)
+// decode writes the field's rows of a frame, and marks them filled. stored is nil
+// unless the field has been through the store.
+func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.Field, stored *slot) {
+	var scans []scan
+	if stored == nil {
+		scans = d.scan(f)
+	} else {
+		scans = d.arrange(f)
+		stored.swap(scans)
+	}
 	for i := range scans {
 		filled[scans[i].row] = true
 	}
 	switch {
-	case found != nil:
-		d.threeD.decode(d.workers, scans, f, found)
+	case stored != nil && stored.spectrum.Separated():
+		d.threeD.decode(d.workers, scans, f, stored.spectrum)
 	case f.Colour > 0:
 		for _, pass := range d.colour {
 			d.each(len(scans), func(w *worker, i int) { pass(w, scans, i, f) })
@@ -156,14 +173,13 @@ func (d *fieldDecoder) decode(frame *picture.Frame, filled []bool, f *receiver.F
 	d.each(len(scans), func(_ *worker, i int) { d.store(frame.Slice(scans[i].row), &scans[i], luma, colour) })
 }
 
-// resample stretches the grid with the line, which corrects its time base.
-func (d *fieldDecoder) resample(s *scan) {
-	grid, stretch := d.raster.Grid, float64(s.Period/d.raster.LineRate.Period())
-	s.time = dsp.Timebase{
+// timebase stretches the grid with a line, which corrects its time base.
+func (d *fieldDecoder) timebase(l *receiver.Line) dsp.Timebase {
+	grid, stretch := d.raster.Grid, float64(l.Period/d.raster.LineRate.Period())
+	return dsp.Timebase{
 		Start: float64(grid.Time(-leftMargin)) * stretch,
 		Step:  float64(grid.Clock.Period()) * stretch,
 	}
-	d.toGrid.Resample(s.composite, s.Samples, s.time.Within(s.Time))
 }
 
 // store scales a scan from volts, and blanks what lies outside its picture.

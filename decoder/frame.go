@@ -94,7 +94,7 @@ func (d *Decoder) fillFrame() (ended bool, err error) {
 
 func (d *Decoder) nextField() (f *receiver.Field, err error) {
 	if d.store != nil {
-		f, d.found, err = d.store.next()
+		f, d.stored, err = d.store.next()
 	} else {
 		f, err = d.receiver.Next()
 	}
@@ -112,7 +112,7 @@ func (d *Decoder) addField() error {
 	f, c := d.pending, &d.canvas
 	d.watchSync(f)
 	d.watchInterlace(f)
-	d.fields.decode(c.Frame, c.filled, f, d.found)
+	d.fields.decode(c.Frame, c.filled, f, d.stored)
 	d.last, d.pending = f.Lines[len(f.Lines)-1], nil
 	rest := d.Standard().Raster.Lines - d.last.Number + 1
 	c.coloured, c.to = c.coloured || f.Colour > 0, d.receiver.Time(&d.last)+standard.Seconds(rest)*d.last.Period

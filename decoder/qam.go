@@ -48,6 +48,7 @@ func (d *qamDecoder) demodulate(w *worker, scans []scan, i int, f *receiver.Fiel
 	s, filter := &scans[i], d.narrow
 	if d.distance(f) > 0 {
 		filter = d.wide
+		comb.SetCoarse(s.coarse, s.composite)
 	}
 	w.demodulate(s.baseband, s.composite, s.Carrier.Tone(s.time), filter)
 }
@@ -61,7 +62,7 @@ func (d *qamDecoder) separate(w *worker, scans []scan, i int, f *receiver.Field)
 	}
 	line := func(away int) comb.Line {
 		s := neighbour(scans, i, away)
-		return comb.Line{Composite: s.composite, Baseband: s.baseband, Phase: s.Carrier.Phase, VSwitch: s.VSwitch}
+		return comb.Line{Coarse: s.coarse, Baseband: s.baseband, Phase: s.Carrier.Phase, VSwitch: s.VSwitch}
 	}
 	own := line(0)
 	d.comb.Separate(s.separated, &own, &comb.Neighbours{

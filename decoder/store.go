@@ -31,9 +31,21 @@ type fieldStore struct {
 	told                              bool
 }
 
+// slot is a field in the store.
 type slot struct {
 	field    *receiver.Field
+	onGrid   [][]float32 // the composite signal of each scan
 	spectrum *wiener.Field
+}
+
+// swap exchanges the samples of some scans with the slot's.
+func (s *slot) swap(scans []scan) {
+	for i := range scans {
+		if i == len(s.onGrid) {
+			s.onGrid = append(s.onGrid, make([]float32, len(scans[i].composite)))
+		}
+		s.onGrid[i], scans[i].composite = scans[i].composite, s.onGrid[i]
+	}
 }
 
 // newFieldStore returns nil, with a warning, for a standard that the filter cannot work on.
@@ -59,9 +71,8 @@ func newFieldStore(r *receiver.Receiver, fields *fieldDecoder, jobs int, warn fu
 
 func (s *fieldStore) slot(count int) *slot { return &s.slots[count%len(s.slots)] }
 
-// next returns the next field, and its chroma if the filter has found that. Both
-// are valid until the next call.
-func (s *fieldStore) next() (*receiver.Field, *wiener.Field, error) {
+// next returns the next field and its slot, which are valid until the next call.
+func (s *fieldStore) next() (*receiver.Field, *slot, error) {
 	for s.given == s.done {
 		f, err := s.receiver.Next()
 		if err == nil {
@@ -76,10 +87,8 @@ func (s *fieldStore) next() (*receiver.Field, *wiener.Field, error) {
 		}
 	}
 	slot := s.slot(s.given)
-	if s.given++; !slot.spectrum.Separated() {
-		return slot.field, nil, nil
-	}
-	return slot.field, slot.spectrum, nil
+	s.given++
+	return slot.field, slot, nil
 }
 
 func (s *fieldStore) admit(f *receiver.Field) {
@@ -95,6 +104,7 @@ func (s *fieldStore) admit(f *receiver.Field) {
 	if cut := steady && s.cuts.check(scans); cut || !follows {
 		s.endScene()
 	}
+	slot.swap(scans)
 	if s.coherence.lost() {
 		s.fallBack("the subcarrier does not keep in step with the lines, as from a tape or under heavy noise")
 	}

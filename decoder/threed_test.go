@@ -218,7 +218,7 @@ func TestThreeDLeavesNoGhosts(t *testing.T) {
 func TestThreeDIsNeverMuchWorseThanTheComb(t *testing.T) {
 	for impairment, warning := range map[string]string{
 		"vhs": "does not keep in step", "noise=16dB": "does not keep in step", "noise=26dB": "", "noise=36dB": "",
-		"colour-under,jitter=10ns": "",
+		"colour-under,jitter=10ns": "", "dropouts=2000": "",
 	} {
 		forBothSystems(t, impairment, func(t *testing.T, std standard.Standard, grid standard.Grid) {
 			pan := shot.Shot{Background: leaves(grid, 1), Pan: [2]float64{4, 1}}

@@ -96,7 +96,7 @@ func TestACardIsShownUntilThereIsSomethingToPlay(t *testing.T) {
 	assert.Equal(t, []int{219}, slices.Compact(watch(t, list, 0, 249)))
 	assert.EqualValues(t, 5, list.Failures(), "once in two seconds")
 	assert.Equal(t, -1, list.Position().Index)
-	require.NoError(t, os.WriteFile(filepath.Join(dir, "a.y4m"), plain(7, 3), 0o600))
+	require.NoError(t, os.Rename(testkit.File(t, "a.y4m", plain(7, 3)), filepath.Join(dir, "a.y4m")))
 	codes := watch(t, list, 249, 1000)
 	assert.Equal(t, []int{219, 7, 7, 7}, codes[len(codes)-4:])
 	assert.Less(t, len(codes), 6*25)

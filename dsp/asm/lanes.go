@@ -23,6 +23,7 @@ func lanesKernels() {
 	accumulate()
 	logPower()
 	weigh()
+	rowKernels()
 }
 
 const productParameters = "dst, src *float32, dstStride, srcStride, columns int, weights []float32"

@@ -269,7 +269,7 @@ func (m *match) judge(path string, first int) (result, *frame) {
 
 // writeCrops sets the same part of each picture side by side, at twice the size.
 func (m *match) writeCrops(path string) {
-	const left, top, width, height, zoom, gap = 250, 160, 120, 150, 2, 4
+	const left, top, width, height, zoom, gap = 250, 60, 120, 150, 2, 4
 	sheet := image.NewRGBA(image.Rect(0, 0, len(m.shown)*(zoom*width+gap)-gap, zoom*height))
 	draw.Draw(sheet, sheet.Rect, image.White, image.Point{}, draw.Src)
 	for i, f := range m.shown {

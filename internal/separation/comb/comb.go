@@ -15,8 +15,10 @@ package comb
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
+	"github.com/cvbsgen/cvbsgen/internal/separation/lanes"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
 
@@ -28,10 +30,20 @@ const (
 
 // Line is a line on BT.601's grid.
 type Line struct {
-	Composite []float32 // in volts
-	Baseband  Pair      // has a sample for every second one of Composite
-	Phase     float64   // of the carrier, in cycles
-	VSwitch   int
+	Coarse   []float32 // as SetCoarse makes it
+	Baseband Pair      // in volts, with a sample for every second pixel
+	Phase    float64   // of the carrier, in cycles
+	VSwitch  int
+}
+
+// SetCoarse sets dst to the luma of a composite line, roughly, at every second pixel.
+func SetCoarse(dst, composite []float32) {
+	for x := 2; x < len(dst)-2; x++ {
+		// Three samples nearly cancel either subcarrier, and twice over do so well.
+		c := composite[2*x-2 : 2*x+3]
+		dst[x] = (c[0] + c[4] + 2*(c[1]+c[3]) + 3*c[2]) * (1.0 / 9)
+	}
+	dsp.Pad(dst, 2)
 }
 
 // Neighbours holds the lines above and below one. Where there is none, the line itself stands in.
@@ -83,22 +95,29 @@ func New() *Comb {
 // Scratch is one goroutine's space to work in. The zero Scratch is ready for use.
 type Scratch struct {
 	// luma and colour say how far a line differs from the one above and the one below.
-	luma, colour                         Pair
-	raw, notched, combed, shape, stripes Pair
+	luma, colour Pair
+	// notched and combed are the narrow bands of the baseband and of the comb's chroma.
+	notched, combed Pair
+	raw, other      Pair
+	stripes         []float32
 }
 
 func (s *Scratch) resize(n int) {
-	if len(s.raw[0]) != n {
-		for _, p := range []*Pair{&s.luma, &s.colour, &s.raw, &s.notched, &s.combed, &s.shape, &s.stripes} {
+	if len(s.stripes) != n {
+		for _, p := range []*Pair{&s.luma, &s.colour, &s.notched, &s.combed, &s.raw, &s.other} {
 			*p = NewPair(n)
 		}
+		s.stripes = make([]float32, n)
 	}
 }
 
 // Separate sets chroma to that part of a line's baseband.
 func (c *Comb) Separate(chroma Pair, l *Line, around *Neighbours, s *Scratch) {
 	s.resize(len(chroma[0]))
-	c.combine(chroma, l, &around.Turned, s)
+	for k, estimate := range [...]Pair{s.other, chroma} {
+		c.consult(estimate, l, &around.Turned[k], s, k)
+	}
+	c.combine(chroma, s.other, s)
 	for k := range chroma {
 		c.narrow.Resample(s.notched[k], l.Baseband[k], everySample)
 		c.narrow.Resample(s.combed[k], chroma[k], everySample)
@@ -107,47 +126,47 @@ func (c *Comb) Separate(chroma Pair, l *Line, around *Neighbours, s *Scratch) {
 	c.refine(chroma, l, s)
 }
 
-// combine sets chroma to the comb's alone, and measures how far the lines differ.
-func (c *Comb) combine(chroma Pair, l *Line, sides *[2]Line, s *Scratch) {
-	var turns, gains [2]complex64
-	for k := range sides {
-		turns[k] = complex64(cmplx.Rect(1, 2*math.Pi*(l.Phase-sides[k].Phase)))
-		if real(turns[k]) > 0.5 { // no help: the line itself, or one from across a break
-			const huge = 1e3
-			dsp.Fill(s.luma[k], huge)
-			dsp.Fill(s.colour[k], huge)
-			continue
-		}
-		gains[k] = 1 / (1 - turns[k])
-		compare(s.raw, l, &sides[k], turns[k])
-		c.local.Resample(s.luma[k], s.raw[0], everySample)
-		c.local.Resample(s.colour[k], s.raw[1], everySample)
+// consult sets chroma to what neighbour k alone gives, and measures how far the two lines differ: in
+// their coarse luma, and in what the carrier's band holds. If they are alike, the chroma and the luma
+// detail that the comb finds there are seldom both large.
+func (c *Comb) consult(chroma Pair, l, side *Line, s *Scratch, k int) {
+	turn := complex64(cmplx.Rect(1, 2*math.Pi*(l.Phase-side.Phase)))
+	chroma.clear()
+	if real(turn) > 0.5 { // no help: the line itself, or one from across a break
+		const huge = 1e3
+		dsp.Fill(s.luma[k], huge)
+		dsp.Fill(s.colour[k], huge)
+		return
 	}
-	for x := range chroma[0] {
-		above := s.luma[0][x] + c.SideByColour*s.colour[0][x]
-		below := s.luma[1][x] + c.SideByColour*s.colour[1][x]
-		common := floor + c.SideBias*lesser(above, below)
-		z, ratio := l.Baseband.at(x), (above+common)/(below+common)
-		share := 1 / (1 + ratio*ratio)
-		chroma.set(x, scale(times(sides[0].Baseband.at(x)-times(turns[0], z), gains[0]), share)+
-			scale(times(sides[1].Baseband.at(x)-times(turns[1], z), gains[1]), 1-share))
-	}
+	chroma.addTimes(side.Baseband, 1/(1-turn))
+	chroma.addTimes(l.Baseband, -turn/(1-turn))
+
+	copy(s.raw[0], l.Coarse)
+	dsp.AddScaled(s.raw[0], side.Coarse, -1)
+	lanes.Product(s.raw[0], s.raw[0], s.raw[0])
+	c.local.Resample(s.luma[k], s.raw[0], everySample)
+
+	lanes.Distance(s.raw[0], side.Baseband, l.Baseband, times(1))
+	lanes.Distance(s.raw[1], side.Baseband, l.Baseband, times(turn))
+	lanes.Least(s.raw[0], s.raw[0], s.raw[1])
+	c.local.Resample(s.colour[k], s.raw[0], everySample)
 }
 
-// compare measures how far two lines differ: in their coarse luma, and in what the
-// carrier's band holds. If they are alike, the chroma and the luma detail that the
-// comb finds there are seldom both large.
-func compare(dst Pair, l, side *Line, turn complex64) {
-	a, b := l.Composite, side.Composite
-	for x := 2; x < len(dst[0])-2; x++ {
-		i := 2 * x
-		// Three samples nearly cancel either subcarrier, and twice over do so well.
-		luma := (a[i-2] - b[i-2] + a[i+2] - b[i+2] + 2*(a[i-1]-b[i-1]+a[i+1]-b[i+1]) + 3*(a[i]-b[i])) / 9
-		z, other := l.Baseband.at(x), side.Baseband.at(x)
-		dst[0][x], dst[1][x] = luma*luma, lesser(power(other-z), power(other-times(turn, z)))
+// combine moves the chroma that the line below gives toward the one from above, as far as that line is more alike.
+func (c *Comb) combine(chroma, fromAbove Pair, s *Scratch) {
+	unlike, common := s.raw, s.stripes
+	for k := range unlike {
+		copy(unlike[k], s.luma[k])
+		dsp.AddScaled(unlike[k], s.colour[k], c.SideByColour)
 	}
-	dsp.Pad(dst[0], 2)
-	dsp.Pad(dst[1], 2)
+	lanes.Least(common, unlike[0], unlike[1])
+	dsp.Scale(common, common, c.SideBias, floor)
+	for k := range unlike {
+		dsp.AddScaled(unlike[k], common, 1)
+		lanes.Product(unlike[k], unlike[k], unlike[k])
+	}
+	lanes.Share(common, unlike[1], unlike[0])
+	chroma.toward(fromAbove, common)
 }
 
 // findStripes looks for colour that the comb has left in luma. Between stripes of opposite hues a
@@ -155,39 +174,55 @@ func compare(dst Pair, l, side *Line, turn complex64) {
 // line's chroma for a long way, which a grating in luma has only at the carrier's very frequency.
 func (c *Comb) findStripes(l *Line, adjacent *[2]Line, s *Scratch) {
 	// The two lines of a grating differ by twice its power, on average. A stripe's may by a quarter of that.
-	const match = 0.5
-	for k := range adjacent {
-		side, flip := &adjacent[k], float32(l.VSwitch*adjacent[k].VSwitch)
+	const match, stride = 0.5, 8
+	left, evidence, averaged := s.other[0], s.raw[0], s.raw[1]
+	clear(s.stripes)
+	lanes.Distance(left, s.notched, s.combed, times(1))
+	for _, side := range adjacent {
 		if side.Phase == l.Phase {
-			clear(s.stripes[k])
 			continue
 		}
-		for x := range s.raw[0] {
-			other := complex(side.Baseband[0][x], flip*side.Baseband[1][x])
-			s.raw[0][x] = match*power(s.notched.at(x)-s.combed.at(x)) - power(other-l.Baseband.at(x))
+		lanes.Distance(evidence, l.Baseband, side.Baseband, [4]float32{1, 0, 0, float32(l.VSwitch * side.VSwitch)})
+		dsp.Scale(evidence, evidence, -1, 0)
+		dsp.AddScaled(evidence, left, match)
+		// Most lines have none, which a few samples show.
+		few := averaged[:len(averaged)/stride]
+		if c.long.Resample(few, evidence, dsp.Timebase{Step: stride}); slices.Max(few) > 0 {
+			c.long.Resample(averaged, evidence, everySample)
+			dsp.Limit(averaged, 0, math.MaxFloat32)
+			dsp.AddScaled(s.stripes, averaged, 1)
 		}
-		c.long.Resample(s.stripes[k], s.raw[0], everySample)
-		dsp.Limit(s.stripes[k], 0, math.MaxFloat32)
 	}
 }
 
 // refine weighs the narrow band of the chroma, and the rest.
 func (c *Comb) refine(chroma Pair, l *Line, s *Scratch) {
-	n, detail, slope := len(chroma[0]), s.shape[0], s.shape[1]
-	for x := 1; x < n-1; x++ {
-		s.raw[0][x], s.raw[1][x] = power(l.Baseband.at(x)-s.notched.at(x)), power(s.combed.at(x+1)-s.combed.at(x-1))
-	}
-	for k := range s.shape {
-		dsp.Pad(s.raw[k], 1)
-		c.local.Resample(s.shape[k], s.raw[k], everySample)
-	}
 	const certain = 100 // the weight of a stripe, which is seldom found in error
-	for x := range n {
-		change := c.NotchByLuma*lesser(s.luma[0][x], s.luma[1][x]) + certain*(s.stripes[0][x]+s.stripes[1][x])
-		against := c.EdgeByDetail*detail[x] + c.EdgeByChange*lesser(s.colour[0][x], s.colour[1][x])
-		edge, z := slope[x]+floor/10, s.combed.at(x)
-		notch, wide := change/(change+detail[x]+floor/3), edge/(edge+against)
-		chroma.set(x, z+scale(s.notched.at(x)-z, notch)+scale(chroma.at(x)-z, wide))
+	detail, edge := s.other[0], s.other[1]
+	lanes.Distance(s.raw[0], l.Baseband, s.notched, times(1))
+	c.local.Resample(detail, s.raw[0], everySample)
+	lanes.Distance(s.raw[0][1:len(edge)-1], Pair{s.combed[0][2:], s.combed[1][2:]}, s.combed, times(1))
+	dsp.Pad(s.raw[0], 1)
+	c.local.Resample(edge, s.raw[0], everySample)
+
+	against, drop := s.raw[0], s.raw[1]
+	lanes.Least(against, s.colour[0], s.colour[1])
+	dsp.Scale(against, against, c.EdgeByChange, 0)
+	dsp.AddScaled(against, detail, c.EdgeByDetail)
+	dsp.Scale(edge, edge, 1, floor/10)
+	lanes.Share(drop, against, edge)
+	chroma.toward(s.combed, drop)
+
+	change, notch := s.raw[0], s.raw[1]
+	lanes.Least(change, s.luma[0], s.luma[1])
+	dsp.Scale(change, change, c.NotchByLuma, 0)
+	dsp.AddScaled(change, s.stripes, certain)
+	dsp.Scale(detail, detail, 1, floor/3)
+	lanes.Share(notch, change, detail)
+	for k := range chroma {
+		dsp.AddScaled(chroma[k], s.combed[k], -1)
+		lanes.Toward(s.combed[k], s.notched[k], notch)
+		dsp.AddScaled(chroma[k], s.combed[k], 1)
 	}
 }
 

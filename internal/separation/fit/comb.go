@@ -75,8 +75,10 @@ func (s *studio) combExamples(band *dsp.Resampler) (examples []combExample) {
 	for y := range linesAClip + 2*distance {
 		e := new(encoded)
 		s.encode(e, wiener.Fields/2, y)
+		coarse := make([]float32, wiener.Width/2)
+		comb.SetCoarse(coarse, e.composite[:])
 		lines = append(lines, comb.Line{
-			Composite: e.composite[:], Baseband: s.demodulate(e.composite[:], e.carrier, band),
+			Coarse: coarse, Baseband: s.demodulate(e.composite[:], e.carrier, band),
 			Phase: e.carrier.Phase, VSwitch: e.vSwitch,
 		})
 		truths = append(truths, s.demodulate(e.chroma[:], e.carrier, band))

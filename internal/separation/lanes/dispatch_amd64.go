@@ -39,3 +39,53 @@ func weighFast(re, im, x []Vector) bool {
 	}
 	return hasAVX2
 }
+
+// whole returns how many of the samples of a line the assembly takes.
+func whole(dst []float32) int {
+	if !hasAVX2 {
+		return 0
+	}
+	return len(dst) &^ 7
+}
+
+// Each of these does what it can, from the first sample on, and returns how many samples that was.
+
+func distanceFast(dst []float32, a, b [2][]float32, m *[4]float32) int {
+	n := whole(dst)
+	if n > 0 {
+		distanceAVX2(dst[:n], a[0], a[1], b[0], b[1], m[0], m[1], m[2], m[3])
+	}
+	return n
+}
+
+func leastFast(dst, a, b []float32) int {
+	n := whole(dst)
+	if n > 0 {
+		leastAVX2(dst[:n], a, b)
+	}
+	return n
+}
+
+func productFast(dst, a, b []float32) int {
+	n := whole(dst)
+	if n > 0 {
+		productAVX2(dst[:n], a, b)
+	}
+	return n
+}
+
+func shareFast(dst, a, b []float32) int {
+	n := whole(dst)
+	if n > 0 {
+		shareAVX2(dst[:n], a, b)
+	}
+	return n
+}
+
+func towardFast(dst, a, b []float32) int {
+	n := whole(dst)
+	if n > 0 {
+		towardAVX2(dst[:n], a, b)
+	}
+	return n
+}

@@ -15,3 +15,18 @@ func logPowerAVX2(dst *float32, re *float32, im *float32, n int, floor float32)
 
 //go:noescape
 func weighAVX2(re *float32, im *float32, x *float32, n int)
+
+//go:noescape
+func distanceAVX2(dst []float32, ax []float32, ay []float32, bx []float32, by []float32, xx float32, xy float32, yx float32, yy float32)
+
+//go:noescape
+func leastAVX2(dst []float32, a []float32, b []float32)
+
+//go:noescape
+func productAVX2(dst []float32, a []float32, b []float32)
+
+//go:noescape
+func shareAVX2(dst []float32, a []float32, b []float32)
+
+//go:noescape
+func towardAVX2(dst []float32, a []float32, b []float32)

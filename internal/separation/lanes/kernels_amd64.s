@@ -240,3 +240,115 @@ loop:
 	JL         loop
 	VZEROUPPER
 	RET
+
+// func distanceAVX2(dst []float32, ax []float32, ay []float32, bx []float32, by []float32, xx float32, xy float32, yx float32, yy float32)
+// Requires: AVX, FMA3
+TEXT ·distanceAVX2(SB), NOSPLIT, $0-136
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         ax_base+24(FP), CX
+	MOVQ         ay_base+48(FP), DX
+	MOVQ         bx_base+72(FP), BX
+	MOVQ         by_base+96(FP), SI
+	VBROADCASTSS xx+120(FP), Y0
+	VBROADCASTSS xy+124(FP), Y1
+	VBROADCASTSS yx+128(FP), Y2
+	VBROADCASTSS yy+132(FP), Y3
+	MOVQ         dst_len+8(FP), DI
+	XORQ         R8, R8
+
+loop:
+	VMOVUPS      (CX)(R8*4), Y4
+	VMOVUPS      (DX)(R8*4), Y5
+	VMOVUPS      (BX)(R8*4), Y6
+	VMOVUPS      (SI)(R8*4), Y7
+	VFNMADD231PS Y6, Y0, Y4
+	VFNMADD231PS Y7, Y1, Y4
+	VFNMADD231PS Y6, Y2, Y5
+	VFNMADD231PS Y7, Y3, Y5
+	VMULPS       Y4, Y4, Y4
+	VFMADD231PS  Y5, Y5, Y4
+	VMOVUPS      Y4, (AX)(R8*4)
+	ADDQ         $0x08, R8
+	CMPQ         R8, DI
+	JL           loop
+	VZEROUPPER
+	RET
+
+// func leastAVX2(dst []float32, a []float32, b []float32)
+// Requires: AVX
+TEXT ·leastAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPS (CX)(SI*4), Y0
+	VMINPS  (DX)(SI*4), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*4)
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JL      loop
+	VZEROUPPER
+	RET
+
+// func productAVX2(dst []float32, a []float32, b []float32)
+// Requires: AVX
+TEXT ·productAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPS (CX)(SI*4), Y0
+	VMULPS  (DX)(SI*4), Y0, Y0
+	VMOVUPS Y0, (AX)(SI*4)
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JL      loop
+	VZEROUPPER
+	RET
+
+// func shareAVX2(dst []float32, a []float32, b []float32)
+// Requires: AVX
+TEXT ·shareAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPS (CX)(SI*4), Y0
+	VADDPS  (DX)(SI*4), Y0, Y1
+	VDIVPS  Y1, Y0, Y0
+	VMOVUPS Y0, (AX)(SI*4)
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JL      loop
+	VZEROUPPER
+	RET
+
+// func towardAVX2(dst []float32, a []float32, b []float32)
+// Requires: AVX, FMA3
+TEXT ·towardAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	XORQ SI, SI
+
+loop:
+	VMOVUPS     (CX)(SI*4), Y0
+	VMOVUPS     (AX)(SI*4), Y1
+	VSUBPS      Y1, Y0, Y0
+	VFMADD132PS (DX)(SI*4), Y1, Y0
+	VMOVUPS     Y0, (AX)(SI*4)
+	ADDQ        $0x08, SI
+	CMPQ        SI, BX
+	JL          loop
+	VZEROUPPER
+	RET

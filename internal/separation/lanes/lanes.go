@@ -1,5 +1,5 @@
-// Package lanes does the same small sums on 48 problems at once. Transforms and the
-// layers of a network are all products with a matrix here, so three kernels do all the work.
+// Package lanes holds the vector kernels that separate luma from chroma. Those of the 3-D filter do the
+// same small sums on 48 tiles at once, where transforms and the layers of a network are all products with a matrix.
 package lanes
 
 import "math"

@@ -101,3 +101,27 @@ func TestKernelsOfPowersAndGains(t *testing.T) {
 		require.InEpsilon(t, 1/(1+math.Exp2(x)), Gain(float32(x)), 0.07)
 	}
 }
+
+func TestKernelsAlongALine(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, n := range []int{0, 5, 8, 43} {
+		v := noise(random, 5, 1)
+		a, b, c, d, before := v[0][:], v[1][:], v[2][:], v[3][:], v[4]
+		check := func(kernel func(dst []float32), want func(i int) float32) {
+			got := before
+			kernel(got[:n])
+			for i := range n {
+				require.InEpsilon(t, want(i), got[i], 1e-3)
+			}
+			require.Equal(t, before[n:], got[n:])
+		}
+		check(func(dst []float32) { Least(dst, a, b) }, func(i int) float32 { return min(a[i], b[i]) })
+		check(func(dst []float32) { Product(dst, a, b) }, func(i int) float32 { return a[i] * b[i] })
+		check(func(dst []float32) { Share(dst, a, b) }, func(i int) float32 { return 1 / (1 + b[i]/a[i]) })
+		check(func(dst []float32) { Toward(dst, a, b) }, func(i int) float32 { return b[i]*a[i] + (1-b[i])*before[i] })
+		check(func(dst []float32) { Distance(dst, [2][]float32{a, b}, [2][]float32{c, d}, [4]float32{1, 2, 3, 4}) },
+			func(i int) float32 {
+				return float32(math.Pow(math.Hypot(float64(a[i]-c[i]-2*d[i]), float64(b[i]-3*c[i]-4*d[i])), 2))
+			})
+	}
+}
