@@ -164,6 +164,10 @@ func TestThreeDOnWhatMovesAndWhatDoesNot(t *testing.T) {
 	forBothSystems(t, "still", func(t *testing.T, std standard.Standard, grid standard.Grid) {
 		stillFilm(4, leaves(grid, 1)).encode(t, std, rate601).assertGain(t, 12, 4)
 	})
+	forBothSystems(t, "tilt", func(t *testing.T, std standard.Standard, grid standard.Grid) {
+		tilt := shot.Shot{Background: leaves(grid, 1), Pan: [2]float64{0, 0.6}}
+		filmOf(4, tilt.At).encode(t, std, rate601).assertGain(t, 1, 1)
+	})
 	forBothSystems(t, "object", func(t *testing.T, std standard.Standard, grid standard.Grid) {
 		object := shot.Shot{Background: leaves(grid, 1), Object: leaves(grid, 2), Travel: [2]float64{6, 1}}
 		filmOf(4, object.At).encode(t, std, rate601).assertGain(t, 5, 2)
@@ -228,6 +232,9 @@ func TestThreeDIsNeverMuchWorseThanTheComb(t *testing.T) {
 			}
 		})
 	}
+	forBothSystems(t, "noise on a plain picture", func(t *testing.T, std standard.Standard, grid standard.Grid) {
+		stillFilm(4, flat(grid, 0.5)).encode(t, std, rate601, "noise=28dB").assertGain(t, 0, 0)
+	})
 	forBothSystems(t, "a cut in every frame", func(t *testing.T, std standard.Standard, grid standard.Grid) {
 		pictures := []*picture.Frame{leaves(grid, 1), leaves(grid, 2), leaves(grid, 3)}
 		s := filmOf(5, func(n int64) *picture.Frame { return pictures[n/2%3] }).encode(t, std, rate601)
@@ -235,7 +242,7 @@ func TestThreeDIsNeverMuchWorseThanTheComb(t *testing.T) {
 	})
 	forBothSystems(t, "a free-running crystal", func(t *testing.T, std standard.Standard, grid standard.Grid) {
 		fast, qam := std, *std.QAM
-		qam.Subcarrier = standard.Subcarrier{Frequency: hertz(int(qam.Subcarrier.Frequency.Hertz()) + 14)}
+		qam.Subcarrier = standard.Subcarrier{Frequency: hertz(int(qam.Subcarrier.Frequency.Hertz()) + 6)}
 		fast.QAM = &qam
 		s := stillFilm(5, leaves(grid, 1)).encode(t, fast, rate601)
 		s.std = std

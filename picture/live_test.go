@@ -78,7 +78,8 @@ func TestALiveSourceIsCaughtUpWith(t *testing.T) {
 		assert.True(t, slices.IsSorted(codes), codes)
 	})
 	t.Run("as far as its jitter allows", func(t *testing.T) {
-		codes := transmit(t, 200, func(n int) time.Duration { return onTime(n/4*4 + 4) }, 30*framePeriod+time.Millisecond)
+		inLumps := func(n int) time.Duration { return onTime(n/4*4 + 4) }
+		codes := transmit(t, 200, inLumps, 30*framePeriod+time.Millisecond)
 		assert.InDelta(t, 30+100-4, codes[100], 2)
 		assert.Equal(t, 50, codes[150]-codes[100])
 		assert.Len(t, slices.Compact(codes[100:150]), 50, "no frame is held or left out")
