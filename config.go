@@ -26,9 +26,10 @@ type Config struct {
 	// Seed picks the sequence of the random impairments, and of the crystal's phase noise.
 	Seed uint64
 
-	RF    RF
-	Sound Sound
-	Data  Data
+	RF      RF
+	Sound   Sound
+	Data    Data
+	Overlay Overlay
 
 	// Pictures says how files are fitted and played. Its Loop also repeats a file of
 	// sound, and its Stdin is also read for the teletext "-". Its Sound, SoundTrack,

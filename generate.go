@@ -16,6 +16,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/file/pcm"
 	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
+	"github.com/cvbsgen/cvbsgen/internal/video/overlay"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/picture/pattern"
 )
@@ -44,7 +45,7 @@ func GeneratePattern(spec string, c Config) (*Signal, error) {
 		if err != nil {
 			return nil, err
 		}
-		source, err := pattern.New(chosen+spec[len(name):], g.screen())
+		source, err := pattern.NewInFont(chosen+spec[len(name):], g.screen(), c.Overlay.Font)
 		hold := g.Standard.Raster.Frames(cmp.Or(c.Pictures.Hold, time.Second))
 		return &programme{source: source, length: picture.Endless, exact: true, hold: hold}, setting.Invalid(err)
 	})
@@ -76,10 +77,16 @@ func generate(c Config, hasFiles bool, open func(*generator) (*programme, error)
 	if g.recipe, err = c.resolve(hasFiles); err != nil {
 		return nil, err
 	}
+	var drawn *overlay.Overlay
+	if g.overlay.Logo != "" || g.overlay.Clock != nil {
+		if drawn, err = overlay.New(g.overlay, g.screen().Raster); err != nil {
+			return nil, err
+		}
+	}
 	if g.shown, err = open(g); err != nil {
 		return nil, err
 	}
-	g.shown.loops = c.Pictures.Loop
+	g.shown.loops, g.shown.overlay = c.Pictures.Loop, drawn
 	g.Frames = g.shown.limit(g.StartFrame, g.Frames, g.Standard.Raster)
 	if g.soundFile != "" {
 		warn := func(text string) { g.warn(errors.New(text)) }

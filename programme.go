@@ -5,6 +5,7 @@ import (
 
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
 	"github.com/cvbsgen/cvbsgen/internal/video/export"
+	"github.com/cvbsgen/cvbsgen/internal/video/overlay"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/picture/pattern"
 	"github.com/cvbsgen/cvbsgen/standard"
@@ -16,7 +17,8 @@ type programme struct {
 	playlist *picture.Playlist // nil unless the source is files
 	fit      picture.Fit
 	loops    bool
-	truth    *export.Truth // nil unless the pictures are kept
+	overlay  *overlay.Overlay // nil if nothing is drawn
+	truth    *export.Truth    // nil unless the pictures are kept
 
 	// length is in frames from the first that is wanted: [picture.Endless], or 0 if it is not known.
 	length int64
@@ -33,6 +35,9 @@ func (p *programme) Field(n int64) (picture.Picture, error) {
 	shown, err := p.source.Field(n)
 	if n < p.endField {
 		p.ended = err != nil
+	}
+	if p.overlay != nil && err == nil {
+		shown = p.overlay.Over(shown, n)
 	}
 	if p.truth != nil && err == nil {
 		err = p.truth.Add(n, shown)

@@ -13,6 +13,7 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/setting"
 	"github.com/cvbsgen/cvbsgen/internal/vbi"
 	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
+	"github.com/cvbsgen/cvbsgen/internal/video/overlay"
 	"github.com/cvbsgen/cvbsgen/standard"
 	tvsync "github.com/cvbsgen/cvbsgen/sync"
 )
@@ -21,6 +22,7 @@ import (
 type recipe struct {
 	chain.Config
 	data      vbi.Config
+	overlay   overlay.Config
 	frequency standard.Hertz // of the vision carrier; 0 if none was given
 	soundFile string
 }
@@ -48,7 +50,7 @@ func (c Config) resolve(hasFiles bool) (r recipe, err error) {
 	if err := r.Standard.Validate(); err != nil {
 		return r, setting.Invalid(err)
 	}
-	if err := cmp.Or(r.addSound(c.Sound, hasFiles), r.addImpairments(c), r.addData(c)); err != nil {
+	if err := cmp.Or(r.addSound(c.Sound, hasFiles), r.addImpairments(c), r.addData(c), r.addOverlay(c)); err != nil {
 		return r, setting.Invalid(err)
 	}
 	return r, r.check()

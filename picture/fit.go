@@ -82,6 +82,10 @@ func (f fitter) place(s shape) placement {
 		f.notes.fit(fmt.Sprintf("%v has more rows than the screen's %d lines; fit: %v", s, r.Grid.Rows, fit), false)
 	}
 	p := scaled(s, r, fit)
+	if f.opts.Overscan > 0 {
+		f.notes.fit(fmt.Sprintf("%v; fit: %v, within the overscan", s, fit), true)
+		return p.within(screen(r), 1-2*f.opts.Overscan/100)
+	}
 	// Scaling by a few percent would blur every row into its neighbours, for no gain.
 	fills := s.height == r.Grid.DigitalRows || s.height == r.Grid.Rows
 	near := math.Abs(p.aspect/r.Aspect-1) <= nearShape && (fills || fit == Contain && fits && p.nearlyOnLines(s))
@@ -112,6 +116,15 @@ func scaled(s shape, r standard.Raster, fit Fit) placement {
 		p.x = p.x.zoom(wider)
 	}
 	return p
+}
+
+// within scales a placement about the centre of the screen.
+func (p placement) within(screen placement, factor float64) placement {
+	about := func(e, whole extent) extent {
+		centre := (whole.from + whole.to) / 2
+		return extent{centre + factor*(e.from-centre), centre + factor*(e.to-centre)}
+	}
+	return placement{about(p.x, screen.x), about(p.y, screen.y), p.aspect}
 }
 
 func (p placement) nearlyOnLines(s shape) bool {

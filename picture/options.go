@@ -1,6 +1,8 @@
 package picture
 
 import (
+	"errors"
+	"fmt"
 	"io"
 	"time"
 )
@@ -9,6 +11,8 @@ import (
 type Options struct {
 	Fit    Fit
 	Matrix Matrix
+	// Overscan is the percentage of the screen that a tube hides at each side. Pictures are shrunk to lie within it.
+	Overscan float64
 	// FieldOrder overrules the field order of every video.
 	FieldOrder FieldOrder
 	// Hold is how long a still lasts among other inputs; 0 means one second. An
@@ -43,4 +47,16 @@ type Options struct {
 	// Patience, if set, says how long video from a pipe, or an input that is still being opened, may keep
 	// Field waiting. After that the last picture is held for a frame, and the rest comes that much later.
 	Patience func() time.Duration
+}
+
+// Check reports options that are out of range, or do not go together.
+func (o Options) Check() error {
+	const mostOverscan = 20
+	switch {
+	case !(0 <= o.Overscan && o.Overscan <= mostOverscan):
+		return fmt.Errorf("the overscan is %g %%; give 0 to %d, such as 5", o.Overscan, mostOverscan)
+	case o.Overscan > 0 && o.Fit == Rows:
+		return errors.New("overscan would take the rows off their lines; leave it out, or choose another fit")
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package picture
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -66,7 +67,7 @@ type shown struct {
 // It reads PNG, JPEG, GIF, BMP, TIFF, WebP and Y4M itself, and runs ffprobe and ffmpeg for
 // all else; ctx stops those. The caller closes the playlist.
 func Open(ctx context.Context, r standard.Raster, opts Options, paths ...string) (_ *Playlist, err error) {
-	if err := r.Validate(); err != nil {
+	if err := cmp.Or(r.Validate(), opts.Check()); err != nil {
 		return nil, err
 	}
 	if len(paths) == 0 {

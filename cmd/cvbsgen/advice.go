@@ -31,6 +31,7 @@ var advice = map[setting.Remedy]string{
 	setting.GiveLength:     ".\nGive a length with --duration, or write to a pipe",
 	setting.StartEarlier:   "; give a lower --start-frame, or --loop",
 	setting.Loop:           "; --loop would repeat it",
+	setting.OtherFont:      "; keep to Latin, Greek and Cyrillic letters, or give a --font that has it",
 
 	setting.NameContainer: ".\nUse .wav, .raw, .sigmf-data, .flac, .tbc, .hex, .coe, .mif, .csv, .npy, .arb " +
 		"or a type such as .u8, or give --container",

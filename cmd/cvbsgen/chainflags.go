@@ -23,6 +23,7 @@ type chainFlags struct {
 	sound     soundFlags
 	impair    impairFlags
 	data      dataFlags
+	overlay   overlayFlags
 }
 
 // addCommon adds the flags that most runs use.
@@ -34,6 +35,7 @@ func (f *chainFlags) addCommon(set *pflag.FlagSet) {
 // addGroups adds the rest, under their headings.
 func (f *chainFlags) addGroups(command *cobra.Command) {
 	addJobs(command.Flags(), &f.signal.opts.Jobs)
+	group(command, "On the picture", f.overlay.add)
 	group(command, "Radio frequency", f.rf.add)
 	group(command, "Sound, and sound cards", f.sound.add)
 	group(command, "Test signals and impairments", f.impair.add)
@@ -44,7 +46,7 @@ func (f *chainFlags) addGroups(command *cobra.Command) {
 
 // files returns every path that the run reads.
 func (f *chainFlags) files(inputs []string) []string {
-	return slices.Concat(inputs, f.signal.circuits.inputs(), f.sound.inputs(), f.data.inputs())
+	return slices.Concat(inputs, f.signal.circuits.inputs(), f.sound.inputs(), f.data.inputs(), f.overlay.inputs())
 }
 
 // job is the library's configuration, as the flags give it.
@@ -81,6 +83,7 @@ func (f *chainFlags) resolve(c *console, inputs []string, usualRate string) (j j
 	if err := f.programme.resolve(c, config, inputs, f.signal.circuits.reference); err != nil {
 		return j, err
 	}
+	config.Overlay, config.Pictures.Overscan = f.overlay.Overlay, f.overlay.overscan
 	if config.Data, err = f.data.resolve(c, append(slices.Clip(inputs), f.signal.circuits.inputs()...)); err != nil {
 		return j, err
 	}

@@ -24,6 +24,7 @@ var inputRecipes = map[string]string{
 	"photo.jpg":     "ffmpeg -f lavfi -i testsrc2=s=800x600 -frames 1 photo.jpg",
 	"film.mp4":      "ffmpeg -f lavfi -i testsrc2=d=0.4 -f lavfi -i sine=d=0.4 film.mp4",
 	"shows/":        "mkdir shows && cvbsgen generate -n 2 --picture shows/1.y4m -o /dev/null && touch shows/1.nfo",
+	"logo.png":      "ffmpeg -f lavfi -i testsrc2=s=80x60 -frames 1 logo.png",
 	"song.mp3":      "ffmpeg -f lavfi -i sine=d=0.2 song.mp3",
 	"film.srt":      "printf %s " + shellquote.Join(subtitles) + " >film.srt",
 	"pages":         "mkdir pages && printf %s " + shellquote.Join(pages) + " >pages/a.tti",

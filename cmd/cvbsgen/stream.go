@@ -55,8 +55,8 @@ Connect a radio to the receiver by cable, through an attenuator.`,
 	addCoding(s.set, &s.sampleType, &s.levels, ": the device's own")
 	group(command, "The device", s.device.add)
 	group(command, "A signal as the input, which --rate, --type, --levels and --standard then describe", s.file.add)
+	s.data.live, s.programme.live, s.overlay.live = true, true, true
 	s.addGroups(command)
-	s.data.live, s.programme.live = true, true
 	return command
 }
 

@@ -24,6 +24,7 @@ const (
 	GiveStandard   Remedy = "name its standard, or give a duration"
 	GiveLength     Remedy = "give a number of frames, or write to a pipe"
 	StartEarlier   Remedy = "start at an earlier frame, or loop it"
+	OtherFont      Remedy = "keep to Latin, Greek and Cyrillic letters, or give a font that has it"
 	Loop           Remedy = "a loop would repeat it"
 
 	NameContainer Remedy = "use an extension such as .wav, .raw, .flac, .csv or .u8, or name the container"

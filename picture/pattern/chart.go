@@ -53,6 +53,7 @@ func (c *chart) putRows(first, end int, elements ...element) *chart {
 type bench struct {
 	standard.Standard
 	frameRate standard.Rate
+	fontPath  string
 	luma      dsp.Edge // a 2T step
 	chroma    dsp.Edge // a step through the standard's chroma filter
 }

@@ -69,7 +69,10 @@ func All() []Info {
 // New returns a pattern for a standard. spec is a name in any letter case,
 // with an argument after a colon for those that take one: "bars",
 // "flat:orange", "testcard:Studio 2". A pattern never ends.
-func New(spec string, std standard.Standard) (picture.Source, error) {
+func New(spec string, std standard.Standard) (picture.Source, error) { return NewInFont(spec, std, "") }
+
+// NewInFont is New with the path of a TrueType or OpenType font, for any lettering.
+func NewInFont(spec string, std standard.Standard, font string) (picture.Source, error) {
 	if err := std.Validate(); err != nil {
 		return nil, err
 	}
@@ -81,7 +84,9 @@ func New(spec string, std standard.Standard) (picture.Source, error) {
 		if hasArgument && e.Argument == "" {
 			return nil, fmt.Errorf("the pattern %s takes no argument; leave out %q", e.Name, ":"+argument)
 		}
-		return e.build(newBench(std), argument)
+		b := newBench(std)
+		b.fontPath = font
+		return e.build(b, argument)
 	}
 	return nil, fmt.Errorf("there is no pattern %q; pattern.All lists them", name)
 }

@@ -8,11 +8,11 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/image/font/gofont/gobold"
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/cvbsgen/cvbsgen/dsp"
 	"github.com/cvbsgen/cvbsgen/internal/vbi/timecode"
+	"github.com/cvbsgen/cvbsgen/internal/video/lettering"
 	"github.com/cvbsgen/cvbsgen/picture"
 	"github.com/cvbsgen/cvbsgen/standard"
 )
@@ -57,6 +57,7 @@ func fullCard(std standard.Standard) cardLayout {
 type testCard struct {
 	*canvas
 	layout     cardLayout
+	font       *lettering.Font
 	background *picture.Frame
 	symbols    map[byte]*image.Gray
 	clockAt    image.Rectangle // of the first symbol
@@ -71,6 +72,10 @@ func (b bench) testCard(text string) (picture.Source, error) {
 	if utf8.RuneCountInString(text) > maxCardText {
 		return nil, fmt.Errorf("the test card's text is over the limit of %d characters; shorten it", maxCardText)
 	}
+	font, err := lettering.Load(b.fontPath)
+	if err != nil {
+		return nil, err
+	}
 	scanned, layout := b.Raster, fullCard(b.Standard)
 	if scanned.Narrowband() {
 		layout = smallCard(b.Standard)
@@ -78,7 +83,7 @@ func (b bench) testCard(text string) (picture.Source, error) {
 	b.Raster = scanned.Upright()
 	c := newCanvas(b)
 	layout.paint(c)
-	card := &testCard{canvas: c, layout: layout, background: c.frame(), symbols: map[byte]*image.Gray{}}
+	card := &testCard{canvas: c, layout: layout, font: font, background: c.frame(), symbols: map[byte]*image.Gray{}}
 	c.pixels = nil
 	if err := card.letterText(cmp.Or(text, layout.text)); err != nil {
 		return nil, err
@@ -155,7 +160,7 @@ func (t *testCard) inner(plate box) image.Rectangle {
 
 func (t *testCard) letterText(text string) error {
 	at := t.inner(t.layout.textPlate)
-	letters, err := t.letter(text, gobold.TTF, at.Size())
+	letters, err := t.letter(text, t.font, at.Size())
 	if err != nil {
 		return err
 	}
@@ -170,7 +175,7 @@ func (t *testCard) letterClock() (err error) {
 	size := image.Pt(at.Dx()/clockLength, at.Dy())
 	t.clockAt = image.Rectangle{Max: size}.Add(at.Min).Add(image.Pt(at.Dx()%clockLength/2, 0))
 	for _, symbol := range []byte(clockSymbols) {
-		if t.symbols[symbol], err = t.letter(string(symbol), gobold.TTF, size); err != nil {
+		if t.symbols[symbol], err = t.letter(string(symbol), t.font, size); err != nil {
 			return err
 		}
 	}
