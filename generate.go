@@ -144,7 +144,7 @@ func (g *generator) skipped() error {
 	if g == nil || g.shown.playlist == nil || g.shown.playlist.Failures() == 0 {
 		return nil
 	}
-	return fmt.Errorf("%s %w; the rest went on", setting.Plural(g.shown.playlist.Failures(), "input"), ErrSkipped)
+	return fmt.Errorf("%s %w; the rest went on", setting.Plural(g.shown.playlist.Failures(), "programme"), ErrSkipped)
 }
 
 // mayWait returns how long video from a pipe may be late before its last picture is held.

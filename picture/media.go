@@ -24,7 +24,7 @@ func (in *input) forFFmpeg(contents io.Reader) ffmpeg.Input {
 
 // inspectMedia hands an input to ffmpeg. began is as for newLiveClip, and so is live.
 func (in inspector) inspectMedia(found *input, from ffmpeg.Input, began time.Time, live bool) (err error) {
-	from.Urgent, from.Live = !began.IsZero(), !began.IsZero() && live
+	from.Urgent, from.Live = live || !began.IsZero(), live
 	job := ffmpeg.Job{Input: from, Warn: in.notes.warn}
 	if job.Info, err = ffmpeg.Probe(in.ctx, &job.Input); err != nil {
 		return err

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"sync/atomic"
 	"time"
 
@@ -43,12 +42,6 @@ type Playlist struct {
 	chaser     chaser
 
 	soleRemote, wasLive bool
-}
-
-// length is what is known of a playlist beforehand.
-type length struct {
-	frames, lastHold int64
-	exact            bool
 }
 
 // shown is what Field last returned.
@@ -93,54 +86,6 @@ func Open(ctx context.Context, r standard.Raster, opts Options, paths ...string)
 	return p, nil
 }
 
-// check finds the length of the playlist, and the first entry that cannot be played.
-func (p *Playlist) check(entries []lineup.Entry) error {
-	thorough := len(entries) == 1 || !p.opts.Skip && (!p.opts.Quick || len(entries) <= few)
-	p.length.exact = thorough
-	known := thorough
-	for i, entry := range entries {
-		found, err := p.checkEntry(entry, thorough)
-		if err != nil && !p.opts.Skip {
-			return named(entry.Name, err)
-		} else if found == nil {
-			known, p.length.exact = false, false
-			continue
-		}
-		c := cue{input: new(*found), at: place{entries: entries, index: i}}
-		if c.sole(p.opts, p.opts.Loop); found.still != nil {
-			p.length.lastHold = found.frames
-		}
-		if c.frames == Endless {
-			p.length.frames, p.length.exact = Endless, true
-			return nil
-		}
-		known = known && c.frames > 0
-		p.length.frames, p.length.exact = p.length.frames+c.frames, p.length.exact && c.exact
-	}
-	switch {
-	case p.opts.Loop:
-		p.length.frames, p.length.exact = Endless, true
-	case !known:
-		p.length.frames, p.length.exact = 0, false
-	}
-	return nil
-}
-
-// checkEntry returns nil for an entry that is left until its turn.
-func (p *Playlist) checkEntry(entry lineup.Entry, thorough bool) (*input, error) {
-	if entry.Remote || entry.Doubtful || p.opts.Skip && !thorough {
-		return nil, nil
-	}
-	if info, err := os.Stat(entry.Name); !thorough && entry.Err == nil && err == nil && info.Size() > 0 {
-		return nil, nil
-	}
-	found, err := p.queue.checked.inspect(p.queue.inspector(p.queue.ctx, entry.Name), entry)
-	if err != nil {
-		return nil, err
-	}
-	return found, nil
-}
-
 func nameOf(path string) string {
 	if path == "-" {
 		return "standard input"
@@ -149,15 +94,6 @@ func nameOf(path string) string {
 }
 
 func named(path string, err error) error { return fmt.Errorf("%s: %w", nameOf(path), err) }
-
-// Hold returns the frames that the last still or animation would last if it did not stay
-// for ever; 0 if there is none.
-func (p *Playlist) Hold() int64 { return p.length.lastHold }
-
-// Frames returns the length of the playlist, or [Endless]. Where exact is
-// false, as for video from a pipe or through ffmpeg, the length is a guess, or
-// 0 if there is none.
-func (p *Playlist) Frames() (frames int64, exact bool) { return p.length.frames, p.length.exact }
 
 // Failures returns how often an input has been skipped or cut short. Any goroutine may call it.
 func (p *Playlist) Failures() int64 { return p.failures.Load() }

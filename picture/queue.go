@@ -110,7 +110,7 @@ func (o *opener) step(ctx context.Context, c *cue, loop bool) bool {
 	c.next = place{at.entries, at.index + 1, at.round, at.played || err == nil}
 	switch {
 	case err == nil:
-		c.sole(o.opts, loop)
+		c.stayIfLast(o.opts, loop)
 		return true
 	case entry.Doubtful && (errors.Is(err, ffmpeg.ErrNotMedia) || errors.Is(err, errNotMedia)):
 	case o.opts.Skip || entry.Remote && at.round > 0 && len(at.entries) == 1 && o.opts.Live: // it is being reconnected
@@ -148,8 +148,8 @@ func (o *opener) endRound(c *cue, loop bool) bool {
 	return true
 }
 
-// sole makes a still stay for ever if nothing is to follow it.
-func (c *cue) sole(opts Options, loop bool) {
+// stayIfLast makes a still stay for ever if nothing is to follow it.
+func (c *cue) stayIfLast(opts Options, loop bool) {
 	alone := len(c.at.entries) == 1 && !c.at.entries[0].Listed
 	if c.still != nil && c.at.index == len(c.at.entries)-1 && (alone || opts.KeepLast && !loop) {
 		c.frames = Endless
@@ -166,7 +166,7 @@ func (o *opener) open(ctx context.Context, c *cue, entry lineup.Entry) error {
 	if err != nil {
 		return err
 	}
-	opened := cue{input: new(*found), cancel: func() {}}
+	opened := cue{input: new(*found), cancel: func() {}} // a copy, since playing it finds its length
 	if opened.clip, err = found.open(ctx); err == nil && found.openSound != nil {
 		opened.sound.Sound, err = found.openSound(ctx)
 	}
@@ -194,7 +194,8 @@ func (q *queue) extend(from place, frames int64, loop bool) {
 		from, frames = c.next, frames-c.frames
 	}
 	if len(q.cues) < most && frames > 0 {
-		q.cues = append(q.cues, q.start(from, loop || from.entries == nil))
+		afterCard := from.entries == nil
+		q.cues = append(q.cues, q.start(from, loop || afterCard))
 	}
 }
 

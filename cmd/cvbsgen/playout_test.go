@@ -20,7 +20,7 @@ func TestSkippingKeepsTheOutputAndFailsTheRun(t *testing.T) {
 
 	r := try(nil, "generate shows --on-error skip -s mono-625 -r 3M -o a.raw")
 	assert.Equal(t, exitFailure, r.code)
-	assert.Regexp(t, `^cvbsgen: shows.10.y4m: .*\nFor now it is skipped.\ncvbsgen: 1 input could not be played`,
+	assert.Regexp(t, `^cvbsgen: shows.10.y4m: .*\nFor now it is skipped.\ncvbsgen: 1 programme could not be played`,
 		r.errors)
 	assert.True(t, bytes.Equal(want, read(t, "a.raw")))
 

@@ -106,7 +106,11 @@ func sourceArguments(source string) (options []string, address string) {
 	if strings.Contains(source, "://") {
 		scheme, rest, _ := strings.Cut(source, "://")
 		options = []string{"-protocol_whitelist", networkProtocols}
-		if scheme = strings.ToLower(scheme); !strings.HasPrefix(scheme, "rtsp") {
+		switch scheme = strings.ToLower(scheme); scheme {
+		case "rtsp", "rtsps": // its option means another thing before ffmpeg 5
+		case "udp":
+			options = append(options, "-timeout", fmt.Sprint(silence.Microseconds()))
+		default:
 			options = append(options, "-rw_timeout", fmt.Sprint(silence.Microseconds()))
 		}
 		return options, scheme + "://" + rest
