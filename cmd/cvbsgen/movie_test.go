@@ -67,6 +67,7 @@ func streamsOf(t *testing.T, path string) []map[string]any {
 func TestFFmpegWritesMoviesWithTheirShapeOrderAndColour(t *testing.T) {
 	testkit.Need(t, "ffmpeg", "ffprobe")
 	inTempDir(t)
+	x264 := testkit.Run(t, "ffmpeg", "-h", "encoder=libx264")
 	const top, bottom, progressive = "1,1", "1,0", "0,0"
 	for _, c := range []struct{ standard, output, codec, pixels, shape, rate, order, colour string }{
 		{"pal", "a:b.mp4", "h264", "yuv420p", "59:54", "25/1", top, "bt470bg"},
@@ -77,6 +78,10 @@ func TestFFmpegWritesMoviesWithTheirShapeOrderAndColour(t *testing.T) {
 		{"405", "a.mp4", "h264", "yuv420p", "31:40", "25/1", bottom, "bt470bg"},
 	} {
 		must(t, "generate -n 3 -o a.wav -s "+c.standard)
+		if c.pixels == "yuv422p10le" && !bytes.Contains(x264, []byte(c.pixels)) {
+			checkRefusals(t, []refusal{{"decode a.wav -o " + c.output, 1, "no libx264 for 10 bits"}})
+			continue
+		}
 		must(t, "decode a.wav -o "+c.output)
 		path := strings.Fields(c.output)[0]
 		streams := streamsOf(t, path)
@@ -132,7 +137,7 @@ func TestAMovieThatCannotBeWrittenLeavesTheOldOne(t *testing.T) {
 	programs := t.TempDir()
 	t.Setenv("PATH", programs)
 	checkRefusals(t, []refusal{{"decode a.wav -o a.mp4", 1, "install the ffmpeg package, or write Y4M"}})
-	const hasH264 = `[ "$2" = -encoders ] && echo ' libx264 ' && exit` + "\n"
+	const hasH264 = `[ "$2" = -h ] && echo 'formats: yuv420p yuv422p' && exit` + "\n"
 	for script, says := range map[string]string{
 		"echo ' mpeg4 '": "has no libx264",
 		hasH264 + "echo '[error] No space left on device' >&2; exit 1":            "No space left",

@@ -65,9 +65,15 @@ func (m Movie) codec() ([]string, error) {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), shortJob)
 	defer cancel()
-	encoders, err := exec.CommandContext(ctx, "ffmpeg", "-hide_banner", "-encoders").Output()
-	if err == nil && !bytes.Contains(encoders, []byte(" libx264 ")) {
-		return nil, errors.New("this ffmpeg has no libx264; install one that has, or write Y4M, or Matroska in 10 bits")
+	// Given more bits than its libx264 has, ffmpeg would drop them without a word.
+	format := " yuv420p "
+	if m.Depth > 8 {
+		format = " yuv422p10le "
+	}
+	help, err := exec.CommandContext(ctx, "ffmpeg", "-hide_banner", "-h", "encoder=libx264").Output()
+	if err == nil && !bytes.Contains(help, []byte(format)) {
+		const text = "this ffmpeg has no libx264 for %d bits; install another, or write Y4M, or Matroska in 10 bits"
+		return nil, fmt.Errorf(text, m.Depth)
 	}
 	codec := strings.Fields("-c:v libx264 -crf 16 -preset fast")
 	if m.Order != y4m.Progressive {
