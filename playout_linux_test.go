@@ -43,10 +43,14 @@ func held() (h holdings) {
 func BenchmarkADayOfPlayout(b *testing.B) {
 	const rate, frame = 48000, 3840
 	dir := b.TempDir()
-	testkit.FFmpeg(b, append(strings.Fields(`-f lavfi -i color=s=32x48:r=25 -f lavfi -i aevalsrc=gte(t\,50)*cos(3000*t)/2`+
-		` -t 60.05 -vf negate=enable=gte(t\,50) -c:v mpeg4 -c:a flac`), dir+"/flash.mkv")...)
-	black := testkit.Video{Width: 8, Height: 6, Frames: 31, Tags: "F1:1 Cmono", Code: func(_, _, _, _ int) int { return 16 }}
-	for name, data := range map[string][]byte{"a.y4m": black.Bytes(), "b.y4m": black.Bytes(), "bad.mp4": []byte("cut")} {
+	const flash = `-f lavfi -i color=s=32x48:r=25 -f lavfi -i aevalsrc=gte(t\,50)*cos(3000*t)/2` +
+		` -t 60.05 -vf negate=enable=gte(t\,50) -c:v mpeg4 -c:a flac`
+	testkit.FFmpeg(b, append(strings.Fields(flash), dir+"/flash.mkv")...)
+	black := testkit.Video{
+		Width: 8, Height: 6, Frames: 31, Tags: "F1:1 Cmono", Code: func(_, _, _, _ int) int { return 16 },
+	}
+	files := map[string][]byte{"a.y4m": black.Bytes(), "b.y4m": black.Bytes(), "bad.mp4": []byte("cut")}
+	for name, data := range files {
 		require.NoError(b, os.WriteFile(filepath.Join(dir, name), data, 0o600))
 	}
 	std, err := standard.Lookup("nbtv")
