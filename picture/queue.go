@@ -186,7 +186,10 @@ type queue struct {
 // extend starts another cue, if the last is ready and they do not yet last so many frames. from
 // is the place of the first.
 func (q *queue) extend(from place, frames int64, loop bool) {
-	const most = 4 // each may hold two processes
+	most := 1 // each holds a frame or two, and perhaps two processes
+	if q.opts.Live {
+		most = 4 // a device cannot wait after a few short ones
+	}
 	for _, c := range q.cues {
 		if !c.isReady() || c.input == nil || c.piped && !c.exact || c.frames >= frames {
 			return

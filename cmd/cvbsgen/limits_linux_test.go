@@ -85,7 +85,7 @@ func TestMemoryDoesNotGrowWithDuration(t *testing.T) {
 	inTempDir(t)
 	write(t, "a.y4m", append([]byte("YUV4MPEG2 W720 H576 F25:1\nFRAME\n"), bytes.Repeat([]byte{128}, 720*576*3/2)...))
 	var peaks [2][]int
-	for i, frames := range []string{"8", "80"} {
+	for i, frames := range []string{"30", "110"} { // the first is long enough for the collector to settle
 		for _, line := range []string{
 			"generate a.y4m --loop -r 12M -t u8 -o a.wav -n " + frames,
 			"generate a.y4m --loop --rf b -r 12M --impair echo=5 --sound tone -o /dev/null -n " + frames,
