@@ -19,6 +19,9 @@ import (
 	"github.com/cvbsgen/cvbsgen/internal/setting"
 )
 
+// The setting is cobra's own global, so it is made once.
+func init() { cobra.EnableCommandSorting = false }
+
 func main() {
 	// With a handler in place, a closed pipe is an error from Write, and does not kill the program.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
@@ -78,7 +81,6 @@ func run(args []string, c *console) (exitCode int) {
 var buildCommands []*cobra.Command
 
 func newRoot(c *console) *cobra.Command {
-	cobra.EnableCommandSorting = false
 	root := &cobra.Command{
 		Use:   "cvbsgen",
 		Short: "Generate, decode and measure PAL, NTSC and SECAM composite video",
