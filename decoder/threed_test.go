@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/cvbsgen/cvbsgen"
 	"github.com/cvbsgen/cvbsgen/decoder"
+	"github.com/cvbsgen/cvbsgen/internal/chain"
 	"github.com/cvbsgen/cvbsgen/internal/testkit"
 	"github.com/cvbsgen/cvbsgen/internal/testkit/shot"
 	"github.com/cvbsgen/cvbsgen/picture"
@@ -75,9 +75,10 @@ type screening struct {
 }
 
 func (f film) encode(t *testing.T, std standard.Standard, rate int, impairments ...string) screening {
-	signal, err := cvbsgen.Generate(f, cvbsgen.Config{
-		Standard: std, Rate: hertz(rate), Frames: int64(len(f) / 2), Impairments: impairments,
-	})
+	c := chain.Config{Standard: std}
+	c.Rate, c.Frames = hertz(rate), int64(len(f)/2)
+	require.NoError(t, c.Impair(0, impairments...))
+	signal, err := chain.New(c, f)
 	require.NoError(t, err)
 	x := make([]float32, signal.Len()+1)
 	var n int
@@ -87,7 +88,6 @@ func (f film) encode(t *testing.T, std standard.Standard, rate int, impairments 
 		n += more
 	}
 	require.ErrorIs(t, err, io.EOF)
-	require.NoError(t, signal.Close())
 	return screening{f, std, x[:n], rate}
 }
 
